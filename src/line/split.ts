@@ -1,0 +1,107 @@
+/** The longest line that is read, in bytes of UTF-8. */
+export const LINE_LIMIT = 64 * 1024;
+
+export interface Word {
+  /** Without its quotes and escapes. */
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+  /** It begins with a quote or an escape, which makes it a plain value. */
+  readonly quoted: boolean;
+}
+
+/** A command's words, then those of each filter. */
+export type Pipeline = Word[][];
+
+export interface Line {
+  /** The parts between semicolons. While there is no `fault`, only the last can be empty or hold an empty stage. */
+  readonly pipelines: Pipeline[];
+  /** The first syntax error. */
+  readonly fault?: { readonly message: string; readonly at: number } | undefined;
+  /** The line ends inside quotes, after a backslash or in a comment, where `?` is plain text. */
+  readonly endsIn?: "quote" | "escape" | "comment" | undefined;
+}
+
+const SPACE = /\s/;
+const BARE = /[^\s;|"'\\]+/y;
+
+/**
+ * Splits a typed line. Nothing in it is expanded. Single quotes keep all they hold; in double quotes a backslash
+ * escapes only `"` and itself; outside quotes it escapes any character. `#` starts a comment where a word would start,
+ * and `!` at the start of the line. A half-typed line splits as far as it goes, for help and completion.
+ */
+export function splitLine(line: string): Line {
+  let stage: Word[] = [];
+  let pipeline: Pipeline = [stage];
+  const pipelines = [pipeline];
+  let fault: Line["fault"];
+  let endsIn: Line["endsIn"];
+  let lastPipe = 0;
+  const checkStage = (): void => {
+    if (!stage.length && pipeline.length > 1) fault ??= { message: 'a filter must follow "|"', at: lastPipe };
+  };
+
+  for (let at = 0; at < line.length && !endsIn; ) {
+    const char = line[at] as string;
+    if (SPACE.test(char)) at++;
+    else if (char === "#" || (char === "!" && !pipelines[0]?.[0]?.length)) endsIn = "comment";
+    else if (char === "|") {
+      checkStage();
+      if (!stage.length) fault ??= { message: 'a command must come before "|"', at };
+      lastPipe = at++;
+      stage = [];
+      pipeline.push(stage);
+    } else if (char === ";") {
+      checkStage();
+      at++;
+      if (pipeline.length === 1 && !stage.length) continue;
+      stage = [];
+      pipeline = [stage];
+      pipelines.push(pipeline);
+    } else {
+      const { word, open } = readWord(line, at);
+      stage.push(word);
+      at = word.end;
+      if (open === undefined) continue;
+      endsIn = line[open] === "\\" ? "escape" : "quote";
+      fault ??= {
+        message: endsIn === "quote" ? "this quote is not closed" : "nothing follows the backslash",
+        at: open,
+      };
+    }
+  }
+  checkStage();
+  return { pipelines, fault, endsIn };
+}
+
+/** `open` is the position of a quote or a backslash that the line leaves unfinished. */
+function readWord(line: string, start: number): { word: Word; open: number | undefined } {
+  let text = "";
+  let at = start;
+  let open: number | undefined;
+  while (at < line.length) {
+    const char = line[at] as string;
+    if (char === "\\") {
+      if (at + 1 === line.length) open = at;
+      text += line[at + 1] ?? "";
+      at += 2;
+    } else if (char === '"' || char === "'") {
+      open = at;
+      for (at++; at < line.length && line[at] !== char; at++) {
+        if (char === '"' && line[at] === "\\" && (line[at + 1] === '"' || line[at + 1] === "\\")) at++;
+        text += line[at];
+      }
+      if (at++ < line.length) open = undefined;
+    } else {
+      BARE.lastIndex = at;
+      const run = BARE.exec(line)?.[0];
+      if (!run) break;
+      text += run;
+      at += run.length;
+    }
+  }
+  return {
+    word: { text, start, end: Math.min(at, line.length), quoted: "\"'\\".includes(line[start] as string) },
+    open,
+  };
+}

@@ -1,0 +1,117 @@
+// Each function turns a word into a value exactly, or refuses it.
+
+const JSON_DEPTH = 64;
+const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
+
+export function refuse(reason = ""): never {
+  throw new Error(reason);
+}
+
+export function toInt(word: string): number {
+  const sign = word[0] === "-" || word[0] === "+" ? 1 : 0;
+  if (word.length === sign) refuse();
+  let value = 0;
+  for (let at = sign; at < word.length; at++) {
+    const digit = word.charCodeAt(at) - 48;
+    value = digit >= 0 && digit <= 9 ? value * 10 + digit : refuse();
+  }
+  if (word[0] === "-") value = 0 - value;
+  return Number.isSafeInteger(value) ? value : refuse("too large to hold exactly");
+}
+
+export function toNumber(word: string): number {
+  if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(word)) refuse();
+  const value = Number(word);
+  const exact = Number.isFinite(value) && significantDigits(word) === significantDigits(String(value));
+  return exact ? value : refuse("a number in it cannot be held exactly");
+}
+
+function significantDigits(numeral: string): string | undefined {
+  return /[1-9](\d*[1-9])?/.exec(numeral.replace(/\.|e.*/gi, ""))?.[0];
+}
+
+export function toBigint(word: string): bigint {
+  return /^[+-]?\d+$/.test(word) ? BigInt(word) : refuse();
+}
+
+export function toBoolean(word: string): boolean {
+  return /^(true|yes|on|1)$/i.test(word) || (/^(false|no|off|0)$/i.test(word) ? false : refuse());
+}
+
+export function toPath(word: string): string {
+  return word && !word.includes("\0") ? word : refuse();
+}
+
+export function toUrl(word: string): URL {
+  // "localhost:3000" would parse, with "localhost" as its scheme.
+  return URL.canParse(word) && !/^[^:]+:\d+(\/|$)|[\t\r\n]/.test(word)
+    ? new URL(word)
+    : refuse("such as https://example.com");
+}
+
+export function toDate(word: string): Date {
+  const day = /^(\d{4}-\d\d-\d\d)([T ]\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d)?)?$/i.exec(word)?.[1];
+  if (!day) refuse("such as 2030-01-31 or 2030-01-31T09:30Z");
+  const date = new Date(word.toUpperCase().replace(" ", "T"));
+  // Date rolls 30 February over into March.
+  return date.toJSON() && new Date(day).toJSON()?.startsWith(day) ? date : refuse("no such day or time");
+}
+
+export function toDuration(word: string): number {
+  let total = 0;
+  const rest = word.replace(/(\d+(?:\.\d+)?)(ms|[smhdw])/gy, (_, amount: string, unit: string) => {
+    total += Number(amount) * (MILLISECONDS[unit] as number);
+    return "";
+  });
+  if (word !== "0" && (rest || !word)) refuse("such as 500ms, 90s or 1h30m");
+  // 1.1 * 1000 is not 1100 in binary.
+  return total < 1e15 ? Number(total.toPrecision(15)) : refuse("too large to hold exactly");
+}
+
+export function toJsonValue(word: string): unknown {
+  const value: unknown = JSON.parse(word);
+  let depth = 0;
+  for (const [token] of word.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|\d[\d.e+-]*/gi)) {
+    if (token === "]" || token === "}") depth--;
+    else if (token === "[" || token === "{") depth++;
+    else if (token[0] !== '"') toNumber(token);
+    if (depth > JSON_DEPTH) refuse(`nested deeper than ${JSON_DEPTH}`);
+  }
+  return value;
+}
+
+export function toIpv4(word: string): string {
+  let dots = 0;
+  let part = -1;
+  for (let at = 0; at < word.length && part < 256; at++) {
+    const digit = word.charCodeAt(at) - 48;
+    if (digit === -2 && part >= 0) {
+      dots++;
+      part = -1;
+    } else part = digit < 0 || digit > 9 || part === 0 ? 256 : Math.max(part, 0) * 10 + digit;
+  }
+  if (dots === 3 && part >= 0 && part < 256) return word;
+  if (!/^\d+(\.\d+){3}$/.test(word)) refuse("such as 192.0.2.1");
+  // Some programs read 010 as eight and others as ten.
+  return refuse(/\b0\d/.test(word) ? "no leading zeros" : "each part is 0-255");
+}
+
+export function toIpv6(word: string): string {
+  const address = /^([\da-f:.]+)(%[\w.-]+)?$/i.exec(word)?.[1];
+  return address && URL.canParse(`http://[${address}]`) ? word : refuse("such as 2001:db8::1");
+}
+
+export function toCidr(word: string): string {
+  const [, address, length] = /^([^/%]+)\/(0|[1-9]\d*)$/.exec(word) ?? refuse("such as 192.0.2.0/24");
+  const bits = toAddress(address as string).includes(":") ? 128 : 32;
+  return Number(length) <= bits ? word : refuse(`the prefix length is 0-${bits}`);
+}
+
+export function toHost(word: string): string {
+  if (/:|^[\d.]+$/.test(word)) return toAddress(word);
+  return word.length < 255 && /^(?:(?!-)[\w-]{1,63}(?<!-)(?:\.|$))+$/.test(word) ? word : refuse();
+}
+
+function toAddress(word: string): string {
+  return word.includes(":") ? toIpv6(word) : toIpv4(word);
+}

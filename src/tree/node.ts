@@ -1,0 +1,173 @@
+import type { Context } from "./context.js";
+import type { Param, Settings, ValueType } from "./param.js";
+import type { Plugin } from "./plugin.js";
+import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule } from "./spec.js";
+
+// The tree as the layers above read it. The public types in spec.ts are opaque views of these.
+
+export type ValueMap = Record<string, unknown>;
+
+export interface Parameter {
+  readonly key: string;
+  /** The key as it is typed: `auto-save`. */
+  readonly name: string;
+  readonly short: string | undefined;
+  readonly isArg: boolean;
+  readonly isFlag: boolean;
+  readonly required: boolean;
+  readonly multiple: boolean;
+  // Settings come in every shape, which makes them slow to read. Those that each parse needs are copied here.
+  readonly preset: unknown;
+  readonly bare: unknown;
+  readonly env: string | undefined;
+  readonly deprecated: boolean | string | undefined;
+  readonly type: ValueType;
+  readonly settings: Settings;
+  readonly param: Param;
+}
+
+export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules"> {
+  readonly rules?: readonly Rule[];
+  readonly run?: (values: ValueMap, ctx: Context) => unknown;
+  readonly text?: (result: unknown, values: ValueMap) => string;
+  /** Another executable, which gets every word after its name. */
+  readonly external?: boolean;
+}
+
+export interface Node {
+  readonly kind: "command" | "group";
+  readonly spec: NodeSpec;
+  readonly args: readonly Parameter[];
+  readonly options: readonly Parameter[];
+  /** The args, then the options. */
+  readonly parameters: readonly Parameter[];
+  /** Options by every long name, and as they are usually typed: `--name` and `-n`. */
+  readonly names: ReadonlyMap<string, Parameter>;
+  readonly children: Readonly<Record<string, Branch>>;
+  /** A child's name by each of its other names. */
+  readonly aliases: ReadonlyMap<string, string>;
+}
+
+export interface Lazy {
+  readonly kind: "lazy";
+  readonly spec: LazySpec;
+  /** A cache, and the only part of a tree that is ever written to. */
+  loaded?: Node;
+}
+
+export type Branch = Node | Lazy;
+
+export interface App extends Program {
+  readonly spec: Pick<ProgramSpec, "name" | "version" | "banner" | "keywords" | "abbreviations" | "askMissing">;
+  readonly root: Node;
+  /** Holds the built-in options and the plugins'. It stands above the root, so that every other name wins. */
+  readonly base: Node;
+  readonly plugins: readonly Plugin[];
+  /** Whether any plugin has a hook that dispatch calls. */
+  readonly hasHooks: boolean;
+}
+
+/** Compiles a definition. A wrong one throws. */
+export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
+  const parameters = [...buildParameters(spec.args, true), ...buildParameters(spec.options, false)];
+  const fail = (problem: string): never => {
+    const label = spec.name ?? spec.summary ?? Object.keys({ ...spec.args, ...spec.options, ...spec.commands });
+    throw new TypeError(`${kind} "${label}": ${problem}`);
+  };
+  const args = parameters.filter((parameter) => parameter.isArg);
+  const options = parameters.slice(args.length);
+  const children = (spec.commands ?? {}) as Node["children"];
+
+  args.forEach((arg, index) => {
+    const previous = args[index - 1];
+    if (arg.isFlag) fail(`the arg "${arg.key}" is a flag, which only an option can be`);
+    if (previous?.multiple) fail(`the arg "${arg.key}" follows "${previous.key}", which takes all further words`);
+    if (arg.required && previous?.required === false) fail(`the required arg "${arg.key}" follows an optional one`);
+    if (Object.hasOwn(spec.options ?? {}, arg.key)) fail(`"${arg.key}" is both an arg and an option`);
+  });
+  if (spec.default !== undefined && !Object.hasOwn(children, spec.default)) {
+    fail(`the default "${spec.default}" is not one of its commands`);
+  }
+  return {
+    kind,
+    spec,
+    args,
+    options,
+    parameters,
+    children,
+    names: indexOptions(options, fail),
+    aliases: indexAliases(children, fail),
+  };
+}
+
+/** The way a key is typed: `autoSave` is `auto-save`. */
+export function spell(key: string): string {
+  return key === key.toLowerCase() || key.length === 1 ? key : key.replace(/([a-z\d])([A-Z])/g, "$1-$2").toLowerCase();
+}
+
+/** What a branch says of itself: a lazy one's own words, over those of the module once it is loaded. */
+export function listingOf(branch: Branch): Listing {
+  return branch.kind === "lazy" && branch.loaded ? { ...branch.loaded.spec, ...branch.spec } : branch.spec;
+}
+
+function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean): Parameter[] {
+  return Object.entries(params).map(([key, param]) => {
+    if (!param?.type) throw new TypeError(`"${key}" is not a parameter. Call a type, as in t.string()`);
+    const settings: Settings = param.settings;
+    const wanted = isArg ? !(settings.optional || settings.raw) : settings.required === true;
+    return {
+      key,
+      name: spell(key),
+      short: settings.short ?? (key.length === 1 ? key : undefined),
+      isArg,
+      isFlag: param.type.absent !== undefined,
+      required: wanted && settings.default === undefined,
+      multiple: Boolean(settings.multiple || settings.raw),
+      preset: settings.default === undefined ? param.type.absent : settings.default,
+      bare: settings.bare,
+      env: settings.env,
+      deprecated: settings.deprecated,
+      type: param.type,
+      settings,
+      param,
+    };
+  });
+}
+
+function indexOptions(options: readonly Parameter[], fail: (problem: string) => never): Node["names"] {
+  const names = new Map<string, Parameter>();
+  for (const option of options) {
+    const { short, settings } = option;
+    const all = [option.name, ...(settings.aliases ?? []), ...(settings.formerly ?? [])];
+    if (all.some(isUntypable)) fail(`"${option.key}" has a name that cannot be typed`);
+    all.push(`--${option.name}`);
+    if (short !== undefined) {
+      if (short.length !== 1 || short === "-") fail(`the short name of "${option.key}" is not one character`);
+      all.push(`-${short}`);
+    }
+    for (const name of all) {
+      if (names.has(name)) fail(`"${names.get(name)?.key}" and "${option.key}" are both named "${name}"`);
+      names.set(name, option);
+    }
+  }
+  return names;
+}
+
+// No regular expression here: compiling one would show in every program's start-up time.
+function isUntypable(name: string): boolean {
+  return !name || name[0] === "-" || name.includes("=") || name.includes(" ") || name === "__proto__";
+}
+
+function indexAliases(children: Node["children"], fail: (problem: string) => never): Node["aliases"] {
+  const aliases = new Map<string, string>();
+  for (const name in children) {
+    const spec = children[name]?.spec ?? fail(`"${name}" is not a command, a group or a lazy one`);
+    if (!spec.aliases && !spec.formerly) continue;
+    for (const alias of [...(spec.aliases ?? []), ...(spec.formerly ?? [])]) {
+      if (aliases.has(alias) || Object.hasOwn(children, alias))
+        fail(`"${name}" has the alias "${alias}", which is taken`);
+      aliases.set(alias, name);
+    }
+  }
+  return aliases;
+}

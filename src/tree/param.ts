@@ -1,0 +1,118 @@
+import type { Awaitable, Env, User } from "./context.js";
+
+/** A completion candidate. */
+export type Candidate = string | { readonly value: string; readonly help?: string | undefined };
+
+export interface CompletionRequest {
+  /** The words already given for other parameters, by key, unconverted. */
+  readonly given: Readonly<Record<string, string | undefined>>;
+  readonly env: Env;
+  readonly cwd: string;
+  readonly user: User | undefined;
+  /** Aborts when the answer is no longer wanted. */
+  readonly signal: AbortSignal;
+}
+
+/** The last argument of every `t.*` type. */
+export interface Settings<T = unknown> {
+  readonly help?: string;
+  /** One character: `"g"` gives `-g`. */
+  readonly short?: string;
+  readonly default?: T | readonly T[];
+  /** For an option, which is otherwise optional. */
+  readonly required?: boolean;
+  /** For an arg, which is otherwise required. */
+  readonly optional?: boolean;
+  /** An option that repeats, or a last arg that takes all further values. The handler gets an array. */
+  readonly multiple?: boolean;
+  /** For a last arg: it takes all remaining words untouched, options included. */
+  readonly raw?: boolean;
+  /** Makes an option's value optional: this is its value when it is named without one. */
+  readonly bare?: T;
+  /** The environment variable to read when the command line has no value. */
+  readonly env?: string;
+  readonly hidden?: boolean;
+  /** Keeps the value out of messages, help, history and the audit log. */
+  readonly secret?: boolean;
+  /** Other long names. */
+  readonly aliases?: readonly string[];
+  /** Old long names, which are hidden and work with a warning. */
+  readonly formerly?: readonly string[];
+  /** Warns on use. A string is advice to add to the warning. */
+  readonly deprecated?: boolean | string;
+  /** The heading that the option stands under in `--help`. */
+  readonly group?: string;
+  /** The value's name in help, in place of the type's. */
+  readonly placeholder?: string;
+  /** Candidates for a partly typed value. Those that do not start with it are dropped. */
+  readonly complete?: (partial: string, request: CompletionRequest) => Awaitable<Iterable<Candidate>>;
+}
+
+/** Bounds on a value, or on a string's length. */
+export interface Bounds<B> {
+  readonly min?: B;
+  readonly max?: B;
+}
+
+/** How a word becomes a value. */
+export interface ValueType<T = unknown> {
+  readonly name: string;
+  /** Completes "… is not ", as in "an IPv4 address". */
+  readonly expected: string;
+  /** Throws to refuse; the error's message, if it has one, says why. */
+  readonly parse: (word: string) => Awaitable<T>;
+  /** Set on the types that take no word: their value when they are not given. */
+  readonly absent?: T;
+  readonly choices?: readonly unknown[];
+  readonly pattern?: RegExp;
+  readonly schema?: StandardSchema;
+}
+
+/** A parameter as `t.*` describes it, before a command gives it a name. */
+export interface Param<T = unknown, S = object> {
+  readonly type: ValueType<T>;
+  readonly settings: S;
+}
+
+export type Params = Readonly<Record<string, Param>>;
+
+/** The part of the Standard Schema interface (standardschema.dev) that is used here. */
+export interface StandardSchema<Output = unknown> {
+  readonly "~standard": {
+    readonly validate: (
+      value: unknown,
+    ) => Awaitable<
+      | { readonly value: Output; readonly issues?: undefined }
+      | { readonly issues: readonly { readonly message: string }[] }
+    >;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+type Many = { readonly multiple: true } | { readonly raw: true };
+type Defaulted = { readonly default: NonNullable<unknown> | null };
+
+type ArgValue<P> =
+  P extends Param<infer T, infer S>
+    ? S extends Many
+      ? T[]
+      : S extends Defaulted
+        ? T
+        : S extends { readonly optional: true }
+          ? T | undefined
+          : T
+    : never;
+
+type OptionValue<P> =
+  P extends Param<infer T, infer S>
+    ? S extends Many
+      ? T[]
+      : S extends Defaulted | { readonly required: true }
+        ? T
+        : T | undefined
+    : never;
+
+/** What a handler receives for the args `A` and the options `O`. */
+export type Values<A, O> = {
+  -readonly [K in keyof A | keyof O]: K extends keyof A ? ArgValue<A[K]> : OptionValue<O[K & keyof O]>;
+} & {};

@@ -1,0 +1,116 @@
+import type { Awaitable, Context, Io } from "./context.js";
+import type { Params, Values } from "./param.js";
+import type { Plugin } from "./plugin.js";
+
+type None = Record<never, never>;
+
+/** What a group knows of a child without loading it. */
+export interface Listing {
+  /** One line, for lists of commands. */
+  readonly summary?: string;
+  readonly aliases?: readonly string[];
+  /** Old names, which are hidden and work with a warning. */
+  readonly formerly?: readonly string[];
+  /** Leaves it out of help and completion. It still runs. */
+  readonly hidden?: boolean;
+  /** Warns on use. A string is advice to add to the warning. */
+  readonly deprecated?: boolean | string;
+  /** The lowest role that a daemon's operator needs. It covers the commands below, too. */
+  readonly role?: string;
+  /** Only for the process's own command line: absent from the shell and the daemon, and never forwarded. */
+  readonly oneShot?: boolean;
+}
+
+/** A rule between options, by their keys. A default does not count as given, nor does a flag that is false. */
+export type Rule<V = Record<string, unknown>> =
+  | { readonly conflicts: readonly (keyof V & string)[] }
+  | { readonly exactlyOne: readonly (keyof V & string)[] }
+  | { readonly allOrNone: readonly (keyof V & string)[] }
+  | { readonly when: keyof V & string; readonly implies: Partial<V> };
+
+/** The args and options of the groups above a command. */
+export interface Inherited {
+  readonly args?: Params;
+  readonly options?: Params;
+}
+
+type Part<I, K extends string> = I extends Readonly<Record<K, infer P>> ? P : None;
+
+/** What a handler receives: its own values, and those it says that it inherits. */
+export type HandlerValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "options">>;
+
+/** One item of a streamed result, or else the whole result. */
+type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;
+
+export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown> extends Listing {
+  /** Names a command in definition errors and in the usage of `cmd.parse`. In a group, its key is its name. */
+  readonly name?: string;
+  /** The long text of `--help`. */
+  readonly description?: string;
+  /** Whole command lines, for `--help`. */
+  readonly examples?: readonly (string | { readonly line: string; readonly help: string })[];
+  /** More sections for `--help`: heading to text. */
+  readonly sections?: Readonly<Record<string, string>>;
+  readonly args?: A;
+  readonly options?: O;
+  /** Adds the parameters of groups above to the handler's type. The program checks that they are there. */
+  readonly inherits?: I;
+  readonly rules?: readonly Rule<NoInfer<HandlerValues<A, O, I>>>[];
+  readonly run?: (values: NoInfer<HandlerValues<A, O, I>>, ctx: Context) => R;
+  /** Turns the result, or each item of a stream, into text. `--json` bypasses it. */
+  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => string;
+}
+
+export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> extends CommandSpec<A, O, I, R> {
+  readonly commands?: Readonly<Record<string, Child>>;
+  /** The name of the command that runs when none is named. */
+  readonly default?: string;
+  /** Takes over at a word that names no command. That word is its first. */
+  readonly catchAll?: Child;
+  /** What the shell's prompt shows in this context, in place of the words that lead to it. */
+  readonly prompt?: string;
+}
+
+export interface ProgramSpec<A = Params, O = Params, R = unknown> extends GroupSpec<A, O, None, R> {
+  readonly name: string;
+  readonly version?: string;
+  /** The first line of a bare run and of a session. The default is the name and the version. */
+  readonly banner?: string;
+  /** Lets an option be named without dashes, and turns on `?` help. */
+  readonly keywords?: boolean;
+  /** Lets argv use unique prefixes, as typed lines always may. */
+  readonly abbreviations?: boolean;
+  /** Asks at a terminal for required values that are missing. */
+  readonly askMissing?: boolean;
+  readonly plugins?: readonly Plugin[];
+}
+
+export interface LazySpec extends Listing {
+  /** Resolves to a command or a group, or to a module whose default export is one. */
+  readonly load: () => Awaitable<Child | { readonly default: Child }>;
+}
+
+/** Anything that can stand in `commands`. */
+export interface Child {
+  readonly kind: "command" | "group" | "lazy";
+}
+
+export interface ParseOptions {
+  /** Where `env` settings are looked up. The default is an empty environment. */
+  readonly env?: Io["env"];
+  readonly keywords?: boolean;
+}
+
+export interface Command<V = Record<string, unknown>> extends Child {
+  /** The typed values of these words. Throws `UsageError`. */
+  parse(argv: readonly string[], options?: ParseOptions): V;
+}
+
+export interface Program {
+  readonly name: string;
+  readonly version: string | undefined;
+  /** Runs as the process: its streams, signals and exit code. */
+  main(argv?: readonly string[]): Promise<void>;
+  /** Runs with the given surroundings, and the process's for any left out. Resolves to the exit code. */
+  run(argv: readonly string[], io?: Partial<Io>): Promise<number>;
+}
