@@ -1,0 +1,118 @@
+import type { Env } from "../tree/context.js";
+import { type Branch, listingOf, type Parameter } from "../tree/node.js";
+import type { Listing } from "../tree/spec.js";
+import { load, scanTo, settle } from "./load.js";
+import { accepts, namesOf, visibleChildren, visibleOptions } from "./names.js";
+import { Scanner } from "./scanner.js";
+import { Resolution } from "./values.js";
+
+/** One thing that may come next. */
+export type Next =
+  | { readonly kind: "command"; readonly names: readonly string[]; readonly listing: Listing }
+  | {
+      readonly kind: "option";
+      readonly names: readonly string[];
+      readonly parameter: Parameter;
+      readonly inBase: boolean;
+    }
+  | { readonly kind: "value"; readonly parameter: Parameter };
+
+/** All that may follow the words read so far, except what is hidden, refused, already given or in conflict. */
+export async function whatNext(scanner: Scanner): Promise<Next[]> {
+  const { open, arg, node } = scanner;
+  if (open) {
+    const value: Next = { kind: "value", parameter: open.parameter };
+    return open.parameter.bare === undefined ? [value] : [value, ...nextOptions(scanner)];
+  }
+  const values: Next[] = arg && !scanner.help ? [{ kind: "value", parameter: arg }] : [];
+  if (scanner.raw) return values;
+  const argFirst = arg && (scanner.plain || (arg.required && !node.spec.run && !scanner.help));
+  const next = [...values, ...(argFirst ? [] : nextCommands(scanner))];
+  if (node.spec.default === undefined || argFirst || scanner.help) return [...next, ...nextOptions(scanner)];
+
+  const inDefault = await settled(scanner).catch(() => scanner);
+  if (inDefault.node === node) return [...next, ...nextOptions(scanner)];
+  return [...next, ...(await whatNext(inDefault)).filter((item) => !(arg && item.kind === "value"))];
+}
+
+/** Whether the words read so far would run. Unlike `whatNext`, this converts their values. */
+export async function isComplete(scanner: Scanner, env: Env): Promise<boolean> {
+  try {
+    const last = await settled(scanner);
+    return !new Resolution(last, last.nodes.slice(1), env).missing;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * What a `?` glued to `stem` asks about: what follows a whole name, or else the names that start with it.
+ * Undefined when the `?` is part of a value.
+ */
+export async function aimQuestion(
+  scanner: Scanner,
+  stem: string,
+): Promise<{ scanner: Scanner; prefix: string } | undefined> {
+  if (!stem) return { scanner, prefix: "" };
+  const next = await whatNext(scanner);
+  const names = next.flatMap((item) => spellings(scanner, item, stem)).filter((name) => name.startsWith(stem));
+  if (names.includes(stem)) return { scanner: await rescan(scanner, [stem]), prefix: "" };
+  const isValue = next.some((item) => item.kind === "value" && (!names.length || accepts(item.parameter, `${stem}?`)));
+  return isValue && !(stem[0] === "-" && names.length) ? undefined : { scanner, prefix: stem };
+}
+
+/** The words that name an item, in the style that the partly typed word has begun. The main one is first. */
+export function spellings({ grammar }: Scanner, item: Next, partial: string): readonly string[] {
+  if (item.kind === "command") return item.names;
+  if (item.kind === "value") return item.parameter.type.choices?.map(String) ?? [];
+  const { parameter, inBase } = item;
+  const negated = parameter.type.name === "flag" && !inBase ? [`no-${parameter.name}`] : [];
+  const names = parameter.settings.default === true ? [...negated, ...item.names] : [...item.names, ...negated];
+  if (grammar.keywords && !inBase && partial[0] !== "-") return names;
+  return [...names.map((name) => `--${name}`), ...(parameter.short ? [`-${parameter.short}`] : [])];
+}
+
+/** Loads the lazy children that have no summary of their own, so that a list can show the module's. */
+export async function loadSummaries(scanner: Scanner): Promise<void> {
+  const children = Object.values(scanner.node.children).filter((child) => child.spec.summary === undefined);
+  // One broken module must not take the whole list with it. Running it reports its error.
+  await Promise.allSettled(children.map((child) => load(child, scanner)));
+}
+
+/** A new scanner that has read the same words up to `index`, and then `more`. */
+export async function rescan(scanner: Scanner, more: readonly string[] = [], index = scanner.index): Promise<Scanner> {
+  const words = [...scanner.words.slice(0, index), ...more];
+  const { base, nodes, grammar, quoted } = scanner;
+  const copy = new Scanner(base, nodes[1] as Scanner["node"], grammar, words, quoted?.slice(0, index));
+  await scanTo(copy, words.length);
+  return copy;
+}
+
+async function settled(scanner: Scanner): Promise<Scanner> {
+  const copy = await rescan(scanner);
+  await settle(copy);
+  return copy;
+}
+
+function nextCommands(scanner: Scanner): Next[] {
+  return visibleChildren(scanner).map((names) => {
+    return { kind: "command", names, listing: listingOf(scanner.node.children[names[0] as string] as Branch) };
+  });
+}
+
+function nextOptions(scanner: Scanner): Next[] {
+  if (scanner.plain || scanner.help) return [];
+  const given = new Set(scanner.mentions.map((mention) => mention.parameter.key));
+  const exclusive = scanner.nodes
+    .flatMap((node) => node.spec.rules ?? [])
+    .map((rule) => ("conflicts" in rule ? rule.conflicts : "exactlyOne" in rule ? rule.exactlyOne : []));
+  const isOpen = ({ key, multiple, type }: Parameter): boolean =>
+    given.has(key)
+      ? multiple || type.name === "count"
+      : !exclusive.some((keys) => keys.includes(key) && keys.some((other) => given.has(other)));
+  return visibleOptions(scanner, 0)
+    .filter(isOpen)
+    .map((parameter) => {
+      return { kind: "option", names: namesOf(parameter), parameter, inBase: scanner.base.options.includes(parameter) };
+    });
+}

@@ -1,0 +1,126 @@
+import type { Env, Source } from "../tree/context.js";
+import type { Node, Parameter, ValueMap } from "../tree/node.js";
+import type { Config } from "../tree/plugin.js";
+import { invalidValue, missingParameter, missingValue } from "./mistakes.js";
+import { applyRules } from "./rules.js";
+import type { Scanner } from "./scanner.js";
+
+/** The values of a finished scan, resolved in fixed phases: command line, environment, config file, default. */
+export class Resolution {
+  readonly values: ValueMap = {};
+  /** The keys whose values are promises, from types that convert asynchronously. */
+  pending: Set<string> | undefined = undefined;
+  /** The required parameters that no phase gave. */
+  missing: Parameter[] | undefined = undefined;
+  // A value with no entry here came from the command line or is a default, which keeps the usual run free of it.
+  private sources: Map<string, Source> | undefined = undefined;
+
+  constructor(
+    readonly scanner: Scanner,
+    nodes: readonly Node[],
+    env: Env,
+    config?: Config,
+  ) {
+    const { values } = this;
+    const open = scanner.open?.parameter;
+    if (open && open.bare === undefined) throw missingValue(scanner, open);
+
+    const hasRules = nodes.some(isRuled);
+    for (const node of nodes) {
+      for (const parameter of node.parameters) {
+        let value: unknown;
+        for (const mention of scanner.mentions) {
+          if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
+        }
+        if (value === undefined && (config || parameter.env)) value = this.lookUp(parameter, env, config);
+        values[parameter.key] = value === undefined && !hasRules ? this.fallback(parameter, node) : value;
+      }
+    }
+    if (hasRules) applyRules(this, nodes);
+  }
+
+  /** The values, provided that none is missing. */
+  complete(): ValueMap {
+    const missing = this.missing?.[0];
+    if (missing) throw missingParameter(this.scanner, missing);
+    return this.values;
+  }
+
+  /** Waits for the values that convert asynchronously. */
+  async settle(): Promise<void> {
+    for (const key of this.pending ?? []) {
+      const value = this.values[key];
+      this.values[key] = await (Array.isArray(value) ? Promise.all(value) : value);
+    }
+  }
+
+  source(key: string): Source | undefined {
+    if (!Object.hasOwn(this.values, key) || this.values[key] === undefined) return undefined;
+    const named = this.scanner.mentions.some((mention) => mention.parameter.key === key);
+    return this.sources?.get(key) ?? (named ? "command-line" : "default");
+  }
+
+  setSource(key: string, source: Source): void {
+    this.sources ??= new Map();
+    this.sources.set(key, source);
+  }
+
+  /** The value of some words. `origin` names the variable, file or prompt that they came from. */
+  fromWords(parameter: Parameter, words: readonly string[], origin: string, source: Source): unknown {
+    this.setSource(parameter.key, source);
+    return words.reduce<unknown>(
+      (value, word) => this.add(value, parameter, word, origin),
+      parameter.multiple ? [] : undefined,
+    );
+  }
+
+  /** The value of a parameter that no phase gave. A required one is noted as missing. */
+  fallback(parameter: Parameter, owner: Node): unknown {
+    const { preset, required, isArg, key } = parameter;
+    const leaf = this.scanner.node;
+    // The args of a group that has a handler are that handler's. A command below needs only those it inherits.
+    if (required && !(isArg && owner !== leaf && owner.spec.run && !leaf.spec.inherits?.args?.[key])) {
+      this.missing = [...(this.missing ?? []), parameter];
+    }
+    return parameter.multiple ? [preset ?? []].flat() : preset;
+  }
+
+  /** A parameter's value after one more mention. */
+  private add(previous: unknown, parameter: Parameter, word: string | undefined, where: number | string): unknown {
+    let value: unknown;
+    if (word !== undefined) value = this.convert(parameter, word, where);
+    else if (!parameter.isFlag) value = parameter.bare;
+    else value = parameter.type.absent === false || ((previous as number | undefined) ?? 0) + 1;
+    if (!parameter.multiple) return value;
+    const list = (previous ?? []) as unknown[];
+    list.push(value);
+    return list;
+  }
+
+  private convert(parameter: Parameter, word: string, where: number | string): unknown {
+    let value: unknown;
+    try {
+      value = parameter.type.parse(word);
+    } catch (cause) {
+      throw invalidValue(this.scanner, parameter, word, where, cause);
+    }
+    if (typeof value !== "object" || !(value instanceof Promise)) return value;
+    const checked = value.catch((cause) => Promise.reject(invalidValue(this.scanner, parameter, word, where, cause)));
+    // An earlier mistake may end the run before anything waits for this one.
+    checked.catch(() => {});
+    this.pending ??= new Set();
+    this.pending.add(parameter.key);
+    return checked;
+  }
+
+  private lookUp(parameter: Parameter, env: Env, config: Config | undefined): unknown {
+    const text = parameter.env && env[parameter.env];
+    if (text) return this.fromWords(parameter, parameter.multiple ? text.split(",") : [text], parameter.env, "env");
+    const entry = parameter.isArg ? undefined : config?.get(parameter.key);
+    return entry && this.fromWords(parameter, entry.words, entry.file, `config:${entry.file}`);
+  }
+}
+
+function isRuled(node: Node): boolean {
+  return node.spec.rules !== undefined;
+}
