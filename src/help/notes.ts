@@ -1,0 +1,30 @@
+import { toJson } from "../text/json.js";
+import type { Parameter } from "../tree/node.js";
+
+const UNITS = [
+  ["d", 864e5],
+  ["h", 36e5],
+  ["m", 6e4],
+  ["s", 1e3],
+  ["ms", 1],
+] as const;
+
+/** A parameter's default as an operator would type it. Undefined when there is none to show. */
+export function defaultText({ settings, type, multiple }: Parameter): string | undefined {
+  if (settings.default === undefined || settings.default === type.absent || settings.secret) return undefined;
+  const words = (multiple ? [settings.default].flat() : [settings.default]).map((value) => {
+    if (type.name === "duration") return durationText(value as number);
+    if (value instanceof Date) return value.toJSON().replace("T00:00:00.000Z", "");
+    return value === "" || (typeof value === "object" && !(value instanceof URL)) ? toJson(value) : String(value);
+  });
+  return words.length ? words.join(", ") : undefined;
+}
+
+export function deprecationNote({ deprecated }: { readonly deprecated?: boolean | string }): string[] {
+  return deprecated ? [deprecated === true ? "(deprecated)" : `(deprecated: ${deprecated})`] : [];
+}
+
+function durationText(milliseconds: number): string {
+  const [unit, size] = UNITS.find(([, size]) => milliseconds >= size && milliseconds % size === 0) ?? ["ms", 1];
+  return `${milliseconds / size}${unit}`;
+}

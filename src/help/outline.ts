@@ -1,0 +1,98 @@
+import { placeholder } from "../parse/mistakes.js";
+import { namesOf, visibleChildren, visibleOptions } from "../parse/names.js";
+import { usageOf } from "../parse/parse.js";
+import type { Scanner } from "../parse/scanner.js";
+import { type Branch, listingOf, type Parameter } from "../tree/node.js";
+import type { Row } from "./contextual.js";
+import { defaultText, deprecationNote } from "./notes.js";
+
+/** What a command's help says, free of any layout. */
+export interface Outline {
+  readonly usage: readonly string[];
+  readonly description: string;
+  /** Commands, args and each group of options. */
+  readonly lists: readonly { readonly heading: string; readonly rows: readonly Row[] }[];
+  readonly examples: readonly { readonly line: string; readonly help?: string }[];
+  readonly sections: Readonly<Record<string, string>>;
+}
+
+/** The help of the node that the scanner has reached. `name` is what stands before the path: the program's name. */
+export function outline(scanner: Scanner, name: string): Outline {
+  const { spec } = scanner.node;
+  const listing = listingOf(scanner.branch);
+  const args = scanner.nodes.flatMap((node) => node.args).filter((arg) => !arg.settings.hidden);
+  const lists = [
+    { heading: "Commands", rows: commandRows(scanner) },
+    { heading: "Arguments", rows: args.map((arg): Row => [usageOf(arg), describe(arg)]) },
+    ...optionLists(scanner),
+  ];
+  return {
+    usage: usageLines(scanner, name),
+    description: [listing.summary ?? [], spec.description ?? [], deprecationNote(listing)].flat().join("\n\n"),
+    lists: lists.filter((list) => list.rows.length),
+    examples: (spec.examples ?? []).map((example) => (typeof example === "string" ? { line: example } : example)),
+    sections: spec.sections ?? {},
+  };
+}
+
+function usageLines(scanner: Scanner, name: string): string[] {
+  const { nodes, path, node } = scanner;
+  const stem = nodes.slice(1).flatMap((step, depth) => {
+    const args = step === node || !step.spec.run ? step.args.map(usageOf) : [];
+    return [(depth ? path[depth - 1] : name) ?? "", ...args];
+  });
+  const required = visibleOptions(scanner, 1).filter((option) => option.required);
+  const own = [...stem, ...required.map(usageOf), "[options]"];
+  if (!visibleChildren(scanner).length && !node.spec.catchAll) return [join(own)];
+  const command = node.spec.default === undefined ? "<command>" : "[command]";
+  if (!node.spec.run) return [join([...stem, command, "[options]"])];
+  return [join(own), join([...stem.slice(0, stem.length - node.args.length), command, "[options]"])];
+}
+
+function join(words: readonly string[]): string {
+  return words.filter(Boolean).join(" ");
+}
+
+function commandRows(scanner: Scanner): Row[] {
+  const { children, spec } = scanner.node;
+  return visibleChildren(scanner).map((names) => {
+    const listing = listingOf(children[names[0] as string] as Branch);
+    const notes = [listing.summary ?? [], names[0] === spec.default ? "(default)" : [], deprecationNote(listing)];
+    return [names.join(", "), notes.flat().join(" ")];
+  });
+}
+
+function optionLists(scanner: Scanner): Outline["lists"] {
+  const lists = new Map<string, Row[]>([["Options", []]]);
+  const general: Row[] = [];
+  for (const option of visibleOptions(scanner, 0)) {
+    const heading = option.settings.group ?? (scanner.node.options.includes(option) ? "Options" : undefined);
+    if (heading && !lists.has(heading)) lists.set(heading, []);
+    (heading ? lists.get(heading) : general)?.push([optionLabel(scanner, option), describe(option)]);
+  }
+  lists.set("General options", [...(lists.get("General options") ?? []), ...general]);
+  return [...lists].map(([heading, rows]) => ({ heading, rows }));
+}
+
+function optionLabel({ nodes }: Scanner, option: Parameter): string {
+  const { short, isFlag, settings } = option;
+  const ownsShort = short && nodes.findLast((node) => node.names.has(`-${short}`))?.names.get(`-${short}`) === option;
+  const dashes = isFlag && settings.default === true ? "--[no-]" : "--";
+  const value = isFlag ? "" : settings.bare === undefined ? ` ${placeholder(option)}` : `[=${placeholder(option)}]`;
+  return `${ownsShort ? `-${short},` : "   "} ${namesOf(option)
+    .map((name) => dashes + name)
+    .join(", ")}${value}`;
+}
+
+function describe(parameter: Parameter): string {
+  const { isArg, required, multiple, type, settings } = parameter;
+  const preset = defaultText(parameter);
+  const notes = [
+    isArg && type.name !== "string" && placeholder(parameter).slice(1, -1),
+    !isArg && required && "required",
+    !isArg && (multiple || type.name === "count") && "repeatable",
+    preset !== undefined && `default: ${preset}`,
+    settings.env && `env: ${settings.env}`,
+  ].filter(Boolean);
+  return [settings.help ?? [], notes.length ? `(${notes.join("; ")})` : [], deprecationNote(settings)].flat().join(" ");
+}

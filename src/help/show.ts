@@ -1,0 +1,38 @@
+import { unknownWord } from "../parse/mistakes.js";
+import { aimQuestion } from "../parse/next.js";
+import type { Scanner } from "../parse/scanner.js";
+import { paletteFor } from "../text/colour.js";
+import type { Io } from "../tree/context.js";
+import type { App } from "../tree/node.js";
+import { contextualHeading, contextualRows, formatRows } from "./contextual.js";
+import { helpPage } from "./page.js";
+
+type Screen = Pick<Io, "stdout" | "env">;
+
+/** The text of `--help` and of `help <command>`. */
+export function help(scanner: Scanner, name: string, io: Screen): Promise<string> {
+  return helpPage(scanner, name, columnsOf(io), paletteFor(io.stdout, io.env));
+}
+
+/** The banner and the top-level help, in the style of the program's grammar. */
+export async function welcome(app: App, scanner: Scanner, io: Screen): Promise<string> {
+  const body = app.spec.keywords ? await answer(scanner, "", io) : `\n${await help(scanner, app.name, io)}`;
+  return `${banner(app)}\n${body}`;
+}
+
+export function banner({ spec }: App): string {
+  return spec.banner ?? `${spec.name} ${spec.version ?? ""}`.trimEnd();
+}
+
+/** The answer to a `?` glued to `stem`, or undefined when that `?` is part of a value. */
+export async function answer(scanner: Scanner, stem: string, io: Screen): Promise<string | undefined> {
+  const aim = await aimQuestion(scanner, stem);
+  if (!aim) return undefined;
+  const rows = await contextualRows(aim.scanner, aim.prefix);
+  if (aim.prefix && !rows.length) throw unknownWord(scanner, stem);
+  return `${contextualHeading(aim.scanner)}\n${formatRows(rows.length ? rows : [["<cr>", ""]], columnsOf(io))}`;
+}
+
+export function columnsOf({ stdout, env }: Screen): number {
+  return Math.max(30, stdout.columns || Number(env.COLUMNS) || 80);
+}

@@ -1,0 +1,7 @@
+export { command, external, folder, group, lazy, plugin, program } from "./run/define.js";
+export type { Ask, Context, Io, Progress, Source, Spinner, User } from "./tree/context.js";
+export { CommandError, UsageError } from "./tree/errors.js";
+export type { Param, Settings, Values } from "./tree/param.js";
+export type { Outcome, Plugin } from "./tree/plugin.js";
+export type { Child, Command, Program } from "./tree/spec.js";
+export { t } from "./tree/types.js";

@@ -1,0 +1,134 @@
+import type { Resolution } from "../parse/values.js";
+import type { StatusBoard, Task } from "../terminal/status.js";
+import { sanitiseLines } from "../text/sanitise.js";
+import type * as Api from "../tree/context.js";
+import type { App } from "../tree/node.js";
+import { type Caller, interruption } from "./caller.js";
+
+const QUESTION_KINDS = ["text", "password", "confirm", "select", "multiSelect"] as const;
+
+/** All the state of one run. Members are getters, so that a handler pays only for those it uses, and may destructure. */
+export class RunContext implements Api.Context {
+  /** Whether the handler has looked at its signal, and so may be expected to stop by itself. */
+  watchesSignal = false;
+  readonly cleanups: (() => unknown)[] = [];
+  private board: StatusBoard | undefined = undefined;
+  private tasks: Set<Task> | undefined = undefined;
+
+  constructor(
+    readonly program: App,
+    readonly caller: Caller,
+    readonly resolution: Resolution,
+    readonly json: boolean,
+    private readonly folder: string | undefined,
+  ) {}
+
+  get path(): readonly string[] {
+    return this.resolution.scanner.path;
+  }
+  get stdin(): Api.Input {
+    return this.caller.stdin;
+  }
+  get stdout(): Api.Output {
+    return this.caller.stdout;
+  }
+  get stderr(): Api.Output {
+    return this.caller.stderr;
+  }
+  get env(): Api.Env {
+    return this.caller.env;
+  }
+  get cwd(): string {
+    return this.folder ?? this.caller.cwd;
+  }
+  get user(): Api.User | undefined {
+    return this.caller.user;
+  }
+  get signal(): AbortSignal {
+    this.watchesSignal = true;
+    return this.caller.signal;
+  }
+
+  get print(): Api.Context["print"] {
+    return (line = "") => void this.write(this.json ? this.stderr : this.stdout, `${line}\n`);
+  }
+
+  get log(): Api.Log {
+    const at = (level: Api.LogLevel) => (message: string) => {
+      const text = sanitiseLines(String(message));
+      this.caller.onLog?.(level, text);
+      if (level === "debug" && this.env.BOSUN_DEBUG !== "1") return;
+      this.board?.erase();
+      this.stderr.write(`${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`);
+    };
+    return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
+  }
+
+  get source(): Api.Context["source"] {
+    return (key) => this.resolution.source(key);
+  }
+
+  get defer(): Api.Context["defer"] {
+    return (cleanup) => {
+      // Reading the signal is what makes main() catch Ctrl-C.
+      if (!this.caller.steady) void this.caller.signal;
+      this.cleanups.push(cleanup);
+    };
+  }
+
+  get spinner(): Api.Context["spinner"] {
+    return (label) => this.track({ label, done: 0 });
+  }
+
+  get progress(): Api.Context["progress"] {
+    return (options) => this.track({ ...options, done: 0 });
+  }
+
+  get ask(): Api.Ask {
+    const asker = (kind: Api.Question["kind"]) => (message: string, first?: object, second?: object) =>
+      this.put(Array.isArray(first) ? { ...second, kind, message, choices: first } : { ...first, kind, message });
+    return Object.fromEntries(QUESTION_KINDS.map((kind) => [kind, asker(kind)])) as unknown as Api.Ask;
+  }
+
+  /** Writes clear of any spinner. False means that the reader is behind. */
+  write(stream: Api.Output, data: string | Uint8Array): boolean {
+    this.board?.erase();
+    const flowing = stream.write(data);
+    // A synchronous loop of prints would never hear the "error" event of a closed pipe.
+    const error: NodeJS.ErrnoException | null = stream.errored;
+    if (error) throw interruption(error.code === "EPIPE" ? 0 : 1);
+    return flowing;
+  }
+
+  async put(question: Api.Question): Promise<unknown> {
+    const { ask } = await import("./ask.js");
+    const resume = this.board?.pause();
+    return ask(question, this.caller).finally(resume);
+  }
+
+  private track(task: Task): Api.Progress {
+    if (!this.tasks) {
+      const tasks = new Set<Task>();
+      this.tasks = tasks;
+      if (this.stderr.isTTY && this.env.TERM !== "dumb") {
+        const loading = import("../terminal/status.js").then(({ StatusBoard }) => {
+          this.board = new StatusBoard(tasks, this.stderr);
+        });
+        this.defer(() => loading.then(() => this.board?.close()));
+      }
+    }
+    this.tasks.add(task);
+    return {
+      update: (label) => {
+        task.label = label;
+      },
+      advance: (amount = 1) => {
+        task.done += amount;
+        this.board?.tick();
+      },
+      stop: () => {
+        if (this.tasks?.delete(task)) this.board?.erase();
+      },
+    };
+  }
+}

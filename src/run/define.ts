@@ -1,0 +1,98 @@
+import { buildBase, parseCommand } from "../parse/parse.js";
+import { checkTree } from "../tree/check.js";
+import { type App, buildNode, type Lazy, type NodeSpec } from "../tree/node.js";
+import type { Params } from "../tree/param.js";
+import type { Plugin } from "../tree/plugin.js";
+import type * as Api from "../tree/spec.js";
+import { t } from "../tree/types.js";
+import { runOnce } from "./one-shot.js";
+import { ProcessCaller, processArguments, Surroundings } from "./process.js";
+
+type None = Record<never, never>;
+
+/** Defines a command. The values of its handler are inferred from `args`, `options` and `inherits`. */
+export function command<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
+  spec: Api.CommandSpec<A, O, I, R>,
+): Api.Command<Api.HandlerValues<A, O, None>> {
+  const node = buildNode("command", spec as NodeSpec);
+  const parse: Api.Command["parse"] = (argv, options) => parseCommand(node, argv, options);
+  return Object.assign(node, { parse }) as unknown as Api.Command<never>;
+}
+
+/** Defines a group of commands. Its args and options reach the commands below it. */
+export function group<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
+  spec: Api.GroupSpec<A, O, I, R>,
+): Api.Child {
+  const node = buildNode("group", spec as NodeSpec);
+  if (node.parameters.length) checkTree(node, [], spec.name ?? "", false);
+  return node;
+}
+
+/** A command or group that is loaded when it is first reached. */
+export function lazy(spec: Api.LazySpec): Api.Child {
+  const node: Lazy = { kind: "lazy", spec };
+  return node;
+}
+
+/** A group of the modules in a folder, with its subfolders as groups. Each level is read when it is reached. */
+export function folder(path: string | URL, listing: Api.Listing = {}): Api.Child {
+  return lazy({ ...listing, load: async () => (await import("./folder.js")).readFolder(path) });
+}
+
+/**
+ * A command that runs another executable, as git does: `pm install` runs `pm-install`. As a group's `catchAll`,
+ * it runs whichever one the word names.
+ */
+export function external(spec: Api.Listing & { readonly file?: string | URL } = {}): Api.Child {
+  return buildNode("command", {
+    ...spec,
+    external: true,
+    args: { words: t.string({ raw: true }) },
+    run: async ({ words }, ctx) => (await import("./external.js")).runExternal(words as string[], spec.file, ctx),
+  });
+}
+
+/** Defines a plugin. The values of its options are inferred for its hooks. */
+export function plugin<O extends Params = None>(spec: Plugin<O>): Plugin {
+  return spec as Plugin;
+}
+
+/** Defines a program: the root of a tree, which can run. */
+export function program<A extends Params = None, O extends Params = None, R = unknown>(
+  spec: Api.ProgramSpec<A, O, R>,
+): Api.Program {
+  const { name, version } = spec;
+  const plugins = (spec.plugins ?? []).filter(
+    (one, index, all) => all.findIndex((other) => other.name === one.name) === index,
+  );
+  const commands = { ...spec.commands };
+  const options: Record<string, Params[string]> = {};
+  for (const one of plugins) {
+    Object.assign(options, one.options);
+    for (const [key, child] of Object.entries(one.commands ?? {})) {
+      const isAlias = Object.values(commands).some((other) => (other as Lazy).spec?.aliases?.includes(key));
+      if (!isAlias) commands[key] ??= child;
+    }
+  }
+  options.json = t.flag({ help: "Print the result as JSON" });
+  if (version !== undefined) options.version = t.flag({ help: "Show the version" });
+
+  const isGroup = spec.commands || spec.catchAll || !spec.run || plugins.some((one) => one.commands);
+  const root = buildNode(isGroup ? "group" : "command", { ...spec, commands } as NodeSpec);
+  if (isGroup || spec.rules) checkTree(root, [], name, true);
+  const app: App = {
+    name,
+    version,
+    spec,
+    root,
+    base: buildBase(options),
+    plugins,
+    hasHooks: plugins.some((one) => one.config || one.context || one.before || one.after),
+    run: async (argv, io = {}) => (await runOnce(app, argv, new Surroundings(io))).code,
+    async main(argv = processArguments()) {
+      const caller = new ProcessCaller(name);
+      caller.finish((await runOnce(app, argv, caller)).code);
+    },
+  };
+  return app;
+}

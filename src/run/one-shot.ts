@@ -1,0 +1,61 @@
+import { scanTo } from "../parse/load.js";
+import { Scanner } from "../parse/scanner.js";
+import type { App } from "../tree/node.js";
+import type { Outcome } from "../tree/plugin.js";
+import type { Caller } from "./caller.js";
+import { actionOf, dispatch } from "./dispatch.js";
+import { failure } from "./interrupt.js";
+
+/** Runs one argv to its end, and reports any error. `quoted` is given for the words of a typed line. */
+export async function runOnce(
+  app: App,
+  argv: readonly string[],
+  caller: Caller,
+  quoted?: readonly boolean[],
+): Promise<Outcome> {
+  const { keywords, abbreviations } = app.spec;
+  const grammar = { keywords, abbreviations: abbreviations || quoted !== undefined, refusal: caller.refusal };
+  const scanner = new Scanner(app.base, app.root, grammar, argv, quoted);
+  let outcome: Outcome | undefined;
+  try {
+    if (keywords && argv.at(-1)?.endsWith("?") && !quoted?.at(-1)) outcome = await answerQuestion(scanner, caller);
+    if (!outcome && scanner.advance(argv.length)) await scanTo(scanner, argv.length);
+
+    const { run, default: preset } = app.root.spec;
+    const isBare = !argv.length && !run && preset === undefined;
+    // A forwarded run has been through these hooks once, in the process that it came from.
+    for (const plugin of app.plugins) {
+      if (outcome || !plugin.start || caller.user) continue;
+      const action = isBare ? "welcome" : actionOf(scanner);
+      const code = await plugin.start({
+        program: app,
+        argv,
+        path: scanner.path,
+        action,
+        oneShot: scanner.oneShot,
+        io: caller,
+      });
+      if (code !== undefined) outcome = { code };
+    }
+    if (!outcome && isBare) {
+      caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
+      outcome = { code: 0 };
+    }
+    outcome ??= await dispatch(app, scanner, caller, app.name);
+  } catch (error) {
+    outcome = failure(error, caller);
+  }
+  if ("error" in outcome) (await import("./report.js")).report(outcome.error, `${app.name}: `, caller, scanner);
+  return outcome;
+}
+
+async function answerQuestion(scanner: Scanner, caller: Caller): Promise<Outcome | undefined> {
+  const last = scanner.words.length - 1;
+  await scanTo(scanner, last);
+  if (scanner.plain || scanner.raw) return undefined;
+  const { answer } = await import("../help/show.js");
+  const text = await answer(scanner, (scanner.words[last] as string).slice(0, -1), caller);
+  if (text === undefined) return undefined;
+  caller.stdout.write(text);
+  return { code: 0 };
+}

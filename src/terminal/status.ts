@@ -1,0 +1,104 @@
+import { sanitise } from "../text/sanitise.js";
+import { cut, displayWidth } from "../text/width.js";
+
+/** A spinner, or with `total` a progress bar. Its owner changes it; the board only reads it. */
+export interface Task {
+  label?: string | undefined;
+  done: number;
+  readonly total?: number;
+  readonly unit?: string;
+}
+
+interface Screen {
+  write(text: string): unknown;
+  readonly columns?: number | undefined;
+  readonly rows?: number | undefined;
+}
+
+const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+const FRAME_MS = 80;
+
+/** Keeps one line for each live task at the foot of a terminal. */
+export class StatusBoard {
+  private readonly started = new WeakMap<Task, number>();
+  private readonly timer = setInterval(() => this.tick(), FRAME_MS / 2).unref();
+  private shown = 0;
+  private drawnAt = 0;
+  private paused = false;
+
+  constructor(
+    private readonly tasks: ReadonlySet<Task>,
+    private readonly screen: Screen,
+  ) {
+    this.tick();
+  }
+
+  /** Draws, if a frame is due. Busy handlers reach this through `advance`, when no timer could fire. */
+  tick(): void {
+    const now = Date.now();
+    if (this.paused || now - this.drawnAt < FRAME_MS || !this.tasks.size) return;
+    this.drawnAt = now;
+    // A line that wrapped, or scrolled off the top, could not be erased.
+    const width = (this.screen.columns || 80) - 1;
+    const lines = [...this.tasks].slice(0, Math.max(1, (this.screen.rows || 24) - 1)).map((task) => {
+      if (!this.started.has(task)) this.started.set(task, now);
+      return cut(statusLine(task, now - (this.started.get(task) as number), width), width)[0];
+    });
+    this.screen.write(this.eraser() + lines.join("\n"));
+    this.shown = lines.length;
+  }
+
+  /** Clears the way for other output. The next frame draws below it. */
+  erase(): void {
+    if (this.shown) this.screen.write(this.eraser());
+    this.shown = 0;
+  }
+
+  /** Stays off the screen until the returned function is called. */
+  pause(): () => void {
+    this.erase();
+    this.paused = true;
+    return () => {
+      this.paused = false;
+    };
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.pause();
+  }
+
+  private eraser(): string {
+    return this.shown ? `\r${this.shown > 1 ? `\x1b[${this.shown - 1}A` : ""}\x1b[J` : "";
+  }
+}
+
+/** One task's line, `elapsed` milliseconds after it began. */
+export function statusLine({ label = "", done, total, unit }: Task, elapsed: number, width: number): string {
+  const name = sanitise(label);
+  if (total === undefined) return `${FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]} ${name}`;
+
+  const share = total > 0 ? Math.max(0, Math.min(1, done / total)) : 1;
+  const rate = elapsed > 0 ? (done * 1000) / elapsed : 0;
+  const pace = rate > 0 ? `  ${amount(rate, unit)}/s  ${clock(Math.max(0, total - done) / rate)} left` : "";
+  const counts = unit === "bytes" ? `${amount(done, unit)}/${amount(total, unit)}` : `${done}/${total}`;
+  const figures = `${String(Math.floor(share * 100)).padStart(3)}%  ${counts}${pace}`;
+  const lead = name && `${cut(name, Math.max(8, width - figures.length - 14))[0]} `;
+  const length = Math.max(10, Math.min(24, width - displayWidth(lead) - figures.length - 3));
+  const filled = Math.floor(share * length);
+  return `${lead}[${"#".repeat(filled)}${"-".repeat(length - filled)}] ${figures}`;
+}
+
+function amount(value: number, unit = ""): string {
+  const power = unit === "bytes" ? Math.max(0, Math.min(4, Math.floor(Math.log10(value) / 3))) : 0;
+  const scaled = value / 1000 ** power;
+  const name = unit === "bytes" ? ["B", "kB", "MB", "GB", "TB"][power] : sanitise(unit);
+  return `${scaled < 10 ? Number(scaled.toFixed(1)) : Math.round(scaled)} ${name}`.trimEnd();
+}
+
+function clock(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  if (whole < 60) return `${whole}s`;
+  const minutes = Math.floor(whole / 60);
+  return minutes < 60 ? `${minutes}m${whole % 60}s` : `${Math.floor(minutes / 60)}h${minutes % 60}m`;
+}

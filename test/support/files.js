@@ -1,0 +1,26 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** A folder with these files in it, by relative path. It is removed when the test ends. */
+export function tempFolder(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
+
+/** As `tempFolder`, for ES modules that import the built "bosun". */
+export function tempProject(files = {}) {
+  const folder = tempFolder({ "package.json": '{ "type": "module" }', ...files });
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  symlinkSync(ROOT, join(folder, "node_modules/bosun"), "junction");
+  return folder;
+}
