@@ -1,0 +1,41 @@
+import assert from "node:assert/strict";
+import { command, program, t } from "bosun";
+import { Command } from "commander";
+import mri from "mri";
+import { ARGV } from "./argv.js";
+import { interleave, printRatio, printSamples, rate } from "./measure.js";
+
+export default async function parse() {
+  const parameters = {
+    args: { network: t.ipv4() },
+    options: { gateway: t.ipv4(), metric: t.int(), dry: t.flag({ short: "d" }), tag: t.string() },
+  };
+  const add = command(parameters);
+  // mri changes the settings that it is given, so each call needs its own.
+  const withMri = () => mri(ARGV, { alias: { d: "dry" }, boolean: ["dry"] });
+  assert.equal(add.parse(ARGV).metric, withMri().metric);
+
+  const parsing = await interleave(
+    { "cmd.parse": rate(() => add.parse(ARGV), 100_000), mri: rate(withMri, 100_000) },
+    15,
+  );
+  printSamples("Parsing", parsing, "a second");
+  printRatio(parsing, "cmd.parse", "mri", { least: 2 });
+
+  const calls = { bosun: 0, commander: 0 };
+  const app = program({ name: "add", ...parameters, run: () => void calls.bosun++ });
+  const peer = new Command("add")
+    .argument("<network>")
+    .option("--gateway <address>")
+    .option("--metric <n>", "", Number)
+    .option("-d, --dry")
+    .option("--tag <tag>")
+    .action(() => void calls.commander++);
+  const running = await interleave(
+    { "app.run": rate(() => app.run(ARGV), 30_000), commander: rate(() => peer.parse(ARGV, { from: "user" }), 30_000) },
+    15,
+  );
+  assert.equal(calls.bosun, calls.commander);
+  printSamples("Parsing and dispatch", running, "a second");
+  printRatio(running, "app.run", "commander", { least: 3 });
+}
