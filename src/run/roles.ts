@@ -1,0 +1,16 @@
+import type { Grammar } from "../parse/scanner.js";
+
+/** Lowest first. Each role may do all that those before it may. */
+export const DEFAULT_ROLES: readonly string[] = ["viewer", "operator", "admin"];
+
+/** Refuses the commands above a role, and the `oneShot` ones. A command whose role is not in the list is refused to all. */
+export function refusalFor(role: string, roles: readonly string[] = DEFAULT_ROLES): NonNullable<Grammar["refusal"]> {
+  const allowed = roles.slice(0, roles.indexOf(role) + 1);
+  return (listing) =>
+    listing.role === undefined || allowed.includes(listing.role)
+      ? refuseOneShot(listing)
+      : `needs the role ${listing.role}`;
+}
+
+export const refuseOneShot: NonNullable<Grammar["refusal"]> = ({ oneShot }) =>
+  oneShot ? "works only from the system's command line" : undefined;
