@@ -1,0 +1,134 @@
+import { type Key, KeyBuffer } from "./keys.js";
+import type { Wire } from "./wire.js";
+
+/**
+ * `editor`: keys arrive one by one, and this end draws the line. `echo`: whole lines arrive and are echoed plainly.
+ * `line`: whole lines arrive, and the other end shows them by itself.
+ */
+export type Mode = "editor" | "echo" | "line";
+
+/** Something half-drawn at the foot of the screen, which must make way for other output. */
+export interface Overlay {
+  /** False if there was nothing to erase. */
+  erase(): boolean;
+  redraw(): void;
+  resized?(): void;
+}
+
+const LARGEST_SIDE = 2048;
+
+/** An operator's keyboard and screen, whatever carries them. A channel feeds it; the editor, pager and prompts read it. */
+export class Terminal {
+  columns = 80;
+  /** Zero when it is not known. */
+  rows = 0;
+  /** No more input will come. What was typed ahead can still be read. */
+  ended = false;
+  overlay: Overlay | undefined;
+  readonly keys = new KeyBuffer();
+  private atLineStart = true;
+  private bracketing = false;
+  private onInterrupt: (() => void) | undefined;
+  private readonly waiters = new Set<() => void>();
+
+  constructor(
+    readonly wire: Wire,
+    public mode: Mode,
+  ) {}
+
+  /** Whether something is waiting for the operator. */
+  get listening(): boolean {
+    return this.waiters.size > 0;
+  }
+
+  receive(bytes: Uint8Array): void {
+    if (this.ended) return;
+    this.keys.push(bytes);
+    this.checkInterrupt();
+    this.wake();
+  }
+
+  end(): void {
+    this.ended = true;
+    this.wake();
+  }
+
+  /** A side of zero means unknown, and is ignored. */
+  resize(columns: number, rows: number): void {
+    if (rows > 0) this.rows = Math.min(rows, LARGEST_SIDE);
+    if (!(columns > 0) || columns === this.columns) return;
+    this.columns = Math.max(2, Math.min(columns, LARGEST_SIDE));
+    this.overlay?.resized?.();
+  }
+
+  /** Resolves when there may be more input, or when `signal` aborts. */
+  input(signal?: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const done = (): void => {
+        this.waiters.delete(done);
+        signal?.removeEventListener("abort", done);
+        resolve();
+      };
+      this.waiters.add(done);
+      signal?.addEventListener("abort", done);
+    });
+  }
+
+  /** The next key. Undefined at the end of the input, or once `signal` aborts. */
+  async key(signal: AbortSignal): Promise<Key | undefined> {
+    while (!signal.aborted) {
+      const key = this.keys.next();
+      if (key || this.ended) return key;
+      await this.input(signal);
+    }
+    return undefined;
+  }
+
+  /** While a listener is set, Ctrl-C goes to it at once, ahead of anything typed before it. */
+  catchInterrupts(listener: (() => void) | undefined): void {
+    this.onInterrupt = listener;
+    // One that was typed ahead waits a turn, so that a quick command before it still runs.
+    if (listener && this.keys.size) setImmediate(() => this.onInterrupt === listener && this.checkInterrupt());
+  }
+
+  /** Shows output. A half-typed line makes way for it and comes back below. */
+  write(text: string): void {
+    const overlay = this.overlay?.erase() ? this.overlay : undefined;
+    this.draw(text);
+    if (!overlay) return;
+    this.startLine();
+    overlay.redraw();
+  }
+
+  /** Writes where the cursor is. For overlays. */
+  draw(text: string): void {
+    if (!text) return;
+    this.wire.send(text.includes("\n") ? text.replace(/\r?\n/g, "\r\n") : text);
+    this.atLineStart = text.endsWith("\n") || (text.endsWith("\x1b[J") && text.startsWith("\r"));
+  }
+
+  /** Moves to a fresh line, unless the cursor is on one. */
+  startLine(): void {
+    if (!this.atLineStart) this.draw("\n");
+  }
+
+  /** For when the cursor has reached a fresh line by other means, such as the other end's own echo. */
+  assumeLineStart(): void {
+    this.atLineStart = true;
+  }
+
+  /** Asks the terminal to mark pasted text, or to stop. */
+  bracketPaste(on: boolean): void {
+    if (on === this.bracketing || (on && this.mode !== "editor")) return;
+    this.bracketing = on;
+    this.wire.send(on ? "\x1b[?2004h" : "\x1b[?2004l");
+  }
+
+  private checkInterrupt(): void {
+    if (this.onInterrupt && this.keys.dropToInterrupt()) this.onInterrupt();
+  }
+
+  private wake(): void {
+    for (const waiter of this.waiters) waiter();
+  }
+}
