@@ -50,7 +50,11 @@ async function buildMain() {
 async function buildRest(deferred) {
   const entryPoints = { ...deferred, ...entries };
   delete entryPoints.index;
-  const plugin = redirect((file) => (PUBLIC.includes(file) ? "./index.js" : undefined));
+  // What imports an entry gets that entry's own file, which would otherwise shrink to a stub in front of a chunk.
+  const plugin = redirect((file) => {
+    const name = PUBLIC.includes(file) ? "index" : Object.keys(entries).find((entry) => entries[entry] === file);
+    return name && `./${name}.js`;
+  });
   await build({ ...bundled, entryPoints, splitting: true, chunkNames: "[name]-[hash]", plugins: [plugin] });
 }
 

@@ -1,0 +1,86 @@
+import { PassThrough, type Writable } from "node:stream";
+import { interruption } from "../run/caller.js";
+import type { Output } from "../tree/context.js";
+import { CommandError } from "../tree/errors.js";
+
+export type Stage = (lines: AsyncIterable<string>) => Promise<AsyncIterable<string>> | AsyncIterable<string>;
+
+/** Output with no line break in it is cut at this length, so that filtering never holds more. */
+const LONGEST_LINE = 1024 * 1024;
+
+/**
+ * Puts filters in front of a stream. The command writes to `input`; `finish` ends that and waits for the last line.
+ * A filter that stops early or fails aborts the command.
+ */
+export async function pipeThrough(
+  stages: readonly Stage[],
+  output: Output,
+  controller: AbortController,
+  limit: number,
+): Promise<{ input: Output; finish: () => Promise<void> }> {
+  const input = bounded(new PassThrough({ encoding: "utf8" }), limit, controller);
+  let lines = splitLines(input);
+  for (const stage of stages) lines = await stage(lines);
+
+  const copied = copy(lines, output).finally(() => {
+    if (input.writableEnded) return;
+    controller.abort(interruption(0));
+    closeQuietly(input);
+  });
+  // Its failure is reported by `finish`.
+  copied.catch(() => {});
+  const finish = (): Promise<void> => {
+    if (!input.destroyed) input.end();
+    return copied;
+  };
+  return { input: Object.assign(input, { columns: output.columns }), finish };
+}
+
+/** Makes a stream stop its command when it is written to while more than `limit` is already waiting in it. */
+export function bounded<S extends Writable>(stream: S, limit: number, controller: AbortController): S {
+  const write = stream.write as (...args: unknown[]) => boolean;
+  stream.write = (...args: unknown[]): boolean => {
+    if (stream.writableLength > limit && !stream.destroyed) {
+      const message = `stopped: more than ${Math.round(limit / 1024)} KiB of output was waiting to be read`;
+      const error = new CommandError(message, { code: "output-limit" });
+      controller.abort(error);
+      stream.destroy(error);
+    }
+    return write.apply(stream, args);
+  };
+  return stream.on("error", () => {});
+}
+
+/** Closes a stream as a pipe whose reader has left, which stops even a synchronous loop of prints. */
+export function closeQuietly(stream: Writable): void {
+  stream.destroy(Object.assign(new Error("the reader has left"), { code: "EPIPE" }));
+}
+
+async function* splitLines(input: PassThrough): AsyncIterable<string> {
+  let rest = "";
+  // The stream is closed above, with the error that says why.
+  for await (const chunk of input.iterator({ destroyOnReturn: false }) as AsyncIterable<string>) {
+    const parts = chunk.split("\n");
+    parts[0] = rest + parts[0];
+    rest = parts.pop() as string;
+    for (const line of parts) yield line.endsWith("\r") ? line.slice(0, -1) : line;
+    if (rest.length < LONGEST_LINE) continue;
+    yield rest;
+    rest = "";
+  }
+  if (rest) yield rest;
+}
+
+async function copy(lines: AsyncIterable<string>, output: Writable): Promise<void> {
+  for await (const line of lines) {
+    if (!output.writable) return;
+    if (output.write(`${line}\n`) || !output.writable) continue;
+    await new Promise<void>((resolve) => {
+      const done = (): void => {
+        output.off("drain", done).off("close", done);
+        resolve();
+      };
+      output.on("drain", done).on("close", done);
+    });
+  }
+}

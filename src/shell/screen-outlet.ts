@@ -1,0 +1,166 @@
+import { Readable, Writable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
+import { interruption } from "../run/caller.js";
+import { editLine } from "../terminal/editor.js";
+import { Pager } from "../terminal/pager.js";
+import { prompt } from "../terminal/prompts.js";
+import type { Terminal } from "../terminal/terminal.js";
+import type { Input, Output, Question } from "../tree/context.js";
+import { bounded, closeQuietly } from "./piping.js";
+import type { Outlet } from "./run-line.js";
+import type { Session } from "./session.js";
+
+/** Output goes to the wire in pieces no longer than this, and a writer waits while this much is queued. */
+const PIECE = 32 * 1024;
+
+/** One command's streams on a terminal. Both outputs share one queue, so they stay in order behind the pager. */
+export class ScreenOutlet implements Outlet {
+  private readonly pager: Pager;
+  private queue: { text: string; paged: boolean }[] = [];
+  private queued = 0;
+  private delivering: Promise<void> | undefined;
+  private held: (() => void)[] = [];
+  private finished = false;
+  private reading: AbortController | undefined;
+  private asking: Promise<unknown> | undefined;
+  private streams: { stdin?: Input; stdout?: Output; stderr?: Output } = {};
+
+  constructor(
+    private readonly session: Session,
+    private readonly terminal: Terminal,
+    private readonly controller: AbortController,
+  ) {
+    this.pager = new Pager(terminal, terminal.mode === "editor" ? (session.pageLength ?? terminal.rows) : 0);
+    terminal.catchInterrupts(() => this.interrupt());
+  }
+
+  get stdout(): Output {
+    this.streams.stdout ??= this.openOutput(true);
+    return this.streams.stdout;
+  }
+
+  get stderr(): Output {
+    this.streams.stderr ??= this.openOutput(false);
+    return this.streams.stderr;
+  }
+
+  /** The lines that the operator types, up to Ctrl-D. */
+  get stdin(): Input {
+    this.streams.stdin ??= Readable.from(this.typedLines(), { objectMode: false, highWaterMark: 0 });
+    return this.streams.stdin;
+  }
+
+  readonly ask = (question: Question, signal: AbortSignal): Promise<unknown> => {
+    const turn = async (): Promise<unknown> => {
+      await this.delivering;
+      if (this.finished) return undefined;
+      const answer = await prompt(this.terminal, question, signal);
+      if (answer === undefined) this.controller.abort(interruption());
+      this.pager.reset();
+      return answer;
+    };
+    this.asking = this.asking ? this.asking.then(turn, turn) : turn();
+    return this.asking;
+  };
+
+  finish(): Promise<void> | undefined {
+    if (this.delivering) return this.delivering.then(() => this.finish());
+    this.finished = true;
+    this.reading?.abort();
+    this.terminal.catchInterrupts(undefined);
+    return undefined;
+  }
+
+  private interrupt(): void {
+    this.discard();
+    this.controller.abort(interruption());
+    if (this.terminal.mode === "editor" && !this.terminal.overlay) this.terminal.draw("^C\n");
+  }
+
+  private openOutput(paged: boolean): Output {
+    let decoder: StringDecoder | undefined;
+    const stream = new Writable({
+      decodeStrings: false,
+      write: (chunk: string | Buffer, _encoding, done) => {
+        if (typeof chunk !== "string") decoder ??= new StringDecoder();
+        this.accept(typeof chunk === "string" ? chunk : (decoder as StringDecoder).write(chunk), paged);
+        if (this.queued > PIECE) this.held.push(done);
+        else done();
+      },
+    });
+    const { columns, rows, mode } = this.terminal;
+    return Object.assign(bounded(stream, this.session.setup.outputLimit, this.controller), {
+      isTTY: mode === "editor",
+      columns,
+      rows,
+    });
+  }
+
+  private accept(text: string, paged: boolean): void {
+    // A handler may write after its command has ended, from a timer. One that was interrupted is no longer heard.
+    if (this.finished) {
+      if (!this.controller.signal.aborted) this.terminal.write(text);
+      return;
+    }
+    let rest = text;
+    if (!this.delivering && text.length <= PIECE && !this.terminal.wire.drained()) rest = this.show(text, paged);
+    if (!rest) return;
+    this.queue.push({ text: rest, paged });
+    this.queued += rest.length;
+    this.delivering ??= this.deliver();
+  }
+
+  /** Shows as much as the pager admits, and returns the rest. */
+  private show(text: string, paged: boolean): string {
+    const length = paged ? this.pager.admit(text) : text.length;
+    if (length) this.terminal.write(text.slice(0, length));
+    return text.slice(length);
+  }
+
+  private async deliver(): Promise<void> {
+    const { terminal, controller } = this;
+    do {
+      await terminal.wire.drained();
+      const item = this.queue[0];
+      if (!item) break;
+      const size = (item.text.codePointAt(PIECE - 1) ?? 0) > 0xffff ? PIECE + 1 : PIECE;
+      const piece = item.text.slice(0, size);
+      const shown = piece.length - this.show(piece, item.paged).length;
+      item.text = item.text.slice(shown);
+      this.queued -= shown;
+      if (!item.text) this.queue.shift();
+      if (this.queued <= PIECE) this.release();
+      if (shown || (await this.pager.more(controller.signal))) continue;
+      controller.abort(interruption(0));
+      if (this.streams.stdout) closeQuietly(this.streams.stdout);
+      this.discard();
+    } while (this.queue.length);
+    this.delivering = undefined;
+  }
+
+  /** Drops the output that has not been shown. What the command's cleanup prints afterwards is shown. */
+  private discard(): void {
+    do {
+      this.queue = [];
+      this.queued = 0;
+      this.release();
+    } while (this.held.length);
+    this.queue = [];
+    this.queued = 0;
+  }
+
+  private release(): void {
+    for (const done of this.held.splice(0)) done();
+  }
+
+  private async *typedLines(): AsyncIterable<string> {
+    this.reading = new AbortController();
+    const options = { prompt: "", signal: this.reading.signal, limit: this.session.setup.lineLimit };
+    while (!this.finished) {
+      const entry = await editLine(this.terminal, options);
+      if (entry.kind === "too-long") throw new Error("a line of the input is too long");
+      if (entry.kind !== "line") return;
+      yield `${entry.text}\n`;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import { randomUUID } from "node:crypto";
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const LOCK_POLL_MS = 15;
+const LOCK_WAIT_MS = 20_000;
+/** No holder needs this long, so an older lock was left by a process whose id has since been reused. */
+const LOCK_STALE_MS = 15_000;
+
+/** A file's bytes, or undefined if there is no such file. */
+export function readIfPresent(path: string): Promise<Buffer | undefined> {
+  return readFile(path).catch((error: NodeJS.ErrnoException) =>
+    error.code === "ENOENT" ? undefined : Promise.reject(error),
+  );
+}
+
+/** Replaces a file in one step, so that no reader and no crash sees half of it. Only its owner can read it. */
+export async function writePrivate(path: string, text: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const draft = `${path}.${randomUUID()}`;
+  try {
+    const file = await open(draft, "wx", 0o600);
+    await file
+      .writeFile(text)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw error;
+  }
+}
+
+/** Runs `work` while no other process does so for the same path. */
+export async function withLock<T>(path: string, work: () => Promise<T>): Promise<T> {
+  const lock = `${path}.lock`;
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const deadline = Date.now() + LOCK_WAIT_MS;
+  while (!(await claim(lock))) {
+    if (Date.now() > deadline) throw new Error(`${lock} is held by another process`);
+    // Those who find it stale take turns, or the second would remove the lock that the first has just made.
+    if ((await isStale(lock)) && (await claim(`${lock}.break`))) {
+      if (await isStale(lock)) await rm(lock, { force: true });
+      await rm(`${lock}.break`, { force: true });
+    } else {
+      if (await isStale(`${lock}.break`)) await rm(`${lock}.break`, { force: true });
+      await sleep(LOCK_POLL_MS);
+    }
+  }
+  try {
+    return await work();
+  } finally {
+    await rm(lock, { force: true });
+  }
+}
+
+function claim(lock: string): Promise<boolean> {
+  return writeFile(lock, String(process.pid), { flag: "wx", mode: 0o600 }).then(
+    () => true,
+    (error: NodeJS.ErrnoException) => (error.code === "EEXIST" ? false : Promise.reject(error)),
+  );
+}
+
+async function isStale(lock: string): Promise<boolean> {
+  try {
+    if (Date.now() - (await stat(lock)).mtimeMs > LOCK_STALE_MS) return true;
+    const pid = Number(await readFile(lock, "utf8"));
+    // Signal 0 sends nothing: it only asks whether the process exists.
+    if (pid > 0) process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "ESRCH";
+  }
+}
