@@ -21,26 +21,28 @@ export async function interact(session: Session, terminal: Terminal): Promise<vo
     if (entry.kind === "closed" || (entry.kind === "leave" && !session.levels.length)) return;
     if (entry.kind === "leave") session.levels = session.levels.slice(0, -1);
     if (entry.kind === "too-long") terminal.write(`% ${tooLong(lineLimit)}\n`);
-    if ("text" in entry && !session.closing) {
-      // Where whole lines arrive, there is no "?" key to press.
-      const answer = terminal.mode === "editor" ? undefined : await answerTrailingQuestion(session, entry.text);
-      if (answer !== undefined) terminal.write(answer);
-      else {
-        const outcome = await runLine(
-          session,
-          entry.text,
-          (controller) => new ScreenOutlet(session, terminal, controller),
-        );
-        if (outcome.privacy !== "secret") history.add(entry.text, outcome.privacy === "open");
-        if ("error" in outcome) showError(session, terminal, prompt, entry.text, outcome);
-      }
-    }
+    if ("text" in entry && !session.closing) await runEntry(session, terminal, entry.text, prompt);
     if (entry.kind === "top") session.levels = [];
     // A long paste must not run ahead of its reader, or keep the other sessions waiting.
     const pause =
       terminal.wire.drained() ?? (count % 64 === 0 && terminal.keys.size ? new Promise(setImmediate) : undefined);
     if (pause) await pause;
   }
+}
+
+/** Runs one line on a terminal and shows any error. `prompt` is what stands before it, if it was typed there. */
+export async function runEntry(session: Session, terminal: Terminal, line: string, prompt?: string): Promise<number> {
+  // Where whole lines arrive, there is no "?" key to press.
+  const hadKeys = terminal.mode === "editor" && prompt !== undefined;
+  const answer = hadKeys || !line.includes("?") ? undefined : await answerTrailingQuestion(session, line);
+  if (answer !== undefined) {
+    terminal.write(answer);
+    return 0;
+  }
+  const outcome = await runLine(session, line, (controller) => new ScreenOutlet(session, terminal, controller));
+  if (outcome.privacy !== "secret") session.history.add(line, outcome.privacy === "open");
+  if ("error" in outcome) showError(session, terminal, prompt, line, outcome);
+  return outcome.code;
 }
 
 /** The help for a line that ends in `?`, unless that is part of a value. */
@@ -54,12 +56,21 @@ export function tooLong(limit: number): string {
   return `the line is too long: the limit is ${limit % 1024 ? `${limit} bytes` : `${limit / 1024} KiB`}`;
 }
 
-function showError(session: Session, terminal: Terminal, prompt: string, line: string, outcome: LineOutcome): void {
+function showError(
+  session: Session,
+  terminal: Terminal,
+  prompt: string | undefined,
+  line: string,
+  outcome: LineOutcome,
+): void {
   terminal.startLine();
   if (outcome.at !== undefined) {
     const before = line.slice(0, outcome.at).padEnd(outcome.at);
     const isJustAbove =
-      terminal.mode !== "line" && !outcome.isLate && displayWidth(prompt + line) + 1 < terminal.columns;
+      prompt !== undefined &&
+      terminal.mode !== "line" &&
+      !outcome.isLate &&
+      displayWidth(prompt + line) + 1 < terminal.columns;
     terminal.write(
       isJustAbove ? caretAfter(prompt + before) : excerpt(before, line.slice(outcome.at), terminal.columns),
     );

@@ -33,8 +33,7 @@ export function openShell(program: Program, io: Io): Promise<number> {
     const stop = (): void => {
       session.closing = true;
       session.running?.abort(signal.reason);
-      terminal.keys.drain();
-      terminal.end();
+      terminal.close();
     };
     signal.addEventListener("abort", stop);
     // What a handler logs after its command has ended must not land in the middle of a half-typed line.

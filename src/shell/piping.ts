@@ -1,5 +1,6 @@
 import { PassThrough, type Writable } from "node:stream";
 import { interruption } from "../run/caller.js";
+import { drained } from "../text/drained.js";
 import type { Output } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 
@@ -22,7 +23,7 @@ export async function pipeThrough(
   let lines = splitLines(input);
   for (const stage of stages) lines = await stage(lines);
 
-  const copied = copy(lines, output).finally(() => {
+  const copied = copy(lines, output, controller.signal).finally(() => {
     if (input.writableEnded) return;
     controller.abort(interruption(0));
     closeQuietly(input);
@@ -71,16 +72,9 @@ async function* splitLines(input: PassThrough): AsyncIterable<string> {
   if (rest) yield rest;
 }
 
-async function copy(lines: AsyncIterable<string>, output: Writable): Promise<void> {
+async function copy(lines: AsyncIterable<string>, output: Writable, signal: AbortSignal): Promise<void> {
   for await (const line of lines) {
     if (!output.writable) return;
-    if (output.write(`${line}\n`) || !output.writable) continue;
-    await new Promise<void>((resolve) => {
-      const done = (): void => {
-        output.off("drain", done).off("close", done);
-        resolve();
-      };
-      output.on("drain", done).on("close", done);
-    });
+    if (!output.write(`${line}\n`)) await drained(output, signal);
   }
 }

@@ -121,6 +121,7 @@ export class ScreenOutlet implements Outlet {
     const { terminal, controller } = this;
     do {
       await terminal.wire.drained();
+      if (this.session.closing && controller.signal.aborted) this.discard();
       const item = this.queue[0];
       if (!item) break;
       const size = (item.text.codePointAt(PIECE - 1) ?? 0) > 0xffff ? PIECE + 1 : PIECE;

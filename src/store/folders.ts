@@ -4,5 +4,8 @@ import type { Env } from "../tree/context.js";
 export function stateFolder(name: string, env: Env): string {
   const { join } = process.getBuiltinModule("node:path");
   const home = (): string => env.HOME || process.getBuiltinModule("node:os").homedir();
-  return join(env.XDG_STATE_HOME || env.LOCALAPPDATA || join(home(), ".local", "state"), name.replace(/[^\w.@-]|^\./g, "_"));
+  return join(
+    env.XDG_STATE_HOME || env.LOCALAPPDATA || join(home(), ".local", "state"),
+    name.replace(/[^\w.@-]|^\./g, "_"),
+  );
 }

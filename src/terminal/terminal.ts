@@ -24,6 +24,8 @@ export class Terminal {
   rows = 0;
   /** No more input will come. What was typed ahead can still be read. */
   ended = false;
+  /** When input last came. */
+  activeAt = 0;
   overlay: Overlay | undefined;
   readonly keys = new KeyBuffer();
   private atLineStart = true;
@@ -43,6 +45,7 @@ export class Terminal {
 
   receive(bytes: Uint8Array): void {
     if (this.ended) return;
+    this.activeAt = Date.now();
     this.keys.push(bytes);
     this.checkInterrupt();
     this.wake();
@@ -51,6 +54,13 @@ export class Terminal {
   end(): void {
     this.ended = true;
     this.wake();
+  }
+
+  /** Ends the input and drops what was typed ahead. Nothing waits for the other end any more. */
+  close(): void {
+    this.keys.drain();
+    this.wire.abandon();
+    this.end();
   }
 
   /** A side of zero means unknown, and is ignored. */

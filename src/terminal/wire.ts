@@ -1,4 +1,5 @@
 import type { Writable } from "node:stream";
+import { drained } from "../text/drained.js";
 
 const BATCH_SIZE = 16 * 1024;
 const BATCH_MS = 20;
@@ -8,6 +9,8 @@ export class Wire {
   private batch = "";
   private batchedAt = 0;
   private draining: Promise<void> | undefined;
+  private patience: AbortController | undefined;
+  private abandoned = false;
 
   /** With `batching`, the echo, the output and the prompt of a quick command leave as one packet. */
   constructor(
@@ -40,16 +43,17 @@ export class Wire {
 
   /** A promise while the reader is behind. */
   drained(): Promise<void> | undefined {
-    const { output } = this;
-    if (!output.writableNeedDrain || !output.writable) return undefined;
-    this.draining ??= new Promise((resolve) => {
-      const done = (): void => {
-        output.off("drain", done).off("close", done);
-        this.draining = undefined;
-        resolve();
-      };
-      output.on("drain", done).on("close", done);
+    if (!this.output.writableNeedDrain || !this.output.writable || this.abandoned) return undefined;
+    this.patience ??= new AbortController();
+    this.draining ??= drained(this.output, this.patience.signal)?.then(() => {
+      this.draining = undefined;
     });
     return this.draining;
+  }
+
+  /** Gives up waiting for the reader, for good. */
+  abandon(): void {
+    this.abandoned = true;
+    this.patience?.abort();
   }
 }

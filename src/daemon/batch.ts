@@ -1,0 +1,96 @@
+import { Writable } from "node:stream";
+import { scanTo } from "../parse/load.js";
+import { Scanner } from "../parse/scanner.js";
+import type { Caller } from "../run/caller.js";
+import { withConsole } from "../run/console.js";
+import { runOnce } from "../run/one-shot.js";
+import { report } from "../run/report.js";
+import { bounded } from "../shell/piping.js";
+import type { Outlet } from "../shell/run-line.js";
+import { runScript } from "../shell/script.js";
+import { maskedLine } from "../shell/secrets.js";
+import type { Output } from "../tree/context.js";
+import { UsageError } from "../tree/errors.js";
+import type { Request, Screen } from "./channels/frames.js";
+import type { Operator } from "./operator.js";
+
+/** Sends some output. A promise means that the reader is behind. */
+export type Send = (stream: "stdout" | "stderr", bytes: Buffer) => Promise<void> | undefined;
+
+/** Runs lines for an operator who has no terminal. Errors in a `numbered` script say which line they are in. */
+export function runLines(
+  operator: Operator,
+  source: Parameters<typeof runScript>[1],
+  rest: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send; readonly numbered: boolean },
+): Promise<number> {
+  const locate = (line: number): string => (rest.numbered ? `line ${line}: ` : "");
+  return withStreams(operator, rest.send, (streams) =>
+    runScript(
+      operator,
+      source,
+      { ...streams, stdin: rest.stdin, ask: rest.ask },
+      { locate, signal: operator.ending.signal },
+    ),
+  );
+}
+
+/** Runs a one-shot command in this process, as if in its caller's. */
+export function runForwarded(
+  operator: Operator,
+  request: Extract<Request, { want: "run" }>,
+  { stdin, send, ask }: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send },
+): Promise<number> {
+  const { setup, ending, user, refusal, onLog } = operator;
+  const { app } = setup;
+  return withStreams(operator, send, async ({ stdout, stderr }) => {
+    const env = { ...setup.env };
+    for (const [name, value] of Object.entries(request.env)) env[name] = value ?? undefined;
+    const caller: Caller = {
+      stdin,
+      stdout: Object.assign(stdout, screenOf(request.stdout)),
+      stderr: Object.assign(stderr, screenOf(request.stderr)),
+      cwd: request.cwd,
+      signal: ending.signal,
+      get aborted(): boolean {
+        return ending.signal.aborted;
+      },
+      ...{ env, user, refusal, onLog, ask },
+    };
+    operator.running = ending;
+    // The run reads the words for itself. This reading is for the audit log.
+    const scanner = new Scanner(app.base, app.root, app.spec, request.argv);
+    await scanTo(scanner, request.argv.length).catch(() => {});
+    const ended = operator.observe(() => maskedLine(scanner, outcome.error instanceof UsageError));
+    const outcome = await withConsole(caller, () => runOnce(app, request.argv, caller));
+    ended(outcome);
+    return outcome.code;
+  });
+}
+
+function screenOf({ isTTY, columns, rows }: Screen): Screen {
+  return { isTTY, columns, rows };
+}
+
+/** Runs work for an operator who has no terminal, on bounded streams, and waits until its output has been sent. */
+async function withStreams(
+  operator: Operator,
+  send: Send,
+  work: (streams: { stdout: Output; stderr: Output }) => Promise<number>,
+): Promise<number> {
+  const { ending, setup } = operator;
+  const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {
+    const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
+      const behind = send(name, bytes);
+      if (behind) behind.then(done);
+      else done();
+    };
+    return bounded(new Writable({ write }), setup.outputLimit, ending);
+  }) as [Writable, Writable];
+
+  const code = await work({ stdout, stderr });
+  if (ending.signal.aborted && !stderr.destroyed)
+    report(ending.signal.reason, `${setup.app.name}: `, { stderr, env: {} });
+  // A handler may write later still, from a timer. That then fails, and `bounded` hears the error.
+  await Promise.all([stdout, stderr].map((stream) => new Promise((resolve) => stream.end(resolve))));
+  return code;
+}
