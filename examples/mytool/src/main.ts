@@ -1,1 +1,4 @@
-export {};
+#!/usr/bin/env node
+import { app } from "./app.js";
+
+await app.main();
