@@ -5,7 +5,7 @@ import type { Scanner } from "./scanner.js";
 export type Names = readonly (readonly string[])[];
 
 /** The nearest option with this name, among the nodes from `from` down. `no-x` finds the flag `x`. */
-export function findOption({ nodes }: Scanner, name: string, from: number): Parameter | undefined {
+export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from: number): Parameter | undefined {
   for (let depth = nodes.length - 1; depth >= from; depth--) {
     const option = nodes[depth]?.names.get(name);
     if (option) return option;

@@ -57,8 +57,10 @@ export async function aimQuestion(
   const next = await whatNext(scanner);
   const names = next.flatMap((item) => spellings(scanner, item, stem)).filter((name) => name.startsWith(stem));
   if (names.includes(stem)) return { scanner: await rescan(scanner, [stem]), prefix: "" };
+  // A dashed word that starts no name holds its own value, as in "--url=http://host/?", or is the parser's to refuse.
+  if (stem[0] === "-") return names.length ? { scanner, prefix: stem } : undefined;
   const isValue = next.some((item) => item.kind === "value" && (!names.length || accepts(item.parameter, `${stem}?`)));
-  return isValue && !(stem[0] === "-" && names.length) ? undefined : { scanner, prefix: stem };
+  return isValue || (scanner.node.spec.catchAll && !names.length) ? undefined : { scanner, prefix: stem };
 }
 
 /** The words that name an item, in the style that the partly typed word has begun. The main one is first. */

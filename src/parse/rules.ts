@@ -43,7 +43,11 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     }
     // An earlier phase overrides a later one here too; otherwise a config file could rule an option out for good.
     const strongest = Math.max(...given.map(strength));
-    for (const key of given) if (strength(key) < strongest) values[key] = undefined;
+    for (const key of given) {
+      if (strength(key) === strongest) continue;
+      values[key] = undefined;
+      resolution.setSource(key, "default");
+    }
     given = given.filter(isGiven);
     if (given.length > 1) {
       const index = scanner.mentions.findLast((mention) => given.includes(mention.parameter.key))?.index;

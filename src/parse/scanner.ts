@@ -1,3 +1,4 @@
+import { isFalse } from "../tree/convert.js";
 import { type Branch, type Lazy, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import * as mistakes from "./mistakes.js";
@@ -90,7 +91,7 @@ export class Scanner {
   has(key: "help" | "version" | "json"): boolean {
     let given = false;
     for (const { parameter, word } of this.mentions) {
-      if (parameter.key === key && this.base.options.includes(parameter)) given = word !== "false";
+      if (parameter.key === key && this.base.options.includes(parameter)) given = !isFalse(String(word));
     }
     return given;
   }
@@ -154,7 +155,11 @@ export class Scanner {
   #readShorts(word: string): boolean {
     for (let at = 1; at < word.length; at++) {
       const option = findOption(this, `-${word[at]}`, 0);
-      if (!option && at === 1) return false;
+      if (!option && (at === 1 || this.node.spec.default !== undefined)) {
+        // The default command may know the letter, and reads the whole word again.
+        this.mentions.length -= at - 1;
+        return false;
+      }
       if (!option) throw mistakes.unknownOption(this, word, `-${word[at]}`);
       if (word[at + 1] === "=") return this.#mention(option, word.slice(at + 2), false);
       if (!option.isFlag) {
@@ -217,9 +222,9 @@ export class Scanner {
       const child = children[spec.default] as Branch;
       const target = child.kind === "lazy" ? child.loaded : child;
       if (!target) return child as Lazy;
-      const takesIt =
-        target.args.length || target.kind === "group" || (this.grammar.keywords && target.names.has(word));
-      if (isOption || takesIt) return this.#enter(spec.default, child) ?? this.#read(word);
+      const isKeyword = this.grammar.keywords && findOption({ nodes: [target] }, word, 0);
+      if (isOption || isKeyword || target.args.length || target.kind === "group")
+        return this.#enter(spec.default, child) ?? this.#read(word);
     }
     throw isOption ? mistakes.unknownOption(this, word) : mistakes.unknownWord(this, word);
   }

@@ -35,7 +35,11 @@ export function toBigint(word: string): bigint {
 }
 
 export function toBoolean(word: string): boolean {
-  return /^(true|yes|on|1)$/i.test(word) || (/^(false|no|off|0)$/i.test(word) ? false : refuse());
+  return /^(true|yes|on|1)$/i.test(word) || (isFalse(word) ? false : refuse());
+}
+
+export function isFalse(word: string): boolean {
+  return /^(false|no|off|0)$/i.test(word);
 }
 
 export function toPath(word: string): string {

@@ -69,13 +69,12 @@ export interface App extends Program {
 
 /** Compiles a definition. A wrong one throws. */
 export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
-  const parameters = [...buildParameters(spec.args, true), ...buildParameters(spec.options, false)];
   const fail = (problem: string): never => {
     const label = spec.name ?? spec.summary ?? Object.keys({ ...spec.args, ...spec.options, ...spec.commands });
     throw new TypeError(`${kind} "${label}": ${problem}`);
   };
-  const args = parameters.filter((parameter) => parameter.isArg);
-  const options = parameters.slice(args.length);
+  const args = buildParameters(spec.args, true, fail);
+  const options = buildParameters(spec.options, false, fail);
   const children = (spec.commands ?? {}) as Node["children"];
 
   args.forEach((arg, index) => {
@@ -93,7 +92,7 @@ export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
     spec,
     args,
     options,
-    parameters,
+    parameters: [...args, ...options],
     children,
     names: indexOptions(options, fail),
     aliases: indexAliases(children, fail),
@@ -110,9 +109,9 @@ export function listingOf(branch: Branch): Listing {
   return branch.kind === "lazy" && branch.loaded ? { ...branch.loaded.spec, ...branch.spec } : branch.spec;
 }
 
-function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean): Parameter[] {
+function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean, fail: (problem: string) => never): Parameter[] {
   return Object.entries(params).map(([key, param]) => {
-    if (!param?.type) throw new TypeError(`"${key}" is not a parameter. Call a type, as in t.string()`);
+    if (!param?.type) fail(`"${key}" is not a parameter. Call a type, as in t.string()`);
     const settings: Settings = param.settings;
     const wanted = isArg ? !(settings.optional || settings.raw) : settings.required === true;
     return {

@@ -111,7 +111,12 @@ function simple(name: string, expected: string, parse: ValueType["parse"], absen
   return (settings: Bounds<unknown> = {}): Param => {
     const bounded = settings.min !== undefined || settings.max !== undefined;
     return param(
-      { name, expected, parse: bounded ? (word) => within(parse(word), settings) : parse, absent },
+      {
+        name,
+        expected,
+        parse: bounded ? (word) => within(parse(word), settings, name === "duration" ? "ms" : "") : parse,
+        absent,
+      },
       settings,
     );
   };
@@ -121,13 +126,13 @@ function param(type: ValueType, settings: object = {}): Param {
   return { type, settings };
 }
 
-function within<T>(value: T, { min, max }: Bounds<unknown>): T {
+function within<T>(value: T, { min, max }: Bounds<unknown>, unit = ""): T {
   const isText = typeof value === "string";
   const size = (isText ? [...value].length : value) as number;
   if (size < (min as number) || size > (max as number)) {
     const [low, high] = [min, max].map((bound) => (bound instanceof Date ? bound.toJSON() : bound));
     const range = high === undefined ? `at least ${low}` : low === undefined ? `at most ${high}` : `${low} to ${high}`;
-    throw new RangeError(`must be ${range}${isText ? " characters" : ""}`);
+    throw new RangeError(`must be ${range}${isText ? " characters" : unit}`);
   }
   return value;
 }
