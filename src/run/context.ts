@@ -13,14 +13,14 @@ export class RunContext implements Api.Context {
   watchesSignal = false;
   readonly cleanups: (() => unknown)[] = [];
   private board: StatusBoard | undefined = undefined;
-  private tasks: Set<Task> | undefined = undefined;
+  private live: Set<Task> | undefined = undefined;
 
   constructor(
     readonly program: App,
     readonly caller: Caller,
     readonly resolution: Resolution,
     readonly json: boolean,
-    private readonly folder: string | undefined,
+    private readonly ownCwd: string | undefined,
   ) {}
 
   get path(): readonly string[] {
@@ -39,7 +39,7 @@ export class RunContext implements Api.Context {
     return this.caller.env;
   }
   get cwd(): string {
-    return this.folder ?? this.caller.cwd;
+    return this.ownCwd ?? this.caller.cwd;
   }
   get user(): Api.User | undefined {
     return this.caller.user;
@@ -107,9 +107,9 @@ export class RunContext implements Api.Context {
   }
 
   private track(task: Task): Api.Progress {
-    if (!this.tasks) {
+    if (!this.live) {
       const tasks = new Set<Task>();
-      this.tasks = tasks;
+      this.live = tasks;
       if (this.stderr.isTTY && this.env.TERM !== "dumb") {
         const loading = import("../terminal/status.js").then(({ StatusBoard }) => {
           this.board = new StatusBoard(tasks, this.stderr);
@@ -117,7 +117,7 @@ export class RunContext implements Api.Context {
         this.defer(() => loading.then(() => this.board?.close()));
       }
     }
-    this.tasks.add(task);
+    this.live.add(task);
     return {
       update: (label) => {
         task.label = label;
@@ -127,7 +127,7 @@ export class RunContext implements Api.Context {
         this.board?.tick();
       },
       stop: () => {
-        if (this.tasks?.delete(task)) this.board?.erase();
+        if (this.live?.delete(task)) this.board?.erase();
       },
     };
   }

@@ -3,15 +3,12 @@ import { missingCommand } from "../parse/mistakes.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import { sanitiseLines } from "../text/sanitise.js";
-import { CommandError } from "../tree/errors.js";
 import type { App, ValueMap } from "../tree/node.js";
 import type { Config, Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { RunContext } from "./context.js";
 import { emit } from "./emit.js";
 import { failure, unlessInterrupted } from "./interrupt.js";
-
-const NO_OPTIONS = Object.freeze({});
 
 /** What a finished scan asks for. */
 export function actionOf(scanner: Scanner): "help" | "version" | "run" {
@@ -39,16 +36,26 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     for (const warning of scanner.warnings ?? []) warn(caller, warning);
 
     const { plugins, base } = app;
-    const options = app.hasHooks ? new Resolution(scanner, [base], caller.env).complete() : NO_OPTIONS;
+    const json = scanner.has("json");
+    // Resolving the base also refuses a value such as --json=maybe.
+    const general = app.hasHooks || json ? new Resolution(scanner, [base], caller.env) : undefined;
+    if (general?.pending) await general.settle();
+    const options = general?.complete() ?? {};
     const config = app.hasHooks ? await configure(app, scanner, caller, options) : undefined;
     const resolution = new Resolution(scanner, scanner.nodes.slice(1), caller.env, config);
-    ctx = new RunContext(app, caller, resolution, caller.json === true || scanner.has("json"), config?.cwd);
+    const context = new RunContext(app, caller, resolution, caller.json || json, config?.cwd);
     if (resolution.pending) await resolution.settle();
-    if (resolution.missing && app.spec.askMissing) await (await import("./ask.js")).askForMissing(ctx);
+    if (resolution.missing && app.spec.askMissing) await (await import("./ask.js")).askForMissing(context);
     const values = resolution.complete();
 
+    // From here on the command has begun, and its `after` hooks are due.
+    ctx = context;
     if (app.hasHooks) {
-      for (const plugin of plugins) if (plugin.context) Object.assign(ctx, await plugin.context(ctx, options));
+      for (const plugin of plugins) {
+        const members: object | undefined = await plugin.context?.(ctx, options);
+        for (const key in members) if (key in ctx) throw new TypeError(`plugin "${plugin.name}": ctx.${key} is taken`);
+        Object.assign(ctx, members);
+      }
       for (const plugin of plugins) await plugin.before?.(ctx, values, options);
     }
     if (caller.aborted) throw caller.signal.reason;
@@ -87,8 +94,9 @@ async function finish(ctx: RunContext, first: Outcome): Promise<Outcome> {
     try {
       await step();
     } catch (error) {
-      if (!("error" in outcome)) outcome = { code: error instanceof CommandError ? error.exitCode : 1, error };
-      else warn(ctx.caller, `cleanup failed: ${error instanceof Error ? error.message : error}`);
+      const problem = error instanceof Error ? error.message : error;
+      if (!("error" in outcome)) outcome = failure(error, ctx.caller);
+      else if (problem) warn(ctx.caller, `cleanup failed: ${problem}`);
     }
   };
   for (let cleanup = ctx.cleanups.pop(); cleanup; cleanup = ctx.cleanups.pop()) await attempt(cleanup);

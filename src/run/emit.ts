@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { toJson } from "../text/json.js";
 import type { Output } from "../tree/context.js";
 import type { RunContext } from "./context.js";
@@ -24,8 +25,10 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
   const { stdout, caller } = ctx;
   let format: Format | undefined;
   let count = 0;
+  // The chunks of a Node stream of text end anywhere, so they are not lines.
+  const isChunked = !ctx.json && (items as Partial<Readable>).readableEncoding;
   // A Node stream that is waiting for data must be ended from outside.
-  ctx.cleanups.push(() => caller.aborted && (items as { destroy?: () => void }).destroy?.());
+  ctx.cleanups.push(() => caller.aborted && (items as Partial<Readable>).destroy?.());
   for await (const item of items) {
     if (caller.aborted) return;
     if (item === undefined) continue;
@@ -34,7 +37,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
       format ??= (await import("../text/table.js")).itemFormatter();
       data = format(item);
     }
-    if (ctx.write(stdout, terminated(data)) === false) await drained(stdout, caller.signal);
+    if (ctx.write(stdout, isChunked ? data : terminated(data)) === false) await drained(stdout, caller.signal);
     if (++count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
     if (caller.aborted || stdout.destroyed) return;
   }

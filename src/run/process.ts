@@ -4,6 +4,7 @@ import { type Caller, interruption } from "./caller.js";
 
 // Time for the last output to drain before a handler that ignored its signal is ended with the process.
 const LAST_WORDS_MS = 100;
+const MONITOR = "uncaughtExceptionMonitor";
 
 /** The given surroundings, and the process's for the rest. Each is fetched on first use: opening stdio is slow. */
 export class Surroundings implements Caller {
@@ -94,6 +95,7 @@ export class ProcessCaller extends Surroundings {
   protected override open(name: "stdout" | "stderr"): Output {
     if (!this.#opened.has(name)) {
       this.#opened.add(name);
+      process.off(MONITOR, pardon).on(MONITOR, pardon);
       process[name].on("error", (error: NodeJS.ErrnoException) => {
         if (name === "stderr" || this.#cause === "SIGPIPE") return;
         // This can come after the run has ended, so it cannot go through the run's own reporting.
@@ -118,6 +120,11 @@ export class ProcessCaller extends Surroundings {
     if (!this.controller.signal.aborted) this.#cause = cause;
     this.controller.abort(reason);
   }
+}
+
+/** `ctx.print` throws at a closed pipe. In a timer or a listener nothing catches that, yet it is no crash. */
+function pardon(error: NodeJS.ErrnoException | undefined): void {
+  if (error?.code === "interrupted") process.once("uncaughtException", () => {});
 }
 
 /** The words after the script's name. Code given to `node --eval` has no such name. */

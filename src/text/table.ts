@@ -1,4 +1,4 @@
-import { toJson } from "./json.js";
+import { isIterable, toJson } from "./json.js";
 import { sanitise } from "./sanitise.js";
 import { displayWidth, padEnd, padStart, widest } from "./width.js";
 
@@ -6,9 +6,9 @@ type Row = Readonly<Record<string, unknown>>;
 
 /** The default text of a value: a table for a list of records, key/value lines for a record. */
 export function formatValue(value: unknown): string {
-  if (value instanceof Set) return formatValue([...value]);
   if (value instanceof Map) return formatValue(Object.fromEntries(value));
   if (Array.isArray(value)) return value.every(isRow) ? new Table().format(value) : value.map(cell).join("\n");
+  if (isIterable(value) && !("toJSON" in value)) return formatValue([...value]);
   if (!isRow(value)) return cell(value);
   const labels = Object.keys(value).map((key) => `${sanitise(key)}:`);
   const width = widest(labels);
@@ -70,5 +70,5 @@ function cell(value: unknown): string {
 }
 
 function isRow(value: unknown): value is Row {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !("toJSON" in value);
+  return typeof value === "object" && value !== null && !isIterable(value) && !("toJSON" in value);
 }
