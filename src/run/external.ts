@@ -1,15 +1,16 @@
 import { spawn } from "node:child_process";
-import { accessSync, constants, realpathSync, statSync } from "node:fs";
-import { delimiter, dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { exitStatus, relaySignals } from "../launch/relay.js";
 import { unknownWord } from "../parse/mistakes.js";
 import { rescan } from "../parse/next.js";
 import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import type { RunContext } from "./context.js";
+import { homeFolder, locate } from "./home.js";
 
 const SCRIPT = /\.[cm]?[jt]s$/;
+const EVALUATES = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
 const ENDINGS = ["", ".js", ".mjs", ".cjs", ".ts", ".exe"];
 
 /** The handler of an external subcommand. */
@@ -23,14 +24,14 @@ export async function runExternal(
   const named = scanner.nodes.at(-2)?.spec.catchAll === scanner.branch && !location ? given.slice(0, 1) : [];
   const name = [ctx.program.name, ...ctx.path, ...named].join("-");
   const home = homeFolder();
-  const file = location
-    ? resolve(home, location instanceof URL ? fileURLToPath(location) : location)
-    : find(name, home, ctx);
+  const file = location ? locate(location) : find(name, home, ctx);
   if (!file && named[0] !== undefined) {
     throw unknownWord(await rescan(scanner, [], scanner.words.length - given.length), named[0]);
   }
-  if (!file)
-    throw new CommandError(`"${name}" is not in ${home} or on the PATH`, { code: "not-installed", exitCode: 127 });
+  if (!file || !isRunnable(file)) {
+    const problem = file ? `${file} is missing or cannot be run` : `"${name}" is not in ${home} or on the PATH`;
+    throw new CommandError(problem, { code: "not-installed", exitCode: 127 });
+  }
 
   const words = [...given.slice(named.length), ...(scanner.help || scanner.has("help") ? ["--help"] : [])];
   const exitCode = await (SCRIPT.test(file)
@@ -60,15 +61,6 @@ function start(file: string, words: readonly string[], ctx: RunContext): Promise
   return exitStatus(child);
 }
 
-/** The folder of the running script, behind the link that a package manager makes to it. */
-function homeFolder(): string {
-  try {
-    return dirname(realpathSync(process.argv[1] as string));
-  } catch {
-    return dirname(process.execPath);
-  }
-}
-
 function find(name: string, home: string, { env }: Context): string | undefined {
   if (/[/\\\0]/.test(name)) return undefined;
   const folders = [home, ...(env.PATH ?? "").split(delimiter).filter(Boolean)];
@@ -86,7 +78,11 @@ function isRunnable(file: string): boolean {
 
 /** This process's node flags, with any debugger on the next port, since this process holds its own. */
 function nodeFlags(): string[] {
-  return process.execArgv.map((flag) => {
+  // Code to evaluate would run again, in place of the child's script.
+  const flags = process.execArgv.filter(
+    (flag, at, all) => !EVALUATES.test(flag.split("=")[0] as string) && !EVALUATES.test(all[at - 1] ?? ""),
+  );
+  return flags.map((flag) => {
     const [, option, host = "", port = "9229"] = /^(--inspect(?:-brk|-port|-wait)?)(?:=(.*:)?(\d+))?$/.exec(flag) ?? [];
     return option && port !== "0" ? `${option}=${host}${Number(port) + 1}` : flag;
   });

@@ -1,9 +1,10 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { buildNode, type Node } from "../tree/node.js";
 import type { Child } from "../tree/spec.js";
 import { folder, lazy } from "./define.js";
+import { locate } from "./home.js";
 
 const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
 
@@ -12,8 +13,9 @@ const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
  * Names that start with "_" or "." are left out, for the modules that commands share.
  */
 export async function readFolder(location: string | URL): Promise<Child> {
-  const path = location instanceof URL || location.startsWith("file:") ? fileURLToPath(location) : location;
+  const path = locate(location);
   const commands: Record<string, Child> = Object.create(null);
+  const subfolders = new Set<string>();
   let own: Node | undefined;
   for (const entry of (await readdir(path)).sort()) {
     if (/^[._]|^node_modules$/.test(entry)) continue;
@@ -22,8 +24,15 @@ export async function readFolder(location: string | URL): Promise<Child> {
     const load = (): Promise<{ default: Child }> => import(pathToFileURL(file).href);
     // Sorted, "x.js" comes before the "x.ts" that it was compiled from, and wins.
     if (name === "index") own ??= (await load()).default as Node;
+    else if (name && subfolders.has(name))
+      throw new TypeError(
+        `${file} has the name of the folder beside it. Move it to ${join(name, entry.replace(name, "index"))}`,
+      );
     else if (name) commands[name] ??= lazy({ load });
-    else if ((await stat(file)).isDirectory()) commands[entry] = folder(file);
+    else if ((await stat(file)).isDirectory()) {
+      subfolders.add(entry);
+      commands[entry] = folder(file);
+    }
   }
   return buildNode("group", { ...own?.spec, commands: { ...commands, ...own?.spec?.commands } });
 }
