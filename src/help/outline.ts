@@ -2,7 +2,7 @@ import { placeholder } from "../parse/mistakes.js";
 import { namesOf, visibleChildren, visibleOptions } from "../parse/names.js";
 import { usageOf } from "../parse/parse.js";
 import type { Scanner } from "../parse/scanner.js";
-import { type Branch, listingOf, type Parameter } from "../tree/node.js";
+import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Row } from "./contextual.js";
 import { defaultText, deprecationNote } from "./notes.js";
 
@@ -20,7 +20,7 @@ export interface Outline {
 export function outline(scanner: Scanner, name: string): Outline {
   const { spec } = scanner.node;
   const listing = listingOf(scanner.branch);
-  const args = scanner.nodes.flatMap((node) => node.args).filter((arg) => !arg.settings.hidden);
+  const args = scanner.nodes.flatMap((step) => shownArgs(scanner, step));
   const lists = [
     { heading: "Commands", rows: commandRows(scanner) },
     { heading: "Arguments", rows: args.map((arg): Row => [usageOf(arg), describe(arg)]) },
@@ -38,15 +38,21 @@ export function outline(scanner: Scanner, name: string): Outline {
 function usageLines(scanner: Scanner, name: string): string[] {
   const { nodes, path, node } = scanner;
   const stem = nodes.slice(1).flatMap((step, depth) => {
-    const args = step === node || !step.spec.run ? step.args.map(usageOf) : [];
-    return [(depth ? path[depth - 1] : name) ?? "", ...args];
+    return [(depth ? path[depth - 1] : name) ?? "", ...shownArgs(scanner, step).map(usageOf)];
   });
   const required = visibleOptions(scanner, 1).filter((option) => option.required);
   const own = [...stem, ...required.map(usageOf), "[options]"];
   if (!visibleChildren(scanner).length && !node.spec.catchAll) return [join(own)];
   const command = node.spec.default === undefined ? "<command>" : "[command]";
   if (!node.spec.run) return [join([...stem, command, "[options]"])];
-  return [join(own), join([...stem.slice(0, stem.length - node.args.length), command, "[options]"])];
+  return [join(own), join([...stem.slice(0, stem.length - shownArgs(scanner, node).length), command, "[options]"])];
+}
+
+/** The args of a group that has a handler are that handler's. A command below takes only those it inherits. */
+function shownArgs({ node }: Scanner, step: Node): Parameter[] {
+  const isTaken = (arg: Parameter): boolean =>
+    step === node || !step.spec.run || node.spec.inherits?.args?.[arg.key] === arg.param;
+  return step.args.filter((arg) => !arg.settings.hidden && isTaken(arg));
 }
 
 function join(words: readonly string[]): string {
