@@ -1,3 +1,4 @@
+import { scanTo } from "../parse/load.js";
 import { unknownWord } from "../parse/mistakes.js";
 import { aimQuestion } from "../parse/next.js";
 import type { Scanner } from "../parse/scanner.js";
@@ -31,6 +32,16 @@ export async function answer(scanner: Scanner, stem: string, io: Screen): Promis
   const rows = await contextualRows(aim.scanner, aim.prefix);
   if (aim.prefix && !rows.length) throw unknownWord(scanner, stem);
   return `${contextualHeading(aim.scanner)}\n${formatRows(rows.length ? rows : [["<cr>", ""]], columnsOf(io))}`;
+}
+
+/** Answers the `?` that ends the scanner's last word. False when it is part of a value, and the run goes on. */
+export async function answerLastWord(scanner: Scanner, io: Screen): Promise<boolean> {
+  const last = scanner.words.length - 1;
+  await scanTo(scanner, last);
+  const stem = (scanner.words[last] as string).slice(0, -1);
+  const text = scanner.plain || scanner.raw ? undefined : await answer(scanner, stem, io);
+  if (text !== undefined) io.stdout.write(text);
+  return text !== undefined;
 }
 
 export function columnsOf({ stdout, env }: Screen): number {

@@ -18,7 +18,9 @@ export async function runOnce(
   const scanner = new Scanner(app.base, app.root, grammar, argv, quoted);
   let outcome: Outcome | undefined;
   try {
-    if (keywords && argv.at(-1)?.endsWith("?") && !quoted?.at(-1)) outcome = await answerQuestion(scanner, caller);
+    if (keywords && argv.at(-1)?.endsWith("?") && !quoted?.at(-1)) {
+      if (await (await import("../help/show.js")).answerLastWord(scanner, caller)) outcome = { code: 0 };
+    }
     if (!outcome && scanner.advance(argv.length)) await scanTo(scanner, argv.length);
 
     const { run, default: preset } = app.root.spec;
@@ -47,15 +49,4 @@ export async function runOnce(
   }
   if ("error" in outcome) (await import("./report.js")).report(outcome.error, `${app.name}: `, caller, scanner);
   return outcome;
-}
-
-async function answerQuestion(scanner: Scanner, caller: Caller): Promise<Outcome | undefined> {
-  const last = scanner.words.length - 1;
-  await scanTo(scanner, last);
-  if (scanner.plain || scanner.raw) return undefined;
-  const { answer } = await import("../help/show.js");
-  const text = await answer(scanner, (scanner.words[last] as string).slice(0, -1), caller);
-  if (text === undefined) return undefined;
-  caller.stdout.write(text);
-  return { code: 0 };
 }
