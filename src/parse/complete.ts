@@ -94,6 +94,7 @@ async function askProgram(
 function readsAsName(scanner: Scanner, word: string): boolean {
   const { open, node, plain, raw, grammar } = scanner;
   if (plain || raw || (open && open.parameter.bare === undefined)) return false;
-  if (/^-[^\d.]/.test(word) || (grammar.keywords && findOption(scanner, word, 1))) return true;
+  const isDashed = word[0] === "-" && (/^-(?!\.?\d|$)/.test(word) || findOption(scanner, word.slice(0, 2), 0));
+  if (isDashed || (grammar.keywords && findOption(scanner, word, 1))) return true;
   return node.kind === "group" && (word === "help" || Object.hasOwn(node.children, word) || node.aliases.has(word));
 }

@@ -7,6 +7,8 @@ type None = Record<never, never>;
 /** `S`, with no setting that `Known` lacks, and a default that is a list exactly when the value is. */
 type Checked<S, Known, T> = S & { readonly [K in Exclude<keyof S, keyof Known>]: never } & {
   readonly default?: S extends { readonly multiple: true } | { readonly raw: true } ? readonly T[] : T;
+  // Repeated here, because nothing in `S` gives a callback's parameters their types before `S` is inferred.
+  readonly complete?: Settings["complete"];
 };
 
 type Factory<T, Extra = None, Implied = None> = <const S extends Settings<T> & Extra = None & Extra>(
