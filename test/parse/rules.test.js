@@ -1,0 +1,73 @@
+import { command, program, t } from "bosun";
+import { invoke } from "bosun/testing";
+import { expect, test } from "vitest";
+
+const ruled = (...rules) =>
+  command({
+    options: {
+      tcp: t.flag({ env: "TCP" }),
+      udp: t.flag(),
+      user: t.string(),
+      port: t.port({ default: 1, env: "PORT" }),
+    },
+    rules,
+  });
+
+test("conflicting options cannot be used together", () => {
+  const send = ruled({ conflicts: ["tcp", "udp"] });
+  expect(send.parse([])).toEqual({ tcp: false, udp: false, port: 1 });
+  expect(() => send.parse(["--tcp", "--udp"])).toThrow(
+    expect.objectContaining({ code: "conflict", word: "--udp", message: "--tcp and --udp cannot be used together" }),
+  );
+});
+
+test("neither a default nor a flag that is off counts as given", () => {
+  expect(ruled({ conflicts: ["tcp", "udp", "port"] }).parse(["--no-tcp", "--udp"])).toEqual({
+    tcp: false,
+    udp: true,
+    port: 1,
+  });
+});
+
+test("the command line overrides a conflicting variable", async () => {
+  const app = program({
+    name: "app",
+    options: { socket: t.path(), port: t.port({ default: 1, env: "PORT" }) },
+    rules: [{ conflicts: ["socket", "port"] }],
+    run: ({ port }, ctx) => [port, ctx.source("port")],
+  });
+  expect((await invoke(app, "--socket s", { env: { PORT: "80" } })).value).toEqual([1, "default"]);
+});
+
+test("exactlyOne wants one and no more", () => {
+  const send = ruled({ exactlyOne: ["tcp", "udp"] });
+  expect(send.parse(["--udp"]).udp).toBe(true);
+  expect(send.parse([], { env: { TCP: "1" } }).tcp).toBe(true);
+  expect(() => send.parse([])).toThrow("incomplete command: missing --tcp or --udp");
+  expect(() => send.parse(["--tcp", "--udp"])).toThrow("cannot be used together");
+});
+
+test("allOrNone names what is missing", () => {
+  const send = ruled({ allOrNone: ["user", "port"] });
+  expect(send.parse([]).port).toBe(1);
+  expect(send.parse(["--user=a", "--port=2"]).port).toBe(2);
+  expect(() => send.parse(["--user=a"])).toThrow("--user cannot be used without --port");
+});
+
+test("an implied value beats a default and a variable, but not a typed one", () => {
+  const send = ruled({ when: "udp", implies: { port: 53 } });
+  expect(send.parse([]).port).toBe(1);
+  expect(send.parse(["--udp"], { env: { PORT: "80" } }).port).toBe(53);
+  expect(send.parse(["--udp", "--port=2"]).port).toBe(2);
+});
+
+test("a group's rule holds for the commands below it", async () => {
+  const app = program({
+    name: "app",
+    keywords: true,
+    options: { quiet: t.flag(), verbose: t.flag() },
+    rules: [{ conflicts: ["quiet", "verbose"] }],
+    commands: { list: command({}) },
+  });
+  expect((await invoke(app, "list quiet verbose")).stderr).toBe("app: quiet and verbose cannot be used together\n");
+});

@@ -1,0 +1,60 @@
+import { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+import { command, program, t } from "bosun";
+import { invoke } from "bosun/testing";
+import { expect, test } from "vitest";
+
+const app = program({
+  name: "app",
+  commands: {
+    echo: command({ args: { words: t.string({ multiple: true }) }, run: ({ words }) => words }),
+    cat: command({ run: (_, ctx) => text(ctx.stdin) }),
+    where: command({ run: (_, { env, cwd }) => ({ env, cwd }) }),
+    order: command({ run: async (_, { ask }) => [await ask.text("Name?"), await ask.select("Size?", ["s", "m"])] }),
+  },
+});
+
+test("it resolves to the code, the output and the value", async () => {
+  expect(await invoke(app, ["echo", "a b", "'c'"])).toEqual({
+    code: 0,
+    stdout: "a b\n'c'\n",
+    stderr: "",
+    value: ["a b", "'c'"],
+  });
+});
+
+test("a string is a typed line, in which a quoted pipe is part of the word", async () => {
+  expect((await invoke(app, 'ec "cat|dog" $HOME * # a comment')).value).toEqual(["cat|dog", "$HOME", "*"]);
+});
+
+test.each([
+  ['echo "a', "this quote is not closed"],
+  ["echo a | count", "invoke() runs one command"],
+  ["echo a; echo b", "invoke() runs one command"],
+])("%s is refused", async (line, message) => {
+  expect(await invoke(app, line)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+});
+
+test.each([
+  [undefined, ""],
+  ["é", "é"],
+  [Buffer.from("b"), "b"],
+  [Readable.from(["c", "d"]), "cd"],
+])("stdin may be absent, text, bytes or a stream (%#)", async (stdin, value) => {
+  expect((await invoke(app, "cat", { stdin })).value).toBe(value);
+});
+
+test("the environment is empty unless it is given", async () => {
+  expect((await invoke(app, "where")).value).toEqual({ env: {}, cwd: process.cwd() });
+  expect((await invoke(app, "where", { env: { A: "1" }, cwd: "/srv" })).value).toEqual({
+    env: { A: "1" },
+    cwd: "/srv",
+  });
+});
+
+test("answers are used in order, and running out of them fails", async () => {
+  expect((await invoke(app, "order", { answers: ["ann", "m"] })).value).toEqual(["ann", "m"]);
+  expect((await invoke(app, "order", { answers: ["ann"] })).stderr).toBe(
+    'app: invoke() has no answer left for "Size?"\n',
+  );
+});
