@@ -24,7 +24,7 @@ export function unknownWord(scanner: Scanner, word: string): UsageError {
 export function unknownOption(scanner: Scanner, whole: string, short?: string): UsageError {
   // What follows "=" may be a secret meant for another option.
   const typed = whole.split("=")[0] as string;
-  const word = short ?? (typed[1] === "-" ? typed : typed.slice(0, 2));
+  const word = short ?? (typed[1] === "-" ? typed : [...typed].slice(0, 2).join(""));
   const options = visibleOptions(scanner, 0);
   const near = nearest(typed.replace(/^-+/, ""), options.flatMap(namesOf));
   return new UsageError(`unknown option ${quote(word)}`, {

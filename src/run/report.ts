@@ -41,6 +41,10 @@ export function errorData(error: unknown): ErrorData {
     return { code, message, word, expected, suggestion };
   }
   if (error instanceof CommandError) return { code: error.code, message: error.message };
+  // Node refuses a connection to a name with several addresses this way, and gives the whole no message.
+  if (error instanceof AggregateError && !error.message && error.errors.length) {
+    return { code: "failed", message: error.errors.map((one) => errorData(one).message).join("; ") };
+  }
   const message =
     error instanceof Error ? error.message || error.name : typeof error === "string" ? error : inspect(error);
   return { code: "failed", message: message || "failed" };

@@ -66,9 +66,12 @@ function cell(value: unknown): string {
   if (value === undefined || value === null) return "";
   if (value instanceof Date) return value.toJSON() ?? "";
   if (Array.isArray(value) && !value.some((item) => typeof item === "object")) return value.map(cell).join(", ");
-  return typeof value === "object" && !(value instanceof URL) ? toJson(value) : sanitise(String(value));
+  return typeof value === "object" && !(value instanceof URL || value instanceof Error)
+    ? toJson(value)
+    : sanitise(String(value));
 }
 
 function isRow(value: unknown): value is Row {
-  return typeof value === "object" && value !== null && !isIterable(value) && !("toJSON" in value);
+  if (typeof value !== "object" || value === null) return false;
+  return !isIterable(value) && !(value instanceof Error) && !("toJSON" in value);
 }
