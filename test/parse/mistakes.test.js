@@ -10,6 +10,7 @@ test.each([
   ["route add 10.0.0.0 gateway", "missing-value", "incomplete command: gateway needs a value, <ipv4>"],
   ["route add 10.0.0.0 gatewya", "unexpected-word", 'unexpected word "gatewya". Did you mean "gateway"?'],
   ["route add --gatewya=1", "unknown-option", 'unknown option "--gatewya". Did you mean "--gateway"?'],
+  ["route add -😀x", "unknown-option", 'unknown option "-😀"'],
   ["route add -x", "unknown-option", 'unknown option "-x"'],
   [
     "route add 10.0.0.0 gateway 172.16.2.300",

@@ -7,6 +7,7 @@ const failWith = (error, env) => invoke(program({ name: "app", run: () => Promis
 test.each([
   [new Error("no route"), 1, "app: no route\n"],
   [new TypeError(""), 1, "app: TypeError\n"],
+  [new AggregateError([new Error("one"), new Error("two")]), 1, "app: one; two\n"],
   ["plain text", 1, "app: plain text\n"],
   [undefined, 1, "app: undefined\n"],
   [new CommandError("busy", { exitCode: 75 }), 75, "app: busy\n"],

@@ -8,6 +8,7 @@ const runWith = (run, line = "--json") =>
 test.each([
   [undefined, ""],
   [null, "null\n"],
+  [{ reason: new Error("down") }, '{"reason":"Error: down"}\n'],
   ["done", '"done"\n'],
   [[{ id: 1 }], '[{"id":1}]\n'],
   [

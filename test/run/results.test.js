@@ -16,6 +16,8 @@ test.each([
   [false, "false\n"],
   [["a", "b"], "a\nb\n"],
   [new Date(0), "1970-01-01T00:00:00.000Z\n"],
+  [new Error("down"), "Error: down\n"],
+  [{ reason: new Error("down") }, "reason: Error: down\n"],
   [Buffer.from("raw"), "raw"],
   [
     { name: "eth0", up: true, tags: ["a", "b"], peer: { id: 1 } },
