@@ -40,7 +40,11 @@ export async function findConfig(where: string | Location, options: LoadOptions)
 }
 
 /** The files in a folder that have these names, in that order, whatever their letter case. An exact match leads. */
-export function* filesNamed(folder: string, names: readonly string[]): Generator<string> {
+export function* filesNamed(
+  folder: string,
+  names: readonly string[],
+  accepts: (path: string) => unknown = isFile,
+): Generator<string> {
   if (!statOf(folder)?.isDirectory()) return;
   const spellings = new Map(names.map((name) => [fold(name), [] as string[]]));
   // A folder that may be entered but not listed can still be asked for each name.
@@ -49,7 +53,7 @@ export function* filesNamed(folder: string, names: readonly string[]): Generator
     const found = spellings.get(fold(name)) ?? [];
     spellings.delete(fold(name));
     for (const entry of found.sort((a, b) => Number(b === name) - Number(a === name))) {
-      if (isFile(join(folder, entry))) yield join(folder, entry);
+      if (accepts(join(folder, entry))) yield join(folder, entry);
     }
   }
 }
