@@ -13,6 +13,22 @@ export interface ConfigOptions extends Pick<LoadOptions, "loaders"> {
   readonly ignore?: readonly string[];
 }
 
+/** What `--config` and `--cwd` chose, as absolute paths. */
+export interface Choice {
+  readonly file?: string | undefined;
+  readonly cwd?: string | undefined;
+}
+
+/** What one run leaves for others. The lines of a session are known by the environment that they share. */
+export interface Memory {
+  /** The warnings already given, by environment. */
+  readonly warned: WeakMap<object, Set<string>>;
+  /** The choice of a `oneShot` command that is about to start, by its run's path. */
+  readonly offered: WeakMap<object, Choice>;
+  /** That choice while the command runs, by environment: `shell --config x` holds for every line typed. */
+  readonly held: WeakMap<object, Choice>;
+}
+
 // Not `t.path`, which would load the main entry for those who only launch.
 const PATH: ValueType<string> = {
   name: "path",
@@ -25,8 +41,7 @@ const PATH: ValueType<string> = {
 
 /** Feeds a program's options from its config files, and adds `--config` and `--cwd`. */
 export function config(settings: ConfigOptions = {}): Plugin {
-  // The lines of a session share one environment, and should hear each warning once.
-  const warned = new WeakMap<object, Set<string>>();
+  const memory: Memory = { warned: new WeakMap(), offered: new WeakMap(), held: new WeakMap() };
   const options: Record<"config" | "cwd", Param<string>> = {
     config: { type: PATH, settings: { help: "Read options from this file", env: settings.env } },
     cwd: { type: PATH, settings: { help: "Run as if started in this folder" } },
@@ -34,14 +49,12 @@ export function config(settings: ConfigOptions = {}): Plugin {
   return {
     name: "config",
     options,
-    async config(request, given) {
-      const heard = warned.get(request.env) ?? new Set();
-      warned.set(request.env, heard);
-      const warn = (message: string): void => {
-        if (!heard.has(message)) request.warn(message);
-        heard.add(message);
-      };
-      return (await import("./supply.js")).supply({ ...request, warn }, given, settings);
+    config: async (request, given) => (await import("./supply.js")).supply(request, given, settings, memory),
+    before(ctx) {
+      const choice = memory.offered.get(ctx.path);
+      if (!choice) return;
+      memory.held.set(ctx.env, choice);
+      ctx.defer(() => memory.held.delete(ctx.env));
     },
   };
 }

@@ -1,13 +1,14 @@
-import { isRecord } from "../launch/merge.js";
+import { isRecord } from "../launch/engine.js";
 import type { ConfigData } from "../launch/options.js";
 import { nearest } from "../text/nearest.js";
 import { quote } from "../text/sanitise.js";
-import type { Branch, Node, Parameter } from "../tree/node.js";
+import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 
 /** A node on the way to the running command. The root and a catch-all have no name, and so no section. */
 export interface Level {
   readonly node: Node;
   readonly name?: string;
+  readonly oneShot?: boolean;
 }
 
 /** The nodes along a path. The scan has loaded the lazy ones. */
@@ -20,7 +21,7 @@ export function levelsOf(root: Node, path: readonly string[]): Level[] {
     const branch = (isChild ? node.children[name as string] : node.spec.catchAll) as Branch | undefined;
     node = branch?.kind === "lazy" ? branch.loaded : branch;
     if (!node || (!isChild && levels.some((level) => level.node === node))) break;
-    levels.push(isChild ? { node, name: path[depth++] } : { node });
+    levels.push(isChild ? { node, name: path[depth++], oneShot: listingOf(branch as Branch).oneShot } : { node });
   }
   return levels;
 }
@@ -64,9 +65,10 @@ export function* unknownKeys(
       if (isSection(node, key, value)) {
         const child = open(node.children[key]);
         if (child) yield* check(value, [...nodes, child], `${prefix}${key}.`);
-      } else if (known.has(key) || (!prefix && ignored.includes(key))) {
-        // It is in order.
-      } else if (Object.hasOwn(node.children, key)) {
+        continue;
+      }
+      if (known.has(key) || (!prefix && ignored.includes(key))) continue;
+      if (Object.hasOwn(node.children, key)) {
         if (value !== null) yield `${quote(prefix + key)} is a command, so it takes a section of options, not a value`;
       } else {
         const offered = options.filter((option) => !option.settings.hidden).map((option) => option.key);

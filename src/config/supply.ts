@@ -1,15 +1,20 @@
-import { LaunchError } from "../launch/error.js";
-import { type Layer, loadLayers } from "../launch/extends.js";
-import { findConfig } from "../launch/find.js";
-import { isRecord, merge } from "../launch/merge.js";
+import {
+  absolute,
+  existingFolder,
+  findConfig,
+  isRecord,
+  LaunchError,
+  type Layer,
+  loadLayers,
+  merge,
+} from "../launch/engine.js";
 import type { LoadOptions, Location } from "../launch/options.js";
-import { absolute, existingFolder } from "../launch/paths.js";
 import type { Env, User } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import type { App } from "../tree/node.js";
 import type { Config, ConfigRequest } from "../tree/plugin.js";
-import type { ConfigOptions } from "./plugin.js";
-import { levelsOf, settingIn, unknownKeys } from "./sections.js";
+import type { Choice, ConfigOptions, Memory } from "./plugin.js";
+import { type Level, levelsOf, settingIn, unknownKeys } from "./sections.js";
 import { Numeral, wordsOf } from "./words.js";
 
 const MAX_WARNINGS = 10;
@@ -17,28 +22,41 @@ const MAX_WARNINGS = 10;
 /** The config phase of one run. */
 export async function supply(
   request: ConfigRequest & { readonly user?: User | undefined },
-  given: { readonly config?: unknown; readonly cwd?: unknown },
+  given: { readonly config?: string; readonly cwd?: string },
   settings: ConfigOptions,
+  memory: Memory,
 ): Promise<Config> {
-  const { env, warn } = request;
-  const named = given.config as string | undefined;
-  // A config may be a script, so choosing one is running code as the daemon.
-  if (request.user && (given.cwd !== undefined || named !== ((settings.env && env[settings.env]) || undefined))) {
+  const { program, path, user } = request;
+  // A config may be a script. If an operator could choose the file, the folder or the home, it would run as the daemon.
+  const own = user ? { cwd: process.cwd(), env: process.env } : request;
+  if (user && (given.cwd || (given.config && given.config !== (settings.env && own.env[settings.env])))) {
     throw new UsageError("--config and --cwd cannot be used through a daemon", { code: "refused" });
   }
-  let cwd = request.cwd;
+  const heard = memory.warned.get(request.env) ?? new Set();
+  memory.warned.set(request.env, heard);
+  const warn = (message: string): void => {
+    if (!heard.has(message)) request.warn(message);
+    heard.add(message);
+  };
+
+  const levels = levelsOf((program as App).root, path);
+  const outer = memory.held.get(own.env);
+  // The variable loses to an outer --config, as it did on that command line.
+  const isTyped = given.config !== (settings.env && own.env[settings.env]);
+  const choice: Choice = {
+    file: given.config && (isTyped || !outer?.file) ? absolute(given.config, own) : outer?.file,
+    cwd: given.cwd ? absolute(given.cwd, own) : outer?.cwd,
+  };
+  if ((choice.file || choice.cwd) && levels.some((level) => level.oneShot)) memory.offered.set(path, choice);
+
   let layers: Layer[];
   try {
-    if (given.cwd !== undefined) cwd = existingFolder(absolute(given.cwd as string, request));
-    layers = await readLayers(named && absolute(named, request), { ...request, cwd }, settings);
+    const cwd = choice.cwd ? existingFolder(choice.cwd) : own.cwd;
+    layers = await readLayers(choice.file, { program, path, cwd, env: own.env, warn }, settings);
   } catch (cause) {
-    throw cause instanceof LaunchError
-      ? new CommandError(cause.message, { code: cause.code, exitCode: 2, cause })
-      : cause;
+    if (!(cause instanceof LaunchError)) throw cause;
+    throw new CommandError(cause.message, { code: cause.code, exitCode: 2, cause });
   }
-  if (!layers.length) return { cwd, get: () => undefined };
-
-  const levels = levelsOf((request.program as App).root, request.path);
   for (const { file, data } of layers) {
     let count = 0;
     for (const problem of unknownKeys(data, levels, ["$schema", ...(settings.ignore ?? [])])) {
@@ -46,20 +64,19 @@ export async function supply(
       if (count++ === MAX_WARNINGS) break;
     }
   }
-  return {
-    cwd,
-    get(key) {
-      const option = levels.flatMap((level) => level.node.options).findLast((one) => one.key === key);
-      if (!option) return undefined;
-      const found = layers
-        .map(({ file, data }) => ({ file, value: settingIn(data, levels, option) }))
-        .filter(({ value }) => value !== undefined);
-      const top = found.at(-1);
-      if (!top || top.value === null) return undefined;
-      const value = isRecord(top.value) ? merge(found).value : top.value;
-      return { file: top.file, words: wordsOf(value, option, top.file, env) };
-    },
-  };
+  return { cwd: user ? undefined : choice.cwd, get: (key) => lookUp(key, layers, levels, own.env) };
+}
+
+function lookUp(key: string, layers: readonly Layer[], levels: readonly Level[], env: Env): ReturnType<Config["get"]> {
+  const option = levels.flatMap((level) => level.node.options).findLast((one) => one.key === key);
+  if (!option) return undefined;
+  const found = layers
+    .map(({ file, data }) => ({ file, value: settingIn(data, levels, option) }))
+    .filter(({ value }) => value !== undefined);
+  const top = found.at(-1);
+  if (!top || top.value === null) return undefined;
+  const value = isRecord(top.value) ? merge(found).value : top.value;
+  return { file: top.file, words: wordsOf(value, option, top.file, env) };
 }
 
 /** Every file that applies, the most important last. */

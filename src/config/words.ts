@@ -1,5 +1,4 @@
-import { isRecord } from "../launch/merge.js";
-import { absolute } from "../launch/paths.js";
+import { absolute, isRecord } from "../launch/engine.js";
 import { sanitise } from "../text/sanitise.js";
 import type { Env } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";

@@ -5,6 +5,7 @@ import { loadFile } from "./load.js";
 import { isRecord, merge } from "./merge.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { absolute, realPath, upward } from "./paths.js";
+import { failure, resolveModule } from "./script.js";
 
 const { basename, dirname, isAbsolute, join } = process.getBuiltinModule("node:path");
 
@@ -49,9 +50,7 @@ async function configIn(loaded: unknown, file: string, { packageKey }: LoadOptio
   // CommonJS that was compiled from an ES module marks itself with __esModule.
   if (isRecord(value) && (value.__esModule || Symbol.toStringTag in value) && "default" in value) value = value.default;
   if (value instanceof Promise) {
-    value = await value.catch(async (error) =>
-      Promise.reject((await import("./script.js")).failure(error, file, false)),
-    );
+    value = await value.catch((error) => Promise.reject(failure(error, file, false)));
   }
   if (packageKey && basename(file) === "package.json" && isRecord(value)) {
     if (!Object.hasOwn(value, packageKey)) {
@@ -94,7 +93,7 @@ function isLocation(value: unknown): value is { path?: string; name?: string; ex
 }
 
 async function findInPackage(name: string, start: string, options: LoadOptions): Promise<string | undefined> {
-  let found = await (await import("./script.js")).resolveModule(name, start);
+  let found = await resolveModule(name, start);
   // The name of a built-in module resolves to itself.
   if (found && isAbsolute(found)) return found;
   // Node adds only its own extensions.

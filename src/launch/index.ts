@@ -24,25 +24,25 @@ export async function launch(
   options: LaunchOptions,
   run: (project: Project, argv: readonly string[]) => unknown,
 ): Promise<void> {
-  return (await import("./launch.js")).launch(options, run);
+  return (await import("./engine.js")).launch(options, run);
 }
 
 /** Finds a project as `launch` does, but starts nothing and leaves the process alone. */
 export async function findProject(options: ProjectOptions): Promise<Project> {
-  return (await import("./project.js")).findProject(options);
+  return (await import("./engine.js")).findProject(options);
 }
 
 /** The path of the first file that a location names, if there is one. */
 export async function findConfig(location: string | Location, options: LoadOptions = {}): Promise<string | undefined> {
-  return (await import("./find.js")).findConfig(location, options);
+  return (await import("./engine.js")).findConfig(location, options);
 }
 
 /** A config file's keys and values, merged over those of the files that it extends. */
 export async function loadConfig(path: string, options: LoadOptions = {}): Promise<ConfigData> {
-  return (await import("./extends.js")).loadConfig(path, options);
+  return (await import("./engine.js")).loadConfig(path, options);
 }
 
 /** One file as it is: an ES module's namespace, CommonJS's `module.exports`, or a data file's value. */
 export async function loadFile(path: string, options: LoadOptions = {}): Promise<unknown> {
-  return (await import("./load.js")).loadFile(path, options);
+  return (await import("./engine.js")).loadFile(path, options);
 }

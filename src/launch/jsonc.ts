@@ -1,4 +1,3 @@
-import { printParseErrorCode, visit } from "jsonc-parser";
 import { LaunchError } from "./error.js";
 import { numberFrom } from "./numeral.js";
 import type { ConfigData, LoadOptions } from "./options.js";
@@ -20,7 +19,8 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 };
 
 /** JSON with comments and trailing commas. An empty text is undefined. */
-export function parseJsonc(text: string, file: string, options: LoadOptions): unknown {
+export async function parseJsonc(text: string, file: string, options: LoadOptions): Promise<unknown> {
+  const { printParseErrorCode, visit } = await import("jsonc-parser");
   const top: unknown[] = [];
   const open: (ConfigData | unknown[])[] = [top];
   let key = "";

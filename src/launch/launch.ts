@@ -1,6 +1,8 @@
 import type { LaunchOptions, LocalInstall, Project } from "./options.js";
 import { realPath } from "./paths.js";
+import { preloadModules } from "./preload.js";
 import { findProject } from "./project.js";
+import { respawn } from "./respawn.js";
 
 const { sep } = process.getBuiltinModule("node:path");
 
@@ -20,7 +22,6 @@ export async function launch(
   const script = process.argv[1];
   const bin = options.handOver !== false && script && otherCopy(project.local, realPath(script));
   if (bin) {
-    const { respawn } = await import("./respawn.js");
     return respawn([...process.execArgv, bin, ...argv], process.env, (child) => {
       onEvent?.({ type: "handover", bin, child });
     });
@@ -35,14 +36,13 @@ export async function launch(
   const wanted = [...forced, ...flags];
   if (!isRespawned && wanted.some((flag) => !process.execArgv.includes(flag))) {
     if (!script) throw new TypeError("node flags need a script to respawn, and this process has none");
-    const { respawn } = await import("./respawn.js");
     const env = { ...process.env, [RESPAWNED_BY]: String(process.pid) };
     return respawn([...process.execArgv, ...wanted, script, ...rest], env, (child) => {
       onEvent?.({ type: "respawn", flags: wanted, child });
     });
   }
 
-  if (project.preload.length) await (await import("./preload.js")).preloadModules(project, options);
+  if (project.preload.length) await preloadModules(project, options);
   await run(project, rest);
 }
 

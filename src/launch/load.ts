@@ -1,15 +1,17 @@
 import { LaunchError } from "./error.js";
+import { parseJsonc } from "./jsonc.js";
 import { isRecord } from "./merge.js";
 import type { LoadOptions } from "./options.js";
 import { absolute, requireFrom } from "./paths.js";
 import { MAX_DEPTH, readText, tooDeep } from "./read.js";
+import { runLoader, runScript } from "./script.js";
+import { parseToml } from "./toml.js";
+import { parseYaml } from "./yaml.js";
 
 const { basename, dirname, extname } = process.getBuiltinModule("node:path");
 
 type Parse = (text: string, file: string, options: LoadOptions) => Promise<unknown>;
 
-const parseYaml: Parse = async (...input) => (await import("./yaml.js")).parseYaml(...input);
-const parseToml: Parse = async (text, file) => (await import("./toml.js")).parseToml(text, file);
 const PARSERS: Readonly<Record<string, Parse>> = {
   ".json": parseJson,
   ".jsonc": parseJson,
@@ -27,14 +29,13 @@ export async function loadFile(path: string, options: LoadOptions): Promise<unkn
     Object.entries(options.loaders ?? {})
       .filter(([ending]) => name.endsWith(ending.toLowerCase()))
       .sort(([a], [b]) => b.length - a.length)[0] ?? [];
-  if (loader) return (await import("./script.js")).runLoader(loader, file, options);
-  if (/^\.[cm]?[jt]s$/.test(extension)) return (await import("./script.js")).runScript(file);
+  if (loader) return runLoader(loader, file, options);
+  if (/^\.[cm]?[jt]s$/.test(extension)) return runScript(file);
 
   const parse = PARSERS[extension] ?? (!extension || extension.endsWith("rc") ? parseRc : undefined);
   if (parse) return checked(await parse(readText(file), file, options), file, 1);
   // A preloaded module may have taught `require` this extension.
-  if (requireFrom(dirname(file)).extensions[extension])
-    return (await import("./script.js")).runLoader([], file, options);
+  if (requireFrom(dirname(file)).extensions[extension]) return runLoader([], file, options);
   const problem = `there is no loader for "${extension}" files; use JavaScript, TypeScript, JSON, YAML or TOML`;
   throw new LaunchError("no-loader", file, problem);
 }
@@ -61,7 +62,7 @@ async function parseJson(text: string, file: string, options: LoadOptions): Prom
       // The tolerant parser takes comments and trailing commas, and knows the line of anything worse.
     }
   }
-  return (await import("./jsonc.js")).parseJsonc(text, file, options);
+  return parseJsonc(text, file, options);
 }
 
 /** JSON.parse would build millions of levels before anything could refuse them. */

@@ -35,7 +35,10 @@ export function readManifest(file: string): ConfigData | undefined {
   }
 }
 
-function mainOf(moduleName: string, base: string, folder: string, { exports }: ConfigData): string | undefined {
+function mainOf(moduleName: string, base: string, folder: string, { exports, main }: ConfigData): string | undefined {
+  // Node's resolver takes milliseconds to start, and most packages name their file exactly.
+  const named = exports ? undefined : fileIn(folder, main ?? "index.js");
+  if (named) return named;
   try {
     return requireFrom(base).resolve(exports ? moduleName : `${folder}/`);
   } catch {

@@ -1,5 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { relaySignals } from "./relay.js";
+import type { ChildProcess } from "node:child_process";
 
 /**
  * Runs node again with these words, in this process's place: on its streams, with its signals. When the child ends,
@@ -10,6 +9,8 @@ export async function respawn(
   env: NodeJS.ProcessEnv,
   onSpawn: (child: ChildProcess) => void,
 ): Promise<void> {
+  const { relaySignals } = await import("./relay.js");
+  const { spawn } = process.getBuiltinModule("node:child_process");
   // The child inherits the flag, and needs the port.
   if (process.execArgv.some((flag) => flag.startsWith("--inspect"))) process.getBuiltinModule("node:inspector").close();
   const child = spawn(process.execPath, words, { stdio: "inherit", env });

@@ -9,6 +9,9 @@ import { decode, readBytes, readText } from "./read.js";
 const { dirname, extname, join } = process.getBuiltinModule("node:path");
 const { fileURLToPath, pathToFileURL } = process.getBuiltinModule("node:url");
 
+/** Such a script runs once in a process, like one that Node loads. */
+const transpiled = new Map<string, Promise<unknown>>();
+
 /** Runs JavaScript or TypeScript. It gives an ES module's namespace, or a CommonJS module's `module.exports`. */
 export async function runScript(path: string): Promise<unknown> {
   const bytes = readBytes(path, Number.POSITIVE_INFINITY);
@@ -18,18 +21,23 @@ export async function runScript(path: string): Promise<unknown> {
   const isNative = /\.[cm]?js$/.test(file) && encodingOf(bytes) === "utf-8";
   const source = decode(bytes, path);
   try {
-    if (!isNative) {
-      const jiti = await jitiFor(dirname(file));
-      const ext = extname(file).toLowerCase();
-      return await jiti.evalModule(source, { filename: file, ext, async: true, forceTranspile: true });
-    }
+    if (!isNative) return await transpile(file, source);
     // Importing CommonJS starts a lexer that takes longer than all the rest.
-    if (file.endsWith(".cjs")) return await require(file);
+    if (file.endsWith(".cjs") || (/\bexports\b/.test(source) && !/\b(import|export|await)\b/.test(source)))
+      return await require(file);
     const namespace: unknown = await import(pathToFileURL(file).href);
     return await (require.cache[file] ? require.cache[file].exports : namespace);
   } catch (error) {
     throw failure(error, path, isNative);
   }
+}
+
+function transpile(file: string, source: string): Promise<unknown> {
+  const options = { filename: file, ext: extname(file).toLowerCase(), async: true, forceTranspile: true };
+  const running = transpiled.get(file) ?? jitiFor(dirname(file)).then((jiti) => jiti.evalModule(source, options));
+  transpiled.set(file, running);
+  running.catch(() => transpiled.delete(file));
+  return running;
 }
 
 /** Loads a file with a registered loader. With no hooks, `require` must know the extension already. */

@@ -1,8 +1,8 @@
-import { parse, TomlError } from "smol-toml";
 import { LaunchError } from "./error.js";
 import { MAX_DEPTH, tooDeep } from "./read.js";
 
-export function parseToml(text: string, file: string): unknown {
+export async function parseToml(text: string, file: string): Promise<unknown> {
+  const { parse, TomlError } = await import("smol-toml");
   try {
     return parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_DEPTH });
   } catch (error) {

@@ -1,4 +1,4 @@
-import { Composer, type CST, isAlias, isScalar, isSeq, Lexer, type ParsedNode, Parser, type YAMLMap } from "yaml";
+import type { CST, Lexer, ParsedNode, Parser, YAMLMap } from "yaml";
 import { quote } from "../text/sanitise.js";
 import { LaunchError, type LaunchErrorCode } from "./error.js";
 import { isRecord } from "./merge.js";
@@ -10,11 +10,17 @@ import { lineAt, MAX_BYTES, MAX_DEPTH, tooDeep } from "./read.js";
  * One YAML 1.2 document, with `<<` merges. The library's own check of keys and its search for anchors are quadratic,
  * so the values are built here.
  */
-export function parseYaml(text: string, file: string, options: LoadOptions): unknown {
+export async function parseYaml(text: string, file: string, options: LoadOptions): Promise<unknown> {
+  const { Composer, isAlias, isScalar, isSeq, Lexer, Parser } = await import("yaml");
   const refuse = (offset: number, problem: string, code: LaunchErrorCode = "config-invalid"): never => {
     throw new LaunchError(code, file, problem, { line: lineAt(text, offset) });
   };
-  const [document, second] = new Composer({ uniqueKeys: false }).compose(tokensOf(text, file), true, text.length);
+  const tokens = tokensOf(text, file, new Lexer(), new Parser());
+  const [document, second] = new Composer({ uniqueKeys: false, schema: "core", resolveKnownTags: false }).compose(
+    tokens,
+    true,
+    text.length,
+  );
   const fault = document?.errors[0] ?? document?.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
   if (fault) refuse(fault.pos[0], fault.message);
   const extra = second?.contents;
@@ -60,9 +66,8 @@ export function parseYaml(text: string, file: string, options: LoadOptions): unk
 }
 
 /** Stops at deep nesting as it is met, before the rest of the text is read. */
-function* tokensOf(text: string, file: string): Generator<CST.Token> {
-  const parser = new Parser();
-  for (const lexeme of new Lexer().lex(text)) {
+function* tokensOf(text: string, file: string, lexer: Lexer, parser: Parser): Generator<CST.Token> {
+  for (const lexeme of lexer.lex(text)) {
     yield* parser.next(lexeme);
     // The stack also holds the document and the current scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(file, lineAt(text, parser.offset));

@@ -125,6 +125,21 @@ describe("where the values come from", () => {
     expect(result).toMatchObject({ value: { n: 4 }, stderr: "" });
   });
 
+  test("the folder of a daemon's operator is not searched", async () => {
+    const cwd = tempFolder({ "tool.config.js": 'throw new Error("ran")' });
+    const request = { program: tool(), path: [], env: { HOME: cwd }, cwd, warn() {}, user: { name: "ops" } };
+    expect((await config().config(request, {})).get("logLevel")).toBeUndefined();
+  });
+
+  test("the --config of a session holds for its lines, and ends with it", async () => {
+    const io = { cwd: tempFolder({ "x.yaml": "n: 1" }), env: {} };
+    const show = command({ options: { n: t.int({ default: 0 }) }, run: ({ n }) => n });
+    const session = command({ oneShot: true, run: async () => (await invoke(app, "show", io)).value });
+    const app = program({ name: "one", commands: { show, session }, plugins: [config()] });
+    expect((await invoke(app, "session --config x.yaml", io)).value).toBe(1);
+    expect((await invoke(app, "show", io)).value).toBe(0);
+  });
+
   test.each([{ config: "x.js" }, { cwd: "." }])("a daemon's operator may not give %j", async (given) => {
     const request = { program: tool(), path: [], env: {}, cwd: tempFolder(), warn() {}, user: { name: "ops" } };
     await expect(config().config(request, given)).rejects.toThrow("--config and --cwd cannot be used through a daemon");

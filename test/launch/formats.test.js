@@ -64,6 +64,11 @@ test("a .ts file that imports an ESM-only package loads", async () => {
   expect(config).toEqual({ n: 7 });
 });
 
+test.each(["a.cjs", "a.ts"])("%s runs once in a process", async (name) => {
+  const cwd = tempFolder({ [name]: "exports.mark = Symbol();" });
+  expect((await loadConfig(name, { cwd })).mark).toBe((await loadConfig(name, { cwd })).mark);
+});
+
 test("a script may export a promise", async () => {
   expect(await load("a.mjs", "export default Promise.resolve({ n: 1 });")).toEqual({ n: 1 });
   expect(await load("a.js", "module.exports = Promise.resolve({ n: 1 });")).toEqual({ n: 1 });
@@ -127,6 +132,7 @@ describe("a broken file gives its path, line and cause", () => {
     ["c.yaml", "a: 1\n---\nb: 2\n", ":2: a config holds only one document"],
     ["d.yaml", "a: &x\n  b: *x\n", ':2: no complete anchor "x" comes before'],
     ["e.yaml", "a: 1\nb: !secret x\n", ":2: Unresolved tag: !secret"],
+    ["f.yaml", "%YAML 1.1\n---\na: !!omap [b: 1]", ":3: Unresolved tag: tag:yaml.org,2002:omap"],
     ["a.toml", "a = 1\nb = hello\n", ":2: not valid TOML: invalid value"],
     ["latin.json", Buffer.from('{\n"a": "é" }', "latin1"), ":2: not valid UTF-8; save the file as UTF-8"],
     ["throws.js", '\nthrow new Error("no database");', ":2: no database"],

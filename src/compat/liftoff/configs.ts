@@ -1,6 +1,5 @@
-import { isRecord } from "../../launch/merge.js";
+import { isRecord, requireFrom } from "../../launch/engine.js";
 import type { ConfigData } from "../../launch/options.js";
-import { requireFrom } from "../../launch/paths.js";
 import { registerLoader } from "./modules.js";
 import { findPath } from "./search.js";
 import type { Instance, PathSpec } from "./types.js";

@@ -1,6 +1,5 @@
-import { readManifest } from "../../launch/local.js";
+import { readManifest, statOf } from "../../launch/engine.js";
 import type { ConfigData } from "../../launch/options.js";
-import { statOf } from "../../launch/paths.js";
 import { findLoadable, loadExtended } from "./configs.js";
 import { locateModule } from "./modules.js";
 import { findUpward } from "./search.js";

@@ -1,3 +1,4 @@
+import { respawn } from "../../launch/engine.js";
 import { registerLoader } from "./modules.js";
 import type { Environment, Flags, Instance, Start } from "./types.js";
 
@@ -23,11 +24,9 @@ export function execute(
 
   if (rest.includes(NO_RESPAWNING)) rest.splice(rest.indexOf(NO_RESPAWNING), 1);
   else if (flags.length) {
-    void import("../../launch/respawn.js").then(({ respawn }) =>
-      respawn([...flags, ...script, ...rest, NO_RESPAWNING], process.env, (child) => {
-        liftoff.emit("respawn", flags, child);
-      }),
-    );
+    void respawn([...flags, ...script, ...rest, NO_RESPAWNING], process.env, (child) => {
+      liftoff.emit("respawn", flags, child);
+    });
     return;
   }
   for (const name of new Set([...(env.preload ?? []), ...(env.require ?? [])])) liftoff.requireLocal(name, env.cwd);

@@ -1,7 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { registerHook } from "../../launch/hooks.js";
-import { readManifest } from "../../launch/local.js";
-import { isFile, isTrusted, requireFrom, upward } from "../../launch/paths.js";
+import { isFile, isTrusted, readManifest, registerHook, requireFrom, upward } from "../../launch/engine.js";
 import type { Extensions } from "./types.js";
 
 const { basename, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");

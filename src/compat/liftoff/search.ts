@@ -1,6 +1,4 @@
-import { filesNamed } from "../../launch/find.js";
-import { isRecord } from "../../launch/merge.js";
-import { absolute, expandHome, isTrusted, namesIn, statOf, upward } from "../../launch/paths.js";
+import { absolute, expandHome, filesNamed, isRecord, isTrusted, namesIn, statOf, upward } from "../../launch/engine.js";
 import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
