@@ -188,6 +188,12 @@ describe("limits", () => {
     }
   });
 
+  test("dots in TOML's strings, comments and numbers are not nesting", async () => {
+    const dots = "a.".repeat(99);
+    const text = `# ${dots}\na = "\\"${dots}"\nb = """\n${dots}"""\nc = '${dots}'\nd = [${"1.5,".repeat(99)}]`;
+    expect(await load("a.toml", text)).toEqual({ a: `"${dots}`, b: dots, c: dots, d: Array(99).fill(1.5) });
+  });
+
   test("a YAML alias explosion is refused", async () => {
     const rows = Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n}, `.repeat(9)}]`);
     await expect(load("a.yaml", ["a0: &a0 x", ...rows].join("\n"))).rejects.toMatchObject({
