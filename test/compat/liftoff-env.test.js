@@ -1,10 +1,11 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import Liftoff from "bosun/compat/liftoff";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { tempFolder } from "../support/files.js";
+import { testWith } from "../support/system.js";
 
 const Real = createRequire(import.meta.url)("liftoff");
 const home = process.cwd();
@@ -12,6 +13,7 @@ const home = process.cwd();
 afterEach(() => {
   process.chdir(home);
   vi.unstubAllEnvs();
+  vi.restoreAllMocks();
 });
 
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -162,6 +164,24 @@ test("a config that throws keeps its own error as the cause", () => {
     expect.objectContaining({ cause: expect.objectContaining({ message: "mine" }) }),
   );
 });
+
+test("a glob matches a folder, as in the real one", () => {
+  const cwd = tempFolder({ "Alt.js/index.js": "" });
+  const given = { settings: { name: "hacker", configName: "{alt,other}" }, options: { cwd } };
+  expect([Liftoff, Real].map((one) => outcome(one, given).env.configPath)).toEqual(Array(2).fill(join(cwd, "Alt.js")));
+});
+
+testWith("root, to give a file away", '[ "$(id -u)" = 0 ]')(
+  "another user's files in an open folder are passed over",
+  () => {
+    const cwd = tempFolder({ "hackerfile.js": "", ".hacker.js": 'throw new Error("ran")' });
+    chmodSync(cwd, 0o1777);
+    for (const name of ["hackerfile.js", ".hacker.js"]) chownSync(join(cwd, name), 12345, 12345);
+    const warning = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+    const env = new Liftoff({ name: "hacker", configFiles: [".hacker"] }).buildEnvironment({ cwd });
+    expect([env.configPath, env.configFiles, warning.mock.calls.length]).toEqual([null, [null], 2]);
+  },
+);
 
 test("object-shaped configFiles give paths by name and key", () => {
   const cwd = tempFolder({ ".hacker.js": "", "home/.hackerrc": "not = a script" });

@@ -23,7 +23,10 @@ function matching(pattern: string | RegExp, folder: string): string[] {
   else {
     const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
     const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
-    names = globSync(pattern, { cwd: folder, deep: 0, caseSensitiveMatch: false, expandDirectories: false }).sort();
+    const options = { cwd: folder, deep: 0, caseSensitiveMatch: false, expandDirectories: false, onlyFiles: false };
+    names = globSync(pattern, options)
+      .map((name) => name.replace(/\/$/, ""))
+      .sort();
   }
   return names.map((name) => join(folder, name));
 }
