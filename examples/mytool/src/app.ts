@@ -1,5 +1,6 @@
 import { lazy, program } from "bosun";
 import { daemon } from "bosun/daemon";
+import { config } from "bosun/launch";
 import { shell } from "bosun/shell";
 
 export const app = program({
@@ -15,5 +16,5 @@ export const app = program({
     icmp: lazy({ summary: "Icmp utility", load: () => import("./icmp.js") }),
     configure: lazy({ summary: "Change the configuration", role: "admin", load: () => import("./configure.js") }),
   },
-  plugins: [shell(), daemon({ telnet: { port: 2323 }, forward: true })],
+  plugins: [config(), shell(), daemon({ telnet: { port: 2323 }, forward: true })],
 });
