@@ -9,7 +9,8 @@ import { defaultText, deprecationNote } from "./notes.js";
 
 export type Row = readonly [label: string, help: string];
 
-const LEAST_LABEL_WIDTH = 17;
+// The colons stay in one column from one list to the next, unless a label is too long for that.
+const LEAST_WIDTH = { names: 17, values: 18 };
 const WIDEST_ALIGNED_LABEL = 40;
 
 /** The rows of `?` help: what may follow the words read so far, or those of them that start with `prefix`. */
@@ -39,7 +40,8 @@ export function valueRow(scanner: Scanner, parameter: Parameter): Row {
 /** Lays rows out with their colons in one column. */
 export function formatRows(rows: readonly Row[], columns: number): string {
   const labels = rows.map(([label]) => sanitise(label));
-  const width = Math.max(LEAST_LABEL_WIDTH, Math.min(widest(labels), WIDEST_ALIGNED_LABEL) + 4);
+  const least = labels.some((label) => label.includes(" <")) ? LEAST_WIDTH.values : LEAST_WIDTH.names;
+  const width = Math.max(least, Math.min(widest(labels), WIDEST_ALIGNED_LABEL) + 4);
   return rows
     .map(([, help], index) => {
       const label = padStart(labels[index] as string, width);
