@@ -9,7 +9,7 @@ import {
   merge,
 } from "../launch/engine.js";
 import type { LoadOptions, Location } from "../launch/options.js";
-import type { Env, User } from "../tree/context.js";
+import type { Env } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import type { App } from "../tree/node.js";
 import type { Config, ConfigRequest } from "../tree/plugin.js";
@@ -21,7 +21,7 @@ const MAX_WARNINGS = 10;
 
 /** The config phase of one run. */
 export async function supply(
-  request: ConfigRequest & { readonly user?: User | undefined },
+  request: ConfigRequest,
   given: { readonly config?: string; readonly cwd?: string },
   settings: ConfigOptions,
   memory: Memory,
@@ -52,7 +52,7 @@ export async function supply(
   let layers: Layer[];
   try {
     const cwd = choice.cwd ? existingFolder(choice.cwd) : own.cwd;
-    layers = await readLayers(choice.file, { program, path, cwd, env: own.env, warn }, settings);
+    layers = await readLayers(choice.file, { program, path, cwd, env: own.env, user, warn }, settings);
   } catch (cause) {
     if (!(cause instanceof LaunchError)) throw cause;
     throw new CommandError(cause.message, { code: cause.code, exitCode: 2, cause });

@@ -11,6 +11,8 @@ const QUESTION_KINDS = ["text", "password", "confirm", "select", "multiSelect"] 
 export class RunContext implements Api.Context {
   /** Whether the handler has looked at its signal, and so may be expected to stop by itself. */
   watchesSignal = false;
+  /** Whether the synchronous start of the handler is running. */
+  isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
   private board: StatusBoard | undefined = undefined;
   private live: Set<Task> | undefined = undefined;
@@ -93,10 +95,11 @@ export class RunContext implements Api.Context {
   /** Writes clear of any spinner. False means that the reader is behind. */
   write(stream: Api.Output, data: string | Uint8Array): boolean {
     this.board?.erase();
-    const flowing = stream.write(data);
-    // A synchronous loop of prints would never hear the "error" event of a closed pipe.
+    const flowing = !stream.errored && stream.write(data);
     const error: NodeJS.ErrnoException | null = stream.errored;
-    if (error) throw interruption(error.code === "EPIPE" ? 0 : 1);
+    // A synchronous loop of prints would never hear the "error" event of a closed pipe. But in a timer nothing would
+    // catch this, and only a process of the run's own may be troubled by that.
+    if (error && (this.isCalling || this.caller.releaseSignals)) throw interruption(error.code === "EPIPE" ? 0 : 1);
     return flowing;
   }
 

@@ -59,7 +59,9 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
       for (const plugin of plugins) await plugin.before?.(ctx, values, options);
     }
     if (caller.aborted) throw caller.signal.reason;
+    ctx.isCalling = true;
     let value = run?.(values, ctx);
+    ctx.isCalling = false;
     if (typeof (value as PromiseLike<unknown> | undefined)?.then === "function") {
       value = await unlessInterrupted(value as PromiseLike<unknown>, ctx);
     }
@@ -67,6 +69,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     if (writing) await writing;
     outcome = { code: 0, value };
   } catch (error) {
+    if (ctx) ctx.isCalling = false;
     outcome = failure(error, caller);
   }
   return ctx && (ctx.cleanups.length || app.hasHooks) ? finish(ctx, outcome) : outcome;
@@ -79,7 +82,7 @@ async function configure(app: App, { path }: Scanner, caller: Caller, options: V
     const earlier = merged;
     const cwd = earlier?.cwd ?? caller.cwd;
     const found = await plugin.config(
-      { program: app, path, env: caller.env, cwd, warn: (text) => warn(caller, text) },
+      { program: app, path, env: caller.env, cwd, user: caller.user, warn: (text) => warn(caller, text) },
       options,
     );
     if (found) merged = { cwd: found.cwd ?? cwd, get: (key) => earlier?.get(key) ?? found.get(key) };

@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
+import { drained } from "../text/drained.js";
 import { toJson } from "../text/json.js";
-import type { Output } from "../tree/context.js";
 import type { RunContext } from "./context.js";
 import { unlessInterrupted } from "./interrupt.js";
 
@@ -53,17 +53,4 @@ function render(value: unknown, ctx: RunContext, text: Format | undefined): stri
 
 function terminated(data: string | Uint8Array): string | Uint8Array {
   return typeof data === "string" && !data.endsWith("\n") ? `${data}\n` : data;
-}
-
-function drained(stream: Output, signal: AbortSignal): Promise<void> | undefined {
-  if (stream.destroyed || signal.aborted) return undefined;
-  return new Promise((resolve) => {
-    const done = (): void => {
-      stream.off("drain", done).off("close", done);
-      signal.removeEventListener("abort", done);
-      resolve();
-    };
-    stream.on("drain", done).on("close", done);
-    signal.addEventListener("abort", done);
-  });
 }

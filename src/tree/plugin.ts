@@ -1,4 +1,4 @@
-import type { Awaitable, Context, Env, Io } from "./context.js";
+import type { Awaitable, Context, Env, Io, User } from "./context.js";
 import type { Params, Values } from "./param.js";
 import type { Child, Program } from "./spec.js";
 
@@ -39,6 +39,8 @@ export interface ConfigRequest {
   readonly path: readonly string[];
   readonly env: Env;
   readonly cwd: string;
+  /** Set when the words come from a daemon's operator, who must not get to choose what the daemon loads. */
+  readonly user: User | undefined;
   readonly warn: (message: string) => void;
 }
 

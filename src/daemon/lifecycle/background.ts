@@ -3,6 +3,7 @@ import { closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { RunContext } from "../../run/context.js";
 import { withLock } from "../../store/files.js";
 import type { Context } from "../../tree/context.js";
 import { CommandError } from "../../tree/errors.js";
@@ -33,7 +34,8 @@ export async function startDetached(
   const logStart = fstatSync(log).size;
   const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
   const child = spawn(process.execPath, [...flags, script, ...words], {
-    cwd: ctx.cwd,
+    // Not ctx.cwd, which --cwd may have changed: the child is given that option again.
+    cwd: (ctx as RunContext).caller.cwd,
     env: { ...ctx.env, [DETACHED]: "1" },
     detached: true,
     windowsHide: true,
