@@ -1,0 +1,82 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { History } from "../../src/shell/history.ts";
+import { tempFolder } from "../support/files.js";
+import { KEY, openLab } from "./support.js";
+
+const FILE = ".local/state/lab/history";
+const fail = (message) => expect.unreachable(message);
+
+async function typeAndLeave(home, lines) {
+  const screen = await openLab({ home, rows: 60 });
+  screen.type(`${lines.join("\r")}\rhistory\rexit\r`);
+  await screen.ended;
+  return screen.text();
+}
+
+test("history outlives the session, in a private, versioned file", async () => {
+  const home = tempFolder();
+  await typeAndLeave(home, ["echo one", "echo one", "", "echo two"]);
+  expect(readFileSync(join(home, FILE), "utf8")).toBe("#bosun-history 1\necho one\necho two\nhistory\nexit\n");
+  expect(statSync(join(home, FILE)).mode & 0o777).toBe(0o600);
+  const { shows } = await openLab({ home });
+  await shows(`${KEY.up.repeat(3)}\r`, "two\nlab>");
+  await shows("\x12on", "(reverse-i-search)'on': echo one");
+  expect(await shows("\r", "\none\nlab>")).toBe("lab> echo two\ntwo\nlab> echo one\none\nlab>");
+});
+
+test("a line that holds a secret is never stored, even when it has a mistake", async () => {
+  const home = tempFolder();
+  const lines = [
+    "login a password hush1",
+    "login a pasword hush2",
+    'login a password "hush3',
+    "nope; login a --password=hush4",
+    "login b",
+  ];
+  const text = await typeAndLeave(home, lines);
+  expect(text.slice(text.indexOf("lab> history"))).not.toContain("hush");
+  expect(readFileSync(join(home, FILE), "utf8")).toBe("#bosun-history 1\nlogin b\nhistory\nexit\n");
+});
+
+test("a line that was not understood can be recalled, but is not written down", async () => {
+  const home = tempFolder();
+  expect(await typeAndLeave(home, ["lgoin a password hush"])).toContain("1  lgoin a password hush");
+  expect(readFileSync(join(home, FILE), "utf8")).not.toContain("hush");
+});
+
+test("two shells lose none of each other's lines, even while the file is cut back", async () => {
+  const old = Array.from({ length: 1980 }, (_, index) => `old ${index}\n`).join("");
+  const path = join(tempFolder({ history: `#bosun-history 1\n${old}` }), "history");
+  const shells = [await History.open(path, fail), await History.open(path, fail)];
+  const typed = shells.flatMap((history, shell) =>
+    Array.from({ length: 25 }, (_, index) => history.add(`new ${shell} ${index}`, true) ?? `new ${shell} ${index}`),
+  );
+  await Promise.all(shells.map((history) => history.saved()));
+  const { lines } = await History.open(path, fail);
+  expect(lines).toHaveLength(1000);
+  expect(lines.slice(-50).sort()).toEqual(typed.sort());
+  expect(readFileSync(path, "utf8").split("\n").length).toBeLessThan(1100);
+});
+
+test("a file that an editor has saved in its own way is read, and mended", async () => {
+  const path = join(
+    tempFolder({ history: Buffer.from("\ufeff#bosun-history 1\r\n\r\necho é\x1b[2J", "utf16le") }),
+    "history",
+  );
+  const history = await History.open(path, fail);
+  history.add("next", true);
+  await history.saved();
+  expect(readFileSync(path, "utf8")).toBe("#bosun-history 1\necho é [2J\nnext\n");
+});
+
+test("a file from a newer release is left alone, with one warning", async () => {
+  const path = join(tempFolder({ history: "#bosun-history 2\n{}\n" }), "history");
+  const warnings = [];
+  const history = await History.open(path, (message) => warnings.push(message));
+  history.add("next", true);
+  await history.saved();
+  expect(warnings).toEqual([`history is not being kept: ${path} is of version 2, from a newer release`]);
+  expect(readFileSync(path, "utf8")).toBe("#bosun-history 2\n{}\n");
+});

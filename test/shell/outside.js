@@ -1,0 +1,1 @@
+console.log(`outside got ${process.argv.slice(2)}`);
