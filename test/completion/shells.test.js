@@ -18,8 +18,8 @@ const SHELLS = {
   zsh: {
     args: ["-d", "-i"],
     file: ".zshrc",
-    setup:
-      'precmd() { PS1="ready$((++n))> " }; autoload -Uz compinit; fpath=(~/functions ${(M)fpath:#*/(Base|Completion|Zle)}); compinit -u -D',
+    setup: `precmd() { PS1="ready$((++n))> " }
+      fpath=(~/functions \${(M)fpath:#*/(Base|Completion|Zle)}); autoload -Uz compinit; compinit -u -D`,
     load: 'eval "$(my-tool completion zsh)"',
     list: "\t",
   },
