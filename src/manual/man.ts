@@ -67,7 +67,13 @@ function document({ app }: Manual, name: string, page: Page, date: Date, more: r
 function sectionsOf({ usage, description, lists, examples, sections }: Page): Section[] {
   const shown = examples.flatMap(({ line, help = "" }) => [
     ...paragraphs(help),
-    line.trim() ? literal(sanitiseLines(line.trim()).split("\n").map((part) => part.trimEnd())) : [],
+    line.trim()
+      ? literal(
+          sanitiseLines(line.trim())
+            .split("\n")
+            .map((part) => part.trimEnd()),
+        )
+      : [],
   ]);
   return [
     ["Synopsis", joined(usage.map(filled), ".br")],

@@ -44,9 +44,7 @@ export function literal(lines: readonly string[]): string[] {
 
 /** An author's text, a paragraph to each item. */
 export function paragraphs(text: string): string[][] {
-  return blocksOf(text).map(({ lines, isLiteral }) =>
-    isLiteral ? literal(lines) : joined(lines.map(filled), ".br"),
-  );
+  return blocksOf(text).map(({ lines, isLiteral }) => (isLiteral ? literal(lines) : joined(lines.map(filled), ".br")));
 }
 
 export function joined(parts: readonly (readonly string[])[], separator: string): string[] {

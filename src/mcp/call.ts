@@ -1,0 +1,89 @@
+import { Readable } from "node:stream";
+import { scanTo } from "../parse/load.js";
+import { Scanner } from "../parse/scanner.js";
+import type { Caller } from "../run/caller.js";
+import { withConsole } from "../run/console.js";
+import { dispatch } from "../run/dispatch.js";
+import { failure } from "../run/interrupt.js";
+import type { Context } from "../tree/context.js";
+import type { App, Node } from "../tree/node.js";
+import type { Outcome } from "../tree/plugin.js";
+import { checkOrder, mentionsOf } from "./arguments.js";
+import type { CallOutput } from "./output.js";
+import type { ProgressReporter } from "./progress.js";
+import type { Tool } from "./tools.js";
+
+export interface Call {
+  readonly tool: Tool;
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly output: CallOutput;
+  readonly progress: ProgressReporter;
+  readonly client: Omit<Caller, "stdin" | "stdout" | "stderr" | "aborted">;
+}
+
+/** Runs one tool through the dispatch path of every other channel. It never throws. */
+export async function runCall(app: App, call: Call): Promise<Outcome> {
+  const { tool, given, output, client } = call;
+  const caller: Caller = {
+    ...client,
+    // The process's own stdin carries the protocol.
+    stdin: Readable.from([], { objectMode: false }),
+    stdout: output.stdout,
+    stderr: output.stderr,
+    get aborted(): boolean {
+      return client.signal.aborted;
+    },
+  };
+  try {
+    // With keywords, a mistake names an option without dashes.
+    const scanner = new Scanner(app.base, app.root, { keywords: true, refusal: client.refusal }, tool.path);
+    await scanTo(scanner, tool.path.length);
+    for (const mention of mentionsOf(tool, given)) scanner.mentions.push(mention);
+    checkOrder(scanner.node.args, scanner.mentions);
+    scanner.node = observed(scanner.node, call);
+    scanner.nodes.splice(-1, 1, scanner.node);
+    return await withConsole(caller, () => dispatch(app, scanner, caller, app.name));
+  } catch (error) {
+    return failure(error, caller);
+  }
+}
+
+/**
+ * A command whose result and progress go to the call, as data. Its `text` takes each value in place of rendering it,
+ * which leaves the reading of a stream, and its interruption, to dispatch.
+ */
+function observed(node: Node, { output, progress }: Call): Node {
+  // Dispatch prints a string without calling `text`.
+  const takeString = <T>(value: T): T => {
+    if (typeof value === "string") {
+      output.add(value);
+      if (value || output.streams) output.expectEcho(value);
+    }
+    return value;
+  };
+  const divert = (value: unknown): unknown => {
+    if (typeof value !== "object" || !value || !(Symbol.asyncIterator in value)) return takeString(value);
+    output.streams = true;
+    const items = value as AsyncIterable<unknown> & { destroy?: () => void };
+    return {
+      async *[Symbol.asyncIterator]() {
+        for await (const item of items) yield takeString(item);
+      },
+      destroy: () => items.destroy?.(),
+    };
+  };
+  const run: Node["spec"]["run"] = async (values, ctx) => {
+    const members: Pick<Context, "spinner" | "progress"> = {
+      spinner: (label) => progress.track(label, undefined),
+      progress: ({ label, total }) => progress.track(label, total),
+    };
+    Object.defineProperties(ctx, Object.getOwnPropertyDescriptors(members));
+    return divert(await node.spec.run?.(values, ctx));
+  };
+  const text = (value: unknown): string => {
+    output.add(value);
+    if (output.streams) output.expectEcho("");
+    return "";
+  };
+  return { ...node, spec: { ...node.spec, run, text } };
+}
