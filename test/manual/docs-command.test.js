@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { program } from "bosun";
@@ -8,11 +9,14 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROOT, tempProject } from "../support/files.js";
 
 let bosun;
-let outdir;
+let scratch;
 
-// The command is no entry of the package, so it is built here as the package builds it: beside the main entry.
+// The command is no entry of the package, so it is built here as the package builds it, against the main entry.
 beforeAll(async () => {
-  outdir = mkdtempSync(join(ROOT, "dist", "docs-command-"));
+  scratch = mkdtempSync(join(tmpdir(), "bosun-"));
+  symlinkSync(join(ROOT, "node_modules"), join(scratch, "node_modules"), "junction");
+  writeFileSync(join(scratch, "package.json"), '{ "type": "module" }');
+  const outdir = join(scratch, "dist");
   const main = pathToFileURL(join(ROOT, "dist/index.js")).href;
   const filter = /\/(define|errors|types)\.js$/;
   await build({
@@ -30,7 +34,7 @@ beforeAll(async () => {
   const { default: docs } = await import(pathToFileURL(join(outdir, "docs-command.js")).href);
   bosun = program({ name: "bosun", commands: { docs } });
 });
-afterAll(() => rmSync(outdir, { recursive: true, force: true }));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 const IMPORTS = 'import { writeFileSync } from "node:fs"; import { command, lazy, program } from "bosun";';
 const define = (name = "tool") => `program({ name: "${name}", run: () => writeFileSync("ran", "") })`;
