@@ -7,7 +7,7 @@ import { dispatch } from "../run/dispatch.js";
 import { failure } from "../run/interrupt.js";
 import type { Context } from "../tree/context.js";
 import type { App, Node } from "../tree/node.js";
-import type { Outcome } from "../tree/plugin.js";
+import type { Outcome, Plugin } from "../tree/plugin.js";
 import { checkOrder, mentionsOf } from "./arguments.js";
 import type { CallOutput } from "./output.js";
 import type { ProgressReporter } from "./progress.js";
@@ -42,10 +42,24 @@ export async function runCall(app: App, call: Call): Promise<Outcome> {
     checkOrder(scanner.node.args, scanner.mentions);
     scanner.node = observed(scanner.node, call);
     scanner.nodes.splice(-1, 1, scanner.node);
-    return await withConsole(caller, () => dispatch(app, scanner, caller, app.name));
+    return await withConsole(caller, () => dispatch(withOwnConfig(app), scanner, caller, app.name));
   } catch (error) {
     return failure(error, caller);
   }
+}
+
+/**
+ * Config hooks distrust a run that has a user, who could choose the file to load. A client cannot: only the server's
+ * own command line does, so each call is configured as that was.
+ */
+function withOwnConfig(app: App): App {
+  if (!app.plugins.some((plugin) => plugin.config)) return app;
+  const plugins = app.plugins.map((plugin): Plugin => {
+    const config: Plugin["config"] = (request, options) =>
+      plugin.config?.({ ...request, program: app, user: undefined }, options);
+    return plugin.config ? Object.create(plugin, { config: { value: config } }) : plugin;
+  });
+  return { ...app, plugins };
 }
 
 /**
@@ -64,10 +78,11 @@ function observed(node: Node, { output, progress }: Call): Node {
   const divert = (value: unknown): unknown => {
     if (typeof value !== "object" || !value || !(Symbol.asyncIterator in value)) return takeString(value);
     output.streams = true;
-    const items = value as AsyncIterable<unknown> & { destroy?: () => void };
+    const items = value as AsyncIterable<unknown> & Partial<Pick<Readable, "destroy" | "readableEncoding">>;
     return {
       async *[Symbol.asyncIterator]() {
-        for await (const item of items) yield takeString(item);
+        // The chunks of a Node stream of text end anywhere, so they are one text and not items.
+        for await (const item of items) yield items.readableEncoding ? Buffer.from(item as string) : takeString(item);
       },
       destroy: () => items.destroy?.(),
     };

@@ -36,6 +36,11 @@ test("bytes come back as text if they are text, and otherwise as a blob", async 
   expect((await resultOf(() => Uint8Array.of(255, 0))).content[0].resource.blob).toBe("/wA=");
 });
 
+test("a Node stream of text comes back as one text", async () => {
+  const result = await resultOf(() => Readable.from(["li", "ne\n"], { objectMode: false }).setEncoding("utf8"));
+  expect(result).toEqual({ content: [{ type: "text", text: "line\n" }] });
+});
+
 test("what a handler prints follows its result: stdout, then stderr", async () => {
   const result = await resultOf(async (_values, ctx) => {
     ctx.stderr.write("careful\n");

@@ -1,7 +1,9 @@
 import { command, group, lazy, plugin, program, t } from "bosun";
+import { config } from "bosun/launch";
 import { mcp } from "bosun/mcp";
 import { invoke } from "bosun/testing";
 import { expect, test, vi } from "vitest";
+import { tempFolder } from "../support/files.js";
 import { connect, serveOne, texts, toolkit } from "./connect.js";
 
 const tool = (spec) => command({ mcp: true, run: (values) => values, ...spec });
@@ -169,4 +171,13 @@ test("plugins' hooks run for each call", async () => {
   const { call } = await connect(toolkit({ go: tool({ run: (_v, ctx) => ctx.db }) }, { plugins: [spy, mcp()] }));
   expect(texts(await call("go"))).toEqual(["open"]);
   expect(seen).toEqual([[["go"], "open"]]);
+});
+
+test("the server's --config and --cwd hold for every call, and are not the client's to give", async () => {
+  const folder = tempFolder({ "chosen.json": '{ "go": { "metric": 7 } }' });
+  const go = tool({ options: { metric: t.int() }, run: ({ metric }, { cwd }) => ({ metric, cwd }) });
+  const argv = ["mcp", "--config", `${folder}/chosen.json`, "--cwd", folder];
+  const { call } = await connect(toolkit({ go }, { plugins: [config(), mcp()] }), { argv });
+  expect((await call("go")).structuredContent).toEqual({ metric: 7, cwd: folder });
+  expect(texts(await call("go", { config: "other.js" }))).toEqual(['unknown argument "config"']);
 });
