@@ -1,0 +1,23 @@
+import { command, t } from "bosun";
+import { daemon } from "bosun/daemon";
+import { lab } from "../shell/lab.js";
+
+if (process.env.BREAK_DAEMON && process.argv.includes("run")) throw new Error("the database is missing");
+
+const where = command({
+  options: { zone: t.string({ env: "LAB_ZONE" }) },
+  run({ zone }, ctx) {
+    ctx.log("to stderr");
+    return JSON.stringify({
+      pid: process.pid,
+      cwd: ctx.cwd,
+      zone,
+      listed: ctx.env.LAB_LISTED,
+      other: ctx.env.LAB_OTHER,
+    });
+  },
+});
+const copy = command({ run: (_, ctx) => ctx.stdin });
+const leak = command({ run: () => void setInterval(() => {}, 1000) });
+const plugins = [daemon({ forward: { env: ["LAB_LISTED"] }, limits: { graceTime: 100 } })];
+await lab({ plugins, commands: { where, copy, leak } }).main();
