@@ -1,6 +1,9 @@
 import { lazy, program } from "bosun";
+import { completion } from "bosun/completion";
 import { daemon } from "bosun/daemon";
 import { config } from "bosun/launch";
+import { manual } from "bosun/manual";
+import { mcp } from "bosun/mcp";
 import { shell } from "bosun/shell";
 
 export const app = program({
@@ -16,5 +19,5 @@ export const app = program({
     icmp: lazy({ summary: "Icmp utility", load: () => import("./icmp.js") }),
     configure: lazy({ summary: "Change the configuration", role: "admin", load: () => import("./configure.js") }),
   },
-  plugins: [config(), shell(), daemon({ telnet: { port: 2323 }, forward: true })],
+  plugins: [config(), shell(), daemon({ telnet: { port: 2323 }, forward: true }), completion(), manual(), mcp()],
 });

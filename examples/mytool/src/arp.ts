@@ -12,6 +12,7 @@ const mac = {
 
 const add = command({
   summary: "Add or change an entry",
+  mcp: true,
   role: "operator",
   args: { address: t.ipv4({ help: "Host address" }) },
   options: { mac: t.custom(mac, { help: "Hardware address", required: true }) },
@@ -25,6 +26,7 @@ const add = command({
 
 const del = command({
   summary: "Delete an entry",
+  mcp: { destructive: true },
   role: "operator",
   args: {
     address: t.ipv4({
@@ -51,6 +53,7 @@ const flush = command({
 
 const show = command({
   summary: "Show the entries",
+  mcp: { readOnly: true },
   run: async (_, ctx) => (await readState(ctx)).arp.sort((a, b) => byAddress(a.address, b.address)),
 });
 

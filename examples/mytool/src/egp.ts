@@ -4,6 +4,7 @@ import { changeState, readState, removeRow } from "./state.js";
 
 const add = command({
   summary: "Add or change a neighbor",
+  mcp: true,
   role: "operator",
   args: { address: t.ipv4({ help: "Neighbor address" }) },
   options: {
@@ -20,6 +21,7 @@ const add = command({
 
 const del = command({
   summary: "Delete a neighbor",
+  mcp: { destructive: true },
   role: "operator",
   args: {
     address: t.ipv4({
@@ -36,6 +38,7 @@ const del = command({
 
 const show = command({
   summary: "Show the neighbors",
+  mcp: { readOnly: true },
   run: async (_, ctx) => (await readState(ctx)).neighbors.sort((a, b) => byAddress(a.address, b.address)),
 });
 

@@ -4,6 +4,7 @@ import { changeState, type Route, readState, removeRow } from "./state.js";
 
 const add = command({
   summary: "Add route",
+  mcp: true,
   role: "operator",
   args: { network: t.ipv4({ help: "Network address" }) },
   options: { netmask, gateway: t.ipv4({ help: "Gateway address", short: "g" }) },
@@ -23,6 +24,7 @@ const add = command({
 
 const del = command({
   summary: "Delete route",
+  mcp: { destructive: true },
   role: "operator",
   args: {
     network: t.ipv4({
@@ -44,6 +46,7 @@ const del = command({
 
 const show = command({
   summary: "Show routes",
+  mcp: { readOnly: true },
   run: async (_, ctx) => (await readState(ctx)).routes.sort((a, b) => byAddress(a.prefix, b.prefix)),
 });
 
