@@ -30,14 +30,16 @@ export class Recall {
         if (search.query.text.length < 256) search.query.insert(char);
         if (!search.failed) this.find(this.position);
       }
-      if (text === undefined) this.find(search.from.position);
+      if (text === undefined) {
+        this.rewind();
+        this.find(this.position);
+      }
     } else if (name === "ctrl-r") {
       if (search) this.find(this.position - 1);
       else
         this.search = { query: new LineBuffer(), failed: false, from: { text: buffer.text, position: this.position } };
     } else if (search && name === "ctrl-g") {
-      buffer.set(search.from.text);
-      this.position = search.from.position;
+      this.rewind();
       this.search = undefined;
     } else {
       this.search = undefined;
@@ -46,6 +48,13 @@ export class Recall {
       return step !== 0;
     }
     return true;
+  }
+
+  /** Goes back to where the search began. */
+  private rewind(): void {
+    if (!this.search) return;
+    this.buffer.set(this.search.from.text);
+    this.position = this.search.from.position;
   }
 
   private find(from: number): void {

@@ -2,7 +2,7 @@
 export function nearest(word: string, names: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();
   let best: string | undefined;
-  let limit = Math.min(3, Math.ceil(typed.length / 3));
+  let limit = Math.min(3, Math.round(typed.length / 3));
   for (const name of names) {
     const known = name.toLowerCase();
     let edits = Math.abs(known.length - typed.length);

@@ -34,5 +34,5 @@ test("typed-ahead lines are not spent on the pager", async () => {
 
 test("terminal width sets where help wraps", async () => {
   const { shows } = await openLab();
-  expect(await shows("terminal width 40\rex?", "\nlab> ex")).toContain("exit: Leave this context,\n");
+  expect(await shows("terminal width 40\rex?", "session\nlab> ex")).toContain("exit: Leave this context,\n");
 });

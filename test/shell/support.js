@@ -27,7 +27,7 @@ export async function openLab({ home = tempFolder(), env, ...options } = {}) {
   const top = screen.emulator.buffer.active.baseY;
   const shows = async (keys, ending) => {
     screen.type(keys);
-    await screen.until((text) => (typeof ending === "string" ? text.endsWith(ending) : ending.test(text)));
+    await screen.until(() => (typeof ending === "string" ? visible().endsWith(ending) : ending.test(visible())));
     return visible();
   };
   return { ...screen, home, shows };
