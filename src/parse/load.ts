@@ -1,5 +1,6 @@
 import { checkTree } from "../tree/check.js";
 import type { Branch, Lazy, Node } from "../tree/node.js";
+import { owners } from "./names.js";
 import type { Scanner } from "./scanner.js";
 
 /** Reads the words up to `end`, loading the lazy commands on the way. */
@@ -18,13 +19,14 @@ export async function load(branch: Branch, { nodes, path }: Pick<Scanner, "nodes
   if (branch.loaded) return branch.loaded;
 
   const parent = nodes.at(-1) as Node;
-  const name = [...path, Object.keys(parent.children).find((key) => parent.children[key] === branch) ?? "*"].join(" ");
+  const names = [...path, Object.keys(parent.children).find((key) => parent.children[key] === branch) ?? "*"];
+  const name = names.join(" ");
   let found = (await branch.spec.load()) as Partial<Lazy> & { default?: unknown };
   // CommonJS that was compiled from ESM nests its default export once more.
   for (let depth = 0; depth < 2 && !found?.kind; depth++) found = found?.default as typeof found;
   if (!found?.kind) throw new TypeError(`command "${name}": its module's default export is not a command or a group`);
   const node = await load(found as Branch, { nodes, path });
-  checkTree(node, nodes.slice(1), name, true);
+  checkTree(node, owners({ nodes, path: names }), name, true);
   branch.loaded = node;
   return node;
 }

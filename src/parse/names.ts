@@ -1,4 +1,4 @@
-import { type Branch, listingOf, type Parameter } from "../tree/node.js";
+import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Scanner } from "./scanner.js";
 
 /** Every name of each thing, the main one first. */
@@ -16,6 +16,11 @@ export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from
     .findLast((node) => node.names.has(name.slice(3)))
     ?.names.get(name.slice(3));
   return flag?.type.name === "flag" ? flag : undefined;
+}
+
+/** The nodes whose parameters the last one has. */
+export function owners({ nodes, path }: Pick<Scanner, "nodes" | "path">): Node[] {
+  return nodes.slice(nodes[1]?.spec.guests?.includes(path[0] as string) ? 2 : 1);
 }
 
 /** The current group's commands that are offered to this operator. */

@@ -2,7 +2,7 @@ import type { Env } from "../tree/context.js";
 import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import { load, scanTo, settle } from "./load.js";
-import { accepts, namesOf, visibleChildren, visibleOptions } from "./names.js";
+import { accepts, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
 import { Scanner } from "./scanner.js";
 import { Resolution } from "./values.js";
 
@@ -39,7 +39,7 @@ export async function whatNext(scanner: Scanner): Promise<Next[]> {
 export async function isComplete(scanner: Scanner, env: Env): Promise<boolean> {
   try {
     const last = await settled(scanner);
-    return !new Resolution(last, last.nodes.slice(1), env).missing;
+    return !new Resolution(last, owners(last), env).missing;
   } catch {
     return false;
   }

@@ -66,19 +66,22 @@ export function program<A extends Params = None, O extends Params = None, R = un
     (one, index, all) => all.findIndex((other) => other.name === one.name) === index,
   );
   const commands = { ...spec.commands };
+  const guests: string[] = [];
   const options: Record<string, Params[string]> = {};
   for (const one of plugins) {
     Object.assign(options, one.options);
     for (const [key, child] of Object.entries(one.commands ?? {})) {
       const isAlias = Object.values(commands).some((other) => (other as Lazy).spec?.aliases?.includes(key));
-      if (!isAlias) commands[key] ??= child;
+      if (isAlias || Object.hasOwn(commands, key)) continue;
+      commands[key] = child;
+      guests.push(key);
     }
   }
   options.json = t.flag({ help: "Print the result as JSON" });
   if (version !== undefined) options.version = t.flag({ help: "Show the version" });
 
   const isGroup = spec.commands || spec.catchAll || !spec.run || plugins.some((one) => one.commands);
-  const root = buildNode(isGroup ? "group" : "command", { ...spec, commands } as NodeSpec);
+  const root = buildNode(isGroup ? "group" : "command", { ...spec, commands, guests } as NodeSpec);
   if (isGroup || spec.rules) checkTree(root, [], name, true);
   const app: App = {
     name,

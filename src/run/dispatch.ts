@@ -1,5 +1,6 @@
 import { settle } from "../parse/load.js";
 import { missingCommand } from "../parse/mistakes.js";
+import { owners } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import { sanitiseLines } from "../text/sanitise.js";
@@ -42,7 +43,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     if (general?.pending) await general.settle();
     const options = general?.complete() ?? {};
     const config = app.hasHooks ? await configure(app, scanner, caller, options) : undefined;
-    const resolution = new Resolution(scanner, scanner.nodes.slice(1), caller.env, config);
+    const resolution = new Resolution(scanner, owners(scanner), caller.env, config);
     const context = new RunContext(app, caller, resolution, caller.json || json, config?.cwd);
     if (resolution.pending) await resolution.settle();
     if (resolution.missing && app.spec.askMissing) await (await import("./ask.js")).askForMissing(context);

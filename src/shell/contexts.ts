@@ -1,4 +1,5 @@
 import { missingParameter } from "../parse/mistakes.js";
+import { owners } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import { actionOf } from "../run/dispatch.js";
@@ -17,7 +18,7 @@ export function namesContext({ scanner, depth }: Reading): boolean {
 
 /** Enters it, leaving any contexts below the one that knew it. Its args are checked now, not by each command. */
 export async function enterContext(session: Session, { scanner, depth }: Reading): Promise<void> {
-  const resolution = new Resolution(scanner, scanner.nodes.slice(1), session.setup.env);
+  const resolution = new Resolution(scanner, owners(scanner), session.setup.env);
   await resolution.settle();
   const missing = resolution.missing?.find((parameter) => parameter.isArg);
   if (missing) throw missingParameter(scanner, missing);

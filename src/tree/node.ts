@@ -32,6 +32,8 @@ export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules"> {
   readonly text?: (result: unknown, values: ValueMap) => string;
   /** Another executable, which gets every word after its name. */
   readonly external?: boolean;
+  /** On a root, the children that plugins added. They cannot know its parameters, and so inherit none. */
+  readonly guests?: readonly string[];
 }
 
 export interface Node {

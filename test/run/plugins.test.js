@@ -1,4 +1,4 @@
-import { CommandError, command, plugin, program, t } from "bosun";
+import { CommandError, command, lazy, plugin, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 
@@ -98,4 +98,13 @@ test("the first config that has a value gives it, and one may move the working f
     run: (values, { cwd }) => ({ ...values, cwd }),
   });
   expect((await invoke(app, "")).value).toEqual({ a: 1, b: 2, cwd: "/project" });
+});
+
+test("a plugin's command neither needs the program's required options nor collides with their names", async () => {
+  const options = { force: t.flag({ short: "k" }), token: t.string({ required: true }) };
+  const tidy = command({ options: { force: t.int({ short: "k" }) }, run: (values) => values });
+  const commands = { tidy, later: lazy({ load: () => tidy }) };
+  const app = program({ name: "app", options, plugins: [plugin({ name: "tidy", commands })] });
+  expect((await invoke(app, ["tidy", "-k", "2"])).value).toEqual({ force: 2 });
+  expect((await invoke(app, ["later", "--force=3"])).value).toEqual({ force: 3 });
 });
