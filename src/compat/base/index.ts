@@ -1,0 +1,7 @@
+import { createBase } from "./create.js";
+import type * as Api from "./types.js";
+
+const Base: Api.BaseConstructor = createBase();
+type Base = Api.Base;
+
+export { Base as default, Base as "module.exports" };
