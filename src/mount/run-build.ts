@@ -1,0 +1,73 @@
+import { relative } from "node:path";
+import { messageOf, TaskError } from "../tasks/errors.js";
+import type { BuildOptions, FileAction, TaskEvent } from "../tasks/types.js";
+import { quote, sanitise } from "../text/sanitise.js";
+import type { Context } from "../tree/context.js";
+import { CommandError, UsageError } from "../tree/errors.js";
+import { type BuildValues, optionsFrom } from "./options.js";
+
+/** What a command that runs tasks returns, and so what `--json` shows. */
+export interface BuildReport {
+  readonly tasks: { task: string; duration: number }[];
+  readonly files: { path: string; action: FileAction }[];
+}
+
+/** Runs a build for a command: on its streams, with its signal, and with its operator to ask. */
+export async function runBuild(
+  values: Partial<BuildValues>,
+  ctx: Context,
+  start: (options: BuildOptions) => Promise<unknown>,
+): Promise<BuildReport> {
+  const { force, dryRun, concurrency, set = [], quiet } = values;
+  const report: BuildReport = { tasks: [], files: [] };
+  const shown = (path: string): string => relative(ctx.cwd, path);
+  const note = quiet ? () => {} : ctx.log;
+  let failure: { task: string; error: unknown } | undefined;
+
+  const onEvent = (event: TaskEvent): void => {
+    const { task } = event;
+    if (event.type === "start") note(`${task}: started`);
+    else if (event.type === "cancel") note(`${task}: cancelled`);
+    else if (event.type === "finish") {
+      report.tasks.push({ task, duration: event.duration });
+      note(`${task}: finished in ${formatDuration(event.duration)}`);
+    } else if (event.type === "file") {
+      report.files.push({ path: event.path, action: event.action });
+      ctx.print(`${event.action.padEnd(9)} ${sanitise(shown(event.path))}`);
+    } else if (!failure) failure = event;
+    else if (event.error !== failure.error) ctx.log.error(describe(event.error, task));
+  };
+
+  try {
+    await start({
+      signal: ctx.signal,
+      force,
+      dryRun,
+      concurrency,
+      options: optionsFrom(set),
+      confirm: (path) => ctx.ask.confirm(`Overwrite ${sanitise(shown(path))}?`, { option: "force", default: false }),
+      onEvent,
+      print: ctx.print,
+      context: { command: ctx },
+    });
+  } catch (error) {
+    throw asCommandError(error, failure?.error === error ? failure?.task : undefined, ctx);
+  }
+  return report;
+}
+
+function asCommandError(error: unknown, task: string | undefined, ctx: Context): unknown {
+  if (error instanceof CommandError || ctx.signal.aborted) return error;
+  const code = error instanceof TaskError ? error.code : "task-failed";
+  if (!task && code.startsWith("unknown-")) return new UsageError(messageOf(error), { code });
+  return new CommandError(describe(error, task), { code, cause: error });
+}
+
+function describe(error: unknown, task: string | undefined): string {
+  const namesItself = error instanceof TaskError && error.code === "never-finished";
+  return task && !namesItself ? `task ${quote(task)} failed: ${messageOf(error)}` : messageOf(error);
+}
+
+function formatDuration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
+}

@@ -1,0 +1,42 @@
+import { nearest } from "../text/nearest.js";
+import { quote } from "../text/sanitise.js";
+
+export type TaskErrorCode =
+  | "unknown-task"
+  | "unknown-generator"
+  | "bad-generator"
+  | "cycle"
+  | "never-finished"
+  | "child-failed"
+  | "no-match"
+  | "conflict"
+  | "write-failed"
+  | "bad-data";
+
+/** A failure that the task runner itself finds. What a task throws is passed on as it is. */
+export class TaskError extends Error {
+  override name = "TaskError";
+  readonly code: TaskErrorCode;
+
+  constructor(code: TaskErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** `where` follows the name, as in ` in generator "docs"`. */
+export function unknownName(kind: "task" | "generator", name: string, known: Iterable<string>, where = ""): TaskError {
+  const near = nearest(name, known);
+  const advice = near === undefined ? "" : `. Did you mean ${quote(near)}?`;
+  return new TaskError(`unknown-${kind}`, `unknown ${kind} ${quote(name)}${where}${advice}`);
+}
+
+/** `names` lead from a task back to itself. */
+export function cycleError(names: readonly string[]): TaskError {
+  const shown = names.length > 21 ? [...names.slice(0, 10), `(${names.length - 20} more)`, ...names.slice(-10)] : names;
+  return new TaskError("cycle", `tasks need each other in a circle: ${shown.join(" -> ")}`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message || error.name : String(error);
+}
