@@ -19,6 +19,12 @@ describe.each([
     expect({ ...app }).toEqual({ isApp: true, a: { b: 1 }, options: { abc: { d: true } }, cache: {} });
   });
 
+  test("an object in the options is kept as it is", () => {
+    const state = {};
+    state.self = state;
+    expect(new Shared(null, { state }).options.state).toBe(state);
+  });
+
   test("set, get, has, union and del take dot paths", () => {
     const app = Shared().set("a.b", 1).set(["a", "c"], 2).set({ "x\\.y": 3 }).union("list", [1, 2]).union("list", 2);
     expect([app.get("a"), app.get("a", "c"), app["x.y"], app.list]).toEqual([{ b: 1, c: 2 }, 2, 3, [1, 2]]);

@@ -1,8 +1,8 @@
-import { type Bag, mergeDeep } from "../../tasks/dot-path.js";
+import type { Bag } from "../../tasks/dot-path.js";
 import { emitter } from "./emitter.js";
 import { bubble, inherit, makeExtendable } from "./inheritance.js";
 import type * as Api from "./types.js";
-import { define, hide, valueMethods } from "./values.js";
+import { blend, define, hide, valueMethods } from "./values.js";
 
 /** Makes a Base constructor, with global plugins of its own. It is no class, since heirs call it as a function. */
 export function createBase(namespace?: string): Api.BaseConstructor {
@@ -18,7 +18,7 @@ export function createBase(namespace?: string): Api.BaseConstructor {
   function initBase(this: Api.Base, config?: object | null, options?: object): void {
     if (namespace) this[namespace] = {};
     const given = typeof config === "object" && config ? config : undefined;
-    this.options = mergeDeep(mergeDeep({}, this.options), options);
+    this.options = blend(blend({}, this.options), options);
     this.cache ||= {};
     hide(this, "registered", {});
     hide(this, "_callbacks", this._callbacks);

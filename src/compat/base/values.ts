@@ -64,6 +64,16 @@ export function assign(root: object, key: string, value: unknown): void {
   setPath(root, keys, isPlain(current) ? { ...current, ...(value as Bag) } : value, true);
 }
 
+/** Merges options as Base does: an object is kept as it is, unless there is one in its place to merge it with. */
+export function blend(target: Bag, source: object | null | undefined): Bag {
+  for (const key in source) {
+    if (UNSAFE.includes(key)) continue;
+    const [current, value] = [getPath(target, [key]), (source as Bag)[key]];
+    target[key] = current !== value && isPlain(current) && isPlain(value) ? blend({ ...current }, value) : value;
+  }
+  return target;
+}
+
 export function joinKey(parts: readonly unknown[]): string {
   return parts
     .flat(Number.POSITIVE_INFINITY)

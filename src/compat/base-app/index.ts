@@ -1,0 +1,7 @@
+import type { BaseConstructor } from "../base/types.js";
+import { createApp, type App as Instance } from "./app.js";
+
+const App: BaseConstructor<Instance> = createApp();
+type App = Instance;
+
+export { App as default, App as "module.exports" };
