@@ -1,0 +1,55 @@
+import { dirname } from "node:path";
+import { createApp } from "../compat/base-app/app.js";
+import { isApp } from "../compat/base-generators/registration.js";
+import { fullName } from "../compat/base-generators/tasks.js";
+import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
+import type { Bag } from "../tasks/dot-path.js";
+import { importDefault } from "../tasks/modules.js";
+import { perform } from "../tasks/perform.js";
+import { createPolicy, type Scope } from "../tasks/scope.js";
+import type { BuildOptions, TaskListing } from "../tasks/types.js";
+import type { Log } from "../tree/context.js";
+import { CommandError, UsageError } from "../tree/errors.js";
+import { define, type Taskfile } from "./bosunfile.js";
+
+/** Generators may register themselves, so a listing has to stop somewhere. */
+const MAX_LISTED_DEPTH = 10;
+
+/** Opens a file in Base's form: a function, which becomes the generator "default", or an instance. */
+export async function openBasefile(file: string, options: Bag, log: Log): Promise<Taskfile> {
+  const exported = await importDefault(file);
+  const base = isApp(exported) ? exported : new (createApp())();
+  if (typeof exported !== "function" && (base !== exported || typeof base.generate !== "function")) {
+    throw new CommandError(`${file}: it must export a function, or an instance of base-app`, { code: "bad-taskfile" });
+  }
+  base.option(options).set("cache.argv", options);
+  if (typeof exported === "function") {
+    const { env } = base.register("default", exported as GeneratorFunction);
+    Object.assign(env ?? {}, { path: file, dirname: dirname(file) });
+    await define(file, () => base.getGenerator("default"));
+  }
+  return {
+    list: async () => listTasks(base, 0),
+    build: (targets, given) => generate(base, targets, given, log),
+  };
+}
+
+async function generate(base: App, targets: readonly string[], options: BuildOptions, log: Log): Promise<void> {
+  if (options.concurrency) throw new UsageError("--concurrency needs a bosunfile: a basefile sets its own flow");
+  const { signal } = options;
+  const scope: Scope = { cwd: process.cwd(), signal, policy: createPolicy(options), options, depth: 0 };
+  let hasRun = false;
+  base.set("cache.argv._", targets).on("generate", () => {
+    hasRun = true;
+  });
+  await perform(targets.join(" "), (done) => base.generate(targets, done), "callback", scope);
+  if (!hasRun) log.warn("there is no default task to run; --list shows the others");
+  base.emit("done");
+}
+
+function listTasks(app: App, depth: number): TaskListing[] {
+  const own = Object.values(app.tasks).map((task) => ({ name: fullName(task), summary: undefined, needs: task.deps }));
+  const names = depth < MAX_LISTED_DEPTH ? Object.keys(app.generators) : [];
+  const generators = new Set(names.map((name) => app.getGenerator(name) as App));
+  return [own, ...[...generators].map((generator) => listTasks(generator, depth + 1))].flat();
+}

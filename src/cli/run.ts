@@ -1,0 +1,78 @@
+import { findConfig } from "../launch/find.js";
+import { launch } from "../launch/launch.js";
+import type { LaunchEvent, Project } from "../launch/options.js";
+import { existingFolder } from "../launch/paths.js";
+import { buildOptions, optionsFrom } from "../mount/options.js";
+import { runBuild } from "../mount/run-build.js";
+import type { RunContext } from "../run/context.js";
+import { command } from "../run/define.js";
+import type { Bag } from "../tasks/dot-path.js";
+import type { Context } from "../tree/context.js";
+import { UsageError } from "../tree/errors.js";
+import { t } from "../tree/types.js";
+import { openBosunfile, type Taskfile } from "./bosunfile.js";
+
+const { basename, resolve } = process.getBuiltinModule("node:path");
+
+const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
+
+export default command({
+  description: "Runs tasks from the nearest bosunfile or basefile.js, or from an installed generate-* package.",
+  examples: ["bosun run", "bosun run clean build", "bosun run docs.api:html --dry-run"],
+  args: { tasks: t.string({ help: "Tasks, or generator.sub:task", multiple: true, optional: true }) },
+  options: {
+    list: t.flag({ help: "List the tasks", short: "l" }),
+    file: t.path({ help: "Use this file, without a search", short: "f" }),
+    cwd: t.path({ help: "Search from this folder, and work in it" }),
+    require: t.string({ help: "Load a module first", multiple: true, placeholder: "module" }),
+    ...buildOptions,
+  },
+  async run(values, ctx) {
+    const project = await enterProject(values, ctx);
+    if (!project) return undefined;
+    const { tasks, list, set } = values;
+    const taskfile = await openTaskfile(project, optionsFrom(set), ctx);
+    const nothingFound = `there is no bosunfile or basefile.js in ${project.cwd}, or above it`;
+    if (!project.configPath && (list || !tasks.length)) throw new UsageError(nothingFound, { code: "no-taskfile" });
+    if (list) {
+      const listings = await taskfile.list();
+      if (!listings.length) ctx.log(`${project.configPath} defines no tasks`);
+      return listings;
+    }
+    const report = await runBuild(values, ctx, (options) =>
+      taskfile.build(tasks.length ? tasks : ["default"], options),
+    ).catch((error) => {
+      if (project.configPath || !(error instanceof UsageError && error.code.startsWith("unknown-"))) throw error;
+      throw new UsageError(`${error.message}; ${nothingFound}`, { code: error.code });
+    });
+    return (ctx as RunContext).json ? report : undefined;
+  },
+});
+
+/** Finds the project and moves into it. Undefined when its own bosun has run in place of this one. */
+async function enterProject(
+  { file, cwd, require: preload }: { file: string | undefined; cwd: string | undefined; require: string[] },
+  ctx: Context,
+): Promise<Project | undefined> {
+  const warned = new Set<string>();
+  const onEvent = (event: LaunchEvent): void => {
+    if (event.type === "handover") (ctx as RunContext).caller.releaseSignals?.();
+    if (event.type === "untrusted" && !warned.has(event.file)) {
+      warned.add(event.file);
+      ctx.log.warn(event.message);
+    }
+  };
+  const location = { name: ["bosunfile", "basefile"], extensions: EXTENSIONS, findUp: true };
+  let entered: Project | undefined;
+  const configPath = file ?? (await findConfig(location, { cwd: existingFolder(resolve(cwd ?? "")), onEvent }));
+  await launch({ name: "bosun", extensions: EXTENSIONS, configPath, cwd, preload, onEvent }, (project) => {
+    process.chdir(project.cwd);
+    entered = project;
+  });
+  return entered;
+}
+
+async function openTaskfile({ configPath, cwd }: Project, options: Bag, ctx: Context): Promise<Taskfile> {
+  if (!configPath || !/^basefile\./i.test(basename(configPath))) return openBosunfile(configPath, cwd, options);
+  return (await import("./basefile.js")).openBasefile(configPath, options, ctx.log);
+}

@@ -1,0 +1,148 @@
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { ROOT, tempFolder, tempProject } from "../support/files.js";
+import { node, start } from "../support/process.js";
+import { contentsOf } from "../tasks/support.js";
+
+const CLI = join(ROOT, "dist/cli.js");
+const bosun = (cwd, ...args) => node([CLI, "run", "--quiet", ...args], { cwd });
+
+const BOSUNFILE = `export default (app) => {
+  app.task("default", { summary: "Say where", needs: "first" }, () => console.log(process.cwd()));
+  app.task("first", ({ print }) => print("first"));
+  app.task("stuck", (task, done) => {});
+  app.task("outer", () => app.build("stuck"));
+  app.register("a", (a) => a.register("b", (b) => b.task("go", ({ print, options }) => print(options.get("x")))));
+};`;
+
+test("the default task runs in the folder of the nearest bosunfile", async () => {
+  const cwd = tempFolder({ "bosunfile.mjs": BOSUNFILE, "deep/er/x": "" });
+  expect(await bosun(join(cwd, "deep/er"))).toMatchObject({ code: 0, stdout: `first\n${cwd}\n`, stderr: "" });
+});
+
+test("named tasks run in order, with --file and --set", async () => {
+  const cwd = tempFolder({ "ci/other.mjs": BOSUNFILE });
+  expect((await bosun(cwd, "-f", "ci/other.mjs", "a.b:go", "first", "--set", "x=1")).stdout).toBe("1\nfirst\n");
+});
+
+test("--list shows tasks", async () => {
+  expect((await bosun(tempFolder({ "bosunfile.mjs": BOSUNFILE }), "--list")).stdout).toBe(
+    "NAME     SUMMARY    NEEDS\ndefault  Say where  first\nfirst\nstuck\nouter\na.b:go\n",
+  );
+});
+
+test.each(["stuck", "outer"])("a task that never signals completion is named, under %s", async (name) => {
+  expect(await bosun(tempFolder({ "bosunfile.mjs": BOSUNFILE }), name)).toMatchObject({
+    code: 1,
+    stderr: 'bosun: task "stuck" never finished: it did not call its callback\n',
+  });
+});
+
+test("an unknown task is a usage error", async () => {
+  expect(await bosun(tempFolder({ "bosunfile.mjs": BOSUNFILE }), "frist")).toMatchObject({
+    code: 2,
+    stderr: 'bosun: unknown task "frist". Did you mean "first"?\n',
+  });
+});
+
+test("a TypeScript bosunfile may export an instance, and its dry run writes nothing", async () => {
+  const cwd = tempProject({
+    "bosunfile.ts": `import { tasks, write, type Tasks } from "bosun/tasks";
+      const app: Tasks = tasks().task("default", () => write("out.txt", "x"));
+      export default app;`,
+  });
+  expect(await bosun(cwd, "--dry-run")).toMatchObject({ code: 0, stdout: "create    out.txt\n" });
+  expect(await bosun(cwd, "--dry-run")).toMatchObject({ code: 0, stdout: "create    out.txt\n" });
+});
+
+test.each([
+  ["export default () => {\n  missing();\n};", ":2: missing is not defined"],
+  ["export const a = 1;", ": its default export must be a function, or an instance of tasks()"],
+])("a wrong bosunfile is named: %j", async (text, message) => {
+  const cwd = tempFolder({ "bosunfile.mjs": text });
+  expect(await bosun(cwd)).toMatchObject({ code: 1, stderr: `bosun: ${join(cwd, "bosunfile.mjs")}${message}\n` });
+});
+
+test("without a file it says so, but an installed generator runs", async () => {
+  const cwd = tempFolder({
+    "node_modules/generate-hi/index.js": 'module.exports = (app) => app.task("default", (t) => t.print("hi"));',
+  });
+  expect(await bosun(cwd)).toMatchObject({
+    code: 2,
+    stderr: `bosun: there is no bosunfile or basefile.js in ${cwd}, or above it\n`,
+  });
+  expect(await bosun(cwd, "hi")).toMatchObject({ code: 0, stdout: "hi\n" });
+});
+
+test("the project's own bosun runs in place of this one", async () => {
+  const cwd = tempFolder({
+    "bosunfile.mjs": BOSUNFILE,
+    "node_modules/bosun/package.json": '{ "name": "bosun", "bin": { "bosun": "cli.js" } }',
+    "node_modules/bosun/cli.js": 'console.log("local", process.argv.slice(2).join(" ")); process.exitCode = 5;',
+  });
+  expect(await bosun(cwd, "first")).toMatchObject({ code: 5, stdout: "local run --quiet first\n" });
+});
+
+test("an interrupt cancels the task, and the exit code is 130", async () => {
+  const cwd = tempFolder({
+    "bosunfile.mjs": `export default (app) => app.task("default", ({ signal, print }, done) => {
+      const timer = setInterval(() => {}, 1000);
+      signal.addEventListener("abort", () => { clearInterval(timer); print("cleaned up"); done(); });
+      print("ready");
+    });`,
+  });
+  const { child, until, ended } = start(process.execPath, [CLI, "run"], { cwd });
+  await until("ready");
+  child.kill("SIGINT");
+  expect(await ended).toMatchObject({ code: 130, stdout: "ready\ncleaned up\n" });
+});
+
+describe("a basefile", () => {
+  const BASEFILE = `module.exports = function (app, base) {
+    app.task("default", function (cb) {
+      console.log("task >", this.name, app.base === base);
+      cb();
+    });
+    app.task("stuck", ["default"], function (cb) {});
+    app.task("assets", function () { return app.copy("in/*", "out"); });
+    app.register("gen", function (gen) {
+      gen.register("sub", "./sub");
+    });
+  };`;
+  const project = () =>
+    tempFolder({
+      "package.json": "{}",
+      "basefile.js": BASEFILE,
+      "sub.js": 'module.exports = function (app) { app.task("files", () => app.copy("in/*", "out")); };',
+      "in/a": "new",
+      "out/a": "edited",
+    });
+
+  test("prints what it does under the real base command", async () => {
+    const cwd = project();
+    const real = await node([join(ROOT, "node_modules/base-app/bin/cli.js"), "--silent"], { cwd });
+    expect([real.stdout, (await bosun(cwd)).stdout]).toEqual(["task > default true\n", "task > default true\n"]);
+  });
+
+  test("is listed", async () => {
+    const names = JSON.parse((await bosun(project(), "--list", "--json")).stdout).map(({ name }) => name);
+    expect(names).toEqual(["default", "stuck", "assets", "gen.sub:files"]);
+  });
+
+  test("has a task that never finishes named", async () => {
+    expect(await bosun(project(), "stuck")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('task "stuck" never finished'),
+    });
+  });
+
+  test.each([
+    [["assets"], 0, "new"],
+    [["assets", "--dry-run"], 0, "edited"],
+    [["gen.sub:files"], 2, "edited"],
+    [["gen.sub:files", "--force"], 0, "new"],
+  ])("run with %j exits with %d and leaves %s", async (args, code, text) => {
+    const cwd = project();
+    expect([(await bosun(cwd, ...args)).code, contentsOf(join(cwd, "out"))]).toEqual([code, { a: text }]);
+  });
+});
