@@ -1,4 +1,4 @@
-const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+const { readFileSync } = process.getBuiltinModule("node:fs");
 
 // Every built file stands in dist/.
-export const VERSION: string = require("../package.json").version;
+export const VERSION: string = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;

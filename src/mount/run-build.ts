@@ -1,10 +1,11 @@
-import { relative } from "node:path";
 import { messageOf, TaskError } from "../tasks/errors.js";
 import type { BuildOptions, FileAction, TaskEvent } from "../tasks/types.js";
 import { quote, sanitise } from "../text/sanitise.js";
 import type { Context } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import { type BuildValues, optionsFrom } from "./options.js";
+
+const { relative } = process.getBuiltinModule("node:path");
 
 /** What a command that runs tasks returns, and so what `--json` shows. */
 export interface BuildReport {

@@ -1,5 +1,3 @@
-import { setMaxListeners } from "node:events";
-import { resolve } from "node:path";
 import { quote } from "../text/sanitise.js";
 import { runFlow, series } from "./flow.js";
 import { perform } from "./perform.js";
@@ -8,6 +6,9 @@ import { createPolicy, currentScope, type Scope, withScope } from "./scope.js";
 import type { Space, Task } from "./space.js";
 import { ValueStore } from "./store.js";
 import type { BuildOptions, Done, Step, Store, TaskContext, TaskEvent, TaskFunction, TaskResult } from "./types.js";
+
+const { setMaxListeners } = process.getBuiltinModule("node:events");
+const { resolve } = process.getBuiltinModule("node:path");
 
 /** Runs targets to their end. A build that a task starts takes on the options of the one around it. */
 export async function build(space: Space, targets: Step, given: BuildOptions): Promise<TaskResult[]> {

@@ -1,8 +1,9 @@
-import { resolve } from "node:path";
 import type { Readable, Transform } from "node:stream";
 import { chain, connect } from "./chain.js";
 import type * as Api from "./file-types.js";
 import { currentScope } from "./scope.js";
+
+const { resolve } = process.getBuiltinModule("node:path");
 
 type Globs = string | readonly string[];
 

@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import { quote } from "../text/sanitise.js";
 import { mergeDeep } from "./dot-path.js";
 import { TaskError } from "./errors.js";
@@ -7,6 +6,8 @@ import { currentScope } from "./scope.js";
 import { type Origin, type Registration, Space, spaceOf } from "./space.js";
 import { packageFor, shortName } from "./targets.js";
 import type { GeneratorFunction, GeneratorSettings, GeneratorSource } from "./types.js";
+
+const { dirname } = process.getBuiltinModule("node:path");
 
 interface Loaded {
   readonly generator: GeneratorFunction | Space;

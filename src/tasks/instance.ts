@@ -1,5 +1,3 @@
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { quote } from "../text/sanitise.js";
 import { build } from "./build.js";
 import { isPlain } from "./dot-path.js";
@@ -8,6 +6,9 @@ import { isFlow, namesIn } from "./flow.js";
 import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
 import { type Origin, SPACE, Space } from "./space.js";
 import type * as Api from "./types.js";
+
+const { resolve } = process.getBuiltinModule("node:path");
+const { fileURLToPath } = process.getBuiltinModule("node:url");
 
 const SETTINGS = ["summary", "needs", "overwrite"];
 

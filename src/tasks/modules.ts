@@ -1,9 +1,10 @@
-import { isAbsolute, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { loadFile } from "../launch/load.js";
 import { resolveModule } from "../launch/script.js";
 import { quote } from "../text/sanitise.js";
 import { TaskError } from "./errors.js";
+
+const { isAbsolute, resolve } = process.getBuiltinModule("node:path");
+const { fileURLToPath } = process.getBuiltinModule("node:url");
 
 /** Loads a generator's module, by path or by package name. */
 export async function importGenerator(

@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import type { AsyncLocalStorage } from "node:async_hooks";
 import type { BuildOptions, FileAction } from "./types.js";
 
 /** How the files of one build are written. */
@@ -33,7 +33,7 @@ export function currentScope(): Scope {
 }
 
 export function withScope<T>(scope: Scope, work: () => T): T {
-  shared[KEY] ??= new AsyncLocalStorage();
+  shared[KEY] ??= new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
   return shared[KEY].run(scope, work);
 }
 
