@@ -4,13 +4,12 @@ import { isApp } from "../compat/base-generators/registration.js";
 import { fullName } from "../compat/base-generators/tasks.js";
 import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
 import type { Bag } from "../tasks/dot-path.js";
-import { importDefault } from "../tasks/modules.js";
-import { perform } from "../tasks/perform.js";
-import { createPolicy, type Scope } from "../tasks/scope.js";
+import { createPolicy, perform, type Scope } from "../tasks/engine.js";
+import { callExport, importDefault } from "../tasks/modules.js";
 import type { BuildOptions, TaskListing } from "../tasks/types.js";
 import type { Log } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
-import { define, type Taskfile } from "./bosunfile.js";
+import type { Taskfile } from "./bosunfile.js";
 
 /** Generators may register themselves, so a listing has to stop somewhere. */
 const MAX_LISTED_DEPTH = 10;
@@ -26,7 +25,7 @@ export async function openBasefile(file: string, options: Bag, log: Log): Promis
   if (typeof exported === "function") {
     const { env } = base.register("default", exported as GeneratorFunction);
     Object.assign(env ?? {}, { path: file, dirname: dirname(file) });
-    await define(file, () => base.getGenerator("default"));
+    await callExport(file, () => base.getGenerator("default"));
   }
   return {
     list: async () => listTasks(base, 0),

@@ -1,11 +1,6 @@
-import { failure } from "../launch/script.js";
 import type { Bag } from "../tasks/dot-path.js";
-import { TaskError } from "../tasks/errors.js";
-import { tasks } from "../tasks/instance.js";
-import { importDefault } from "../tasks/modules.js";
-import { perform } from "../tasks/perform.js";
-import { currentScope } from "../tasks/scope.js";
-import { type Space, spaceOf } from "../tasks/space.js";
+import { type Space, spaceOf, tasks } from "../tasks/engine.js";
+import { callExport, importDefault } from "../tasks/modules.js";
 import type { BuildOptions, TaskListing } from "../tasks/types.js";
 import { CommandError } from "../tree/errors.js";
 
@@ -25,7 +20,7 @@ export async function openBosunfile(file: string | undefined, cwd: string, optio
   app.options.merge(options);
   if (file && typeof exported === "function") {
     const view = space.view(space, { folder: dirname(file) });
-    await define(file, () => exported(view, app));
+    await callExport(file, () => exported(view, app));
     // What the command line sets outranks the file's own defaults.
     app.options.merge(options);
   } else if (file && !spaceOf(exported)) {
@@ -34,13 +29,4 @@ export async function openBosunfile(file: string | undefined, cwd: string, optio
     });
   }
   return app;
-}
-
-/** Calls the function that a file exports. A failure is put down to the file and its line. */
-export async function define(file: string, call: () => unknown): Promise<void> {
-  try {
-    await perform(file, async () => void (await call()), "return", currentScope());
-  } catch (error) {
-    throw error instanceof TaskError && error.code === "never-finished" ? error : failure(error, file, false);
-  }
 }

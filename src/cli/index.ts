@@ -1,10 +1,13 @@
 #!/usr/bin/env node
 import { lazy, program } from "../run/define.js";
-import { VERSION } from "./version.js";
+
+const { readFileSync } = process.getBuiltinModule("node:fs");
+// This file is built into dist/.
+const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
 
 await program({
   name: "bosun",
-  version: VERSION,
+  version,
   commands: {
     run: lazy({ summary: "Run tasks and generators", load: () => import("./run.js") }),
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),

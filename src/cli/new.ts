@@ -2,8 +2,7 @@ import { basename, join, resolve } from "node:path";
 import { buildOptions } from "../mount/options.js";
 import { runBuild } from "../mount/run-build.js";
 import { command } from "../run/define.js";
-import { write } from "../tasks/files.js";
-import { tasks } from "../tasks/instance.js";
+import { tasks, write } from "../tasks/engine.js";
 import { t } from "../tree/types.js";
 import { scaffold } from "./scaffold.js";
 
@@ -20,7 +19,7 @@ export default command({
     dryRun: buildOptions.dryRun,
   },
   run({ name: folder, shell, daemon, force, dryRun }, ctx) {
-    const files = scaffold({ name: basename(resolve(folder)), shell, daemon });
+    const files = scaffold({ name: basename(resolve(folder)), version: ctx.program.version, shell, daemon });
     const app = tasks({ cwd: ctx.cwd }).register("program", (generator) => {
       generator.task("default", async () => {
         for (const [path, text] of Object.entries(files)) await write(join(folder, path), text);

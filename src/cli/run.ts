@@ -1,12 +1,11 @@
-import { findConfig } from "../launch/find.js";
-import { launch } from "../launch/launch.js";
+import { existingFolder, findConfig, launch } from "../launch/engine.js";
 import type { LaunchEvent, Project } from "../launch/options.js";
-import { existingFolder } from "../launch/paths.js";
 import { buildOptions, optionsFrom } from "../mount/options.js";
 import { runBuild } from "../mount/run-build.js";
 import type { RunContext } from "../run/context.js";
 import { command } from "../run/define.js";
 import type { Bag } from "../tasks/dot-path.js";
+import { createPolicy, withScope } from "../tasks/engine.js";
 import type { Context } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import { t } from "../tree/types.js";
@@ -31,16 +30,19 @@ export default command({
     const project = await enterProject(values, ctx);
     if (!project) return undefined;
     const { tasks, list, set } = values;
-    const taskfile = await openTaskfile(project, optionsFrom(set), ctx);
+    // Files and generators may write as they are invoked, which a listing or a dry run must hold back too.
+    const options = { dryRun: list || values.dryRun };
+    const scope = { cwd: project.cwd, policy: createPolicy(options), options, depth: 0 };
+    const taskfile = await withScope(scope, () => openTaskfile(project, optionsFrom(set), ctx));
     const nothingFound = `there is no bosunfile or basefile.js in ${project.cwd}, or above it`;
     if (!project.configPath && (list || !tasks.length)) throw new UsageError(nothingFound, { code: "no-taskfile" });
     if (list) {
-      const listings = await taskfile.list();
+      const listings = await withScope(scope, () => taskfile.list());
       if (!listings.length) ctx.log(`${project.configPath} defines no tasks`);
       return listings;
     }
-    const report = await runBuild(values, ctx, (options) =>
-      taskfile.build(tasks.length ? tasks : ["default"], options),
+    const report = await runBuild(values, ctx, (given) =>
+      taskfile.build(tasks.length ? tasks : ["default"], given),
     ).catch((error) => {
       if (project.configPath || !(error instanceof UsageError && error.code.startsWith("unknown-"))) throw error;
       throw new UsageError(`${error.message}; ${nothingFound}`, { code: error.code });

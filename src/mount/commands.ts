@@ -1,7 +1,5 @@
 import { command, group, lazy } from "../run/define.js";
-import { open } from "../tasks/generators.js";
-import { type Space, spaceOf } from "../tasks/space.js";
-import { shortName } from "../tasks/targets.js";
+import { open, type Space, shortName, spaceOf } from "../tasks/engine.js";
 import type { Tasks } from "../tasks/types.js";
 import type { Context } from "../tree/context.js";
 import type { Params } from "../tree/param.js";

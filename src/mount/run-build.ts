@@ -1,4 +1,4 @@
-import { messageOf, TaskError } from "../tasks/errors.js";
+import { messageOf, TaskError } from "../tasks/engine.js";
 import type { BuildOptions, FileAction, TaskEvent } from "../tasks/types.js";
 import { quote, sanitise } from "../text/sanitise.js";
 import type { Context } from "../tree/context.js";

@@ -1,7 +1,7 @@
 import { extname, parse, resolve } from "node:path";
 import { readText } from "../launch/read.js";
 import { type Bag, isPlain, mergeDeep, setPath, splitPath } from "./dot-path.js";
-import { messageOf, TaskError } from "./errors.js";
+import { messageOf, TaskError } from "./engine.js";
 import { findFiles } from "./find.js";
 import { importDefault } from "./modules.js";
 import type { DataLoader, LoadDataOptions } from "./types.js";

@@ -1,9 +1,9 @@
 import { type Dirent, existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { convertPathToPattern, globSync } from "tinyglobby";
-import { upward } from "../launch/paths.js";
+import { upward } from "../launch/engine.js";
 import { quote } from "../text/sanitise.js";
-import { TaskError } from "./errors.js";
+import { TaskError } from "./engine.js";
 
 export interface FindOptions {
   /** Lets wildcards match names that start with a dot. */

@@ -1,10 +1,12 @@
-import { loadFile } from "../launch/load.js";
-import { resolveModule } from "../launch/script.js";
+import { loadFile } from "../launch/engine.js";
+import { failure, resolveModule } from "../launch/script.js";
 import { quote } from "../text/sanitise.js";
-import { TaskError } from "./errors.js";
+import { currentScope, perform, TaskError } from "./engine.js";
 
 const { isAbsolute, resolve } = process.getBuiltinModule("node:path");
 const { fileURLToPath } = process.getBuiltinModule("node:url");
+
+export { resolveModule };
 
 /** Loads a generator's module, by path or by package name. */
 export async function importGenerator(
@@ -30,4 +32,13 @@ export async function importDefault(file: string): Promise<unknown> {
 export function defaultOf(loaded: unknown): unknown {
   const { default: main, __esModule, [Symbol.toStringTag]: tag } = Object(loaded);
   return (__esModule || tag === "Module") && main !== undefined ? main : loaded;
+}
+
+/** Calls the function that a file exports. A failure is put down to the file and its line. */
+export async function callExport(file: string, call: () => unknown): Promise<void> {
+  try {
+    await perform(file, async () => void (await call()), "return", currentScope());
+  } catch (error) {
+    throw error instanceof TaskError && error.code === "never-finished" ? error : failure(error, file, false);
+  }
 }

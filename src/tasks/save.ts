@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { PassThrough, pipeline } from "node:stream";
-import { TaskError } from "./errors.js";
+import type { Scope } from "./engine.js";
+import { TaskError } from "./engine.js";
 import type { DestOptions } from "./file-types.js";
-import type { Scope } from "./scope.js";
 import type { FileAction } from "./types.js";
 
 /** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ROOT, tempFolder, tempProject } from "../support/files.js";
@@ -29,6 +30,18 @@ test("--list shows tasks", async () => {
   expect((await bosun(tempFolder({ "bosunfile.mjs": BOSUNFILE }), "--list")).stdout).toBe(
     "NAME     SUMMARY    NEEDS\ndefault  Say where  first\nfirst\nstuck\nouter\na.b:go\n",
   );
+});
+
+test.each([["--list"], ["--dry-run"]])("%s holds back what is written while tasks are defined", async (flag) => {
+  const cwd = tempProject({
+    "bosunfile.js": `import { write } from "bosun/tasks";
+      export default async (app) => {
+        await write("a", "x");
+        app.task("default", "g").register("g", (g) => write("b", "x").then(() => g.task("default", [])));
+      };`,
+  });
+  expect((await bosun(cwd, flag)).code).toBe(0);
+  expect(readdirSync(cwd)).toEqual(["bosunfile.js", "node_modules", "package.json"]);
 });
 
 test.each(["stuck", "outer"])("a task that never signals completion is named, under %s", async (name) => {

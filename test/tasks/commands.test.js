@@ -1,4 +1,5 @@
 import { CommandError, group, program, t } from "bosun";
+import { shell } from "bosun/shell";
 import { taskCommands, tasks, write } from "bosun/tasks";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
@@ -54,6 +55,12 @@ test.each([
   ["refuse", 9, "tool: not today\n"],
 ])("the failure of %s sets the exit code", async (name, code, stderr) => {
   expect(await invoke(app, `task ${name} --quiet`)).toMatchObject({ code, stderr });
+});
+
+test("tasks run in the shell", async () => {
+  const tool = program({ name: "tool", commands: taskCommands(work), plugins: [shell()] });
+  const { stdout } = await invoke(tool, "shell", { stdin: "hello --set who.name=a\nhello --set who.name=b\n" });
+  expect(stdout).toBe("hello a\nhello b\n");
 });
 
 test("--set cannot reach a prototype", async () => {

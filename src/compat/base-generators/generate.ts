@@ -1,6 +1,5 @@
 import { type Bag, isPlain } from "../../tasks/dot-path.js";
-import { TaskError } from "../../tasks/errors.js";
-import { splitTarget } from "../../tasks/targets.js";
+import { splitTarget, TaskError } from "../../tasks/engine.js";
 import { quote } from "../../text/sanitise.js";
 import { blend } from "../base/values.js";
 import { answer, taskOf } from "./tasks.js";

@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
-import { requireFrom } from "../../launch/paths.js";
+import { requireFrom } from "../../launch/engine.js";
 import { type Bag, isPlain } from "../../tasks/dot-path.js";
+import { currentScope, withScope } from "../../tasks/engine.js";
 import { defaultOf } from "../../tasks/modules.js";
 import { blend, hide } from "../base/values.js";
 import type { App, Env, GeneratorFunction, GeneratorSource } from "./types.js";
@@ -41,7 +42,9 @@ export function addGenerator(parent: App, name: string, args: readonly unknown[]
     // Set first, for a generator that looks itself up.
     invoked = generator;
     try {
-      invoked = applyGenerator(generator, generator, { ...options, ...given }) ?? generator;
+      const outer = currentScope();
+      const apply = (): App | undefined => applyGenerator(generator, generator, { ...options, ...given });
+      invoked = (outer.policy && !env.isDefault ? withScope({ ...outer, guarded: true }, apply) : apply()) ?? generator;
     } catch (error) {
       invoked = undefined;
       throw error;

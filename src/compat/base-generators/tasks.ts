@@ -1,8 +1,5 @@
 import { isPlain } from "../../tasks/dot-path.js";
-import { cycleError, TaskError } from "../../tasks/errors.js";
-import { runFlow } from "../../tasks/flow.js";
-import { perform } from "../../tasks/perform.js";
-import { currentScope, type Scope } from "../../tasks/scope.js";
+import { currentScope, cycleError, perform, runFlow, type Scope, TaskError } from "../../tasks/engine.js";
 import type { Flow } from "../../tasks/types.js";
 import { quote } from "../../text/sanitise.js";
 import { hide } from "../base/values.js";

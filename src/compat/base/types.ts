@@ -1,6 +1,7 @@
 // The Base family is untyped JavaScript whose plugins add members at will, hence the index signature.
 
-export type Listener = (this: never, ...args: never[]) => unknown;
+// Taken from a method, so that a listener may declare narrower parameters.
+export type Listener = { listen(...args: unknown[]): unknown }["listen"];
 export type Key = string | readonly string[];
 export type Plugin<App = Base> = (this: App, app: App, ...rest: never[]) => unknown;
 export type Constructor = { readonly prototype: object };
