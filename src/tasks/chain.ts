@@ -11,6 +11,7 @@ export function chain<S extends Readable>(stream: S): S {
   const { pipe } = stream;
   if (typeof pipe !== "function" || chained.has(stream)) return stream;
   chained.add(stream);
+  catchThrows(stream);
   stream.pipe = (next, ...rest) => {
     connect(stream, next as unknown as Readable);
     return pipe.call(stream, chain(next as unknown as Readable) as never, ...rest) as typeof next;
@@ -29,4 +30,23 @@ export function connect(source: Readable, next: Readable): void {
     for (const stage of stages) for (const later of downstream.get(stage) ?? []) stages.add(later);
     for (const stage of stages) stage.destroy?.(error);
   });
+}
+
+/** Turns what a stage throws or rejects with into its error, where Node would end the process. */
+function catchThrows(stream: Readable): void {
+  const stage = stream as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
+  // Not `destroy`, with which an old kind of stream would drop the error.
+  const fail = (error: unknown): boolean => stream.emit("error", error);
+  for (const name of ["_transform", "_flush"]) {
+    const step = stage[name];
+    if (typeof step !== "function") continue;
+    stage[name] = (...args) => {
+      try {
+        const result = step.apply(stream, args);
+        if (result instanceof Promise) result.catch(fail);
+      } catch (error) {
+        fail(error);
+      }
+    };
+  }
 }

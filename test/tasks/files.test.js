@@ -37,6 +37,9 @@ const JPEG = Buffer.from([
 ]);
 const boom = new Error("boom");
 
+const fail = () => {
+  throw boom;
+};
 const run = (cwd, task) => tasks({ cwd }).build(task);
 const stage = (change) => new Transform({ objectMode: true, transform: (file, _, next) => next(change(file), file) });
 
@@ -151,6 +154,17 @@ test.each([
   ["a source of another kind", () => new PassThrough({ objectMode: true }).destroy(boom).pipe(dest("out"))],
 ])("an error in %s fails the task with that error", async (_, task) => {
   await expect(run(tempFolder({ a: "a" }), task)).rejects.toBe(boom);
+});
+
+test.each([
+  ["throws", () => rename(fail)],
+  ["rejects", () => new Transform({ objectMode: true, transform: async () => fail() })],
+  ["throws at its end", () => new PassThrough({ objectMode: true, flush: fail })],
+])("a plugin that %s fails the task, and not the process", async (_, plugin) => {
+  const late = new Transform({ objectMode: true, transform: (file, _, next) => void setImmediate(next, null, file) });
+  await expect(run(tempFolder({ a: "a" }), () => src("*").pipe(late).pipe(plugin()).pipe(dest("out")))).rejects.toBe(
+    boom,
+  );
 });
 
 test("a write that fails half way leaves the old file, and nothing else", async () => {
