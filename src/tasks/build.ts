@@ -100,20 +100,20 @@ class Build {
     const context = this.contextFor(task, owner);
 
     emit({ type: "start", task, time: new Date() });
-    const start = performance.now();
+    const start = now();
     let value: unknown;
     try {
       const work = (done: Done): unknown => run(context, done);
       value = await perform(`task ${quote(task)}`, work, run.length > 1 ? "callback" : "return", scope);
     } catch (thrown) {
-      const duration = performance.now() - start;
+      const duration = now() - start;
       const error = thrown ?? new Error(`task ${quote(task)} failed without a reason`);
       const isConsequence = signal.aborted && (error as { code?: unknown }).code !== "never-finished";
       this.controller.abort(error);
       emit(isConsequence ? { type: "cancel", task, duration } : { type: "error", task, duration, error });
       return;
     }
-    const result = { task, duration: performance.now() - start, value };
+    const result = { task, duration: now() - start, value };
     this.results.push(result);
     emit({ type: "finish", ...result });
   }
@@ -135,4 +135,9 @@ class Build {
       },
     };
   }
+}
+
+/** In milliseconds. The first use of `performance` would load a module of Node's at every start. */
+function now(): number {
+  return Number(process.hrtime.bigint()) / 1e6;
 }
