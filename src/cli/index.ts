@@ -11,5 +11,9 @@ await program({
   commands: {
     run: lazy({ summary: "Run tasks and generators", load: () => import("./run.js") }),
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
+    docs: lazy({
+      summary: "Write a program's man pages and reference",
+      load: () => import("../manual/docs-command.js"),
+    }),
   },
 }).main();
