@@ -1,0 +1,29 @@
+import type { Program } from "../../tree/spec.js";
+import { mount } from "../mount/program.js";
+import type { ProgramSettings } from "../mount/settings.js";
+import type { Sketch } from "../mount/sketch.js";
+import { type Config, describe, type Entry, rootOf, runCommand, versionOf } from "./folder.js";
+
+/** The native form of a folder of cliche commands. */
+export async function toProgram(config: Config & ProgramSettings): Promise<Program> {
+  const root = rootOf(config);
+  const { banner, plugins } = config;
+  const version = config.version ?? (await versionOf(root))?.text?.toString();
+  return mount(await sketchOf(root), { name: root.name, version, banner, plugins }, (words) => {
+    let entry = root;
+    const rest = [...words];
+    while (entry.children().size) {
+      const at = rest.findIndex((word) => entry.children().has(word));
+      entry = entry.children().get(rest.splice(at, 1)[0] as string) as Entry;
+    }
+    return runCommand(entry, rest);
+  });
+}
+
+async function sketchOf(entry: Entry): Promise<Sketch> {
+  const loaded = await describe(entry);
+  const children = [...entry.children()];
+  const texts = { summary: loaded?.description, description: loaded?.about };
+  if (!children.length) return { ...texts, runs: true, args: [{ name: "args", variadic: true }], extra: "anything" };
+  return { ...texts, commands: new Map(children.map(([word, child]) => [word, () => sketchOf(child)])) };
+}

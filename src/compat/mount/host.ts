@@ -1,0 +1,3 @@
+export async function host(_ctx: unknown, work: () => unknown) {
+  await work();
+}

@@ -1,0 +1,118 @@
+import type { RunContext } from "../../run/context.js";
+import { command, group, lazy, program } from "../../run/define.js";
+import type { Context } from "../../tree/context.js";
+import type { App, Node, NodeSpec, Parameter } from "../../tree/node.js";
+import type { Child, GroupSpec, Program } from "../../tree/spec.js";
+import { t } from "../../tree/types.js";
+import { argsOf, freeKey, optionsOf } from "./params.js";
+import type { ProgramSettings } from "./settings.js";
+import type { Sketch } from "./sketch.js";
+
+/** Hands the words of a run to the adapted program, and settles when that is done. */
+export type Execute = (words: string[]) => unknown;
+
+/** What the groups above a command have claimed. */
+interface Scope {
+  readonly spellings: ReadonlySet<string>;
+  readonly keys: ReadonlySet<string>;
+  readonly isRoot?: boolean;
+  readonly run: NonNullable<NodeSpec["run"]>;
+  readonly base: () => Node;
+}
+
+/**
+ * The native form of an adapted program. The tree finds the command, and gives help and completion. Its one handler
+ * passes the words on, so that the adapted program's own rules make the values.
+ */
+export function mount(sketch: Sketch, settings: ProgramSettings & { name: string }, execute: Execute): Program {
+  const run = async (_values: unknown, ctx: Context): Promise<void> => {
+    const [{ host }, { wordsOf }] = await Promise.all([import("./host.js"), import("./words.js")]);
+    await host(ctx as RunContext, () => execute(wordsOf((ctx as RunContext).resolution.scanner)));
+  };
+  const scope: Scope = { spellings: new Set(), keys: new Set(), isRoot: true, run, base: () => app.base };
+  const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
+
+  const [spelled] = Object.values(optionsOf(sketch.versionOption ? [sketch.versionOption] : [], new Set(), false));
+  if (!spelled || settings.version === undefined) return app;
+  const { short, spelling } = spelled.settings as { short?: string; spelling: string };
+  const aliases = /^-(.|-version)$/.test(spelling) ? [] : [spelling.slice(2)];
+  const options = { ...app.base.spec.options };
+  const isFree = !app.base.names.has(`-${short}`);
+  options.version = t.flag({ help: "Show the version", aliases, short: isFree ? short : undefined });
+  return Object.assign(app, { base: group({ options }) });
+}
+
+/** The name of the running script. */
+export function scriptName(): string {
+  return process.argv[1]?.replace(/^.*[\\/]|\.[cm]?[jt]s$/g, "") || "program";
+}
+
+function specOf(sketch: Sketch, above: Scope): GroupSpec {
+  const { summary, description, hidden, oneShot, runs } = sketch;
+  const spellings = new Set(above.spellings);
+  // A plugin's commands inherit the root's options, and must run without them.
+  const options = optionsOf(sketch.options ?? [], spellings, !above.isRoot);
+  const keys = new Set([...above.keys, ...Object.keys(options)]);
+  const args = argsOf(sketch.args ?? [], new Set([...keys, ...optionKeysBelow(sketch)]));
+  for (const key of Object.keys(args)) keys.add(key);
+  const scope: Scope = { ...above, spellings, keys, isRoot: false };
+
+  const commands = childrenOf(sketch, scope);
+  const spec = { summary, description, hidden, oneShot, args, options, commands, default: sketch.default };
+  const extra = sketch.extra ?? (runs && hasLooseValues(sketch, above) ? "words" : undefined);
+  if (!runs) return { ...spec, catchAll: extra && restOf(scope, extra) };
+  if (!extra || spec.default !== undefined) return { ...spec, run: above.run };
+  return { ...spec, run: above.run, commands: { ...commands, "": restOf(scope, extra) }, default: "" };
+}
+
+function childrenOf(sketch: Sketch, scope: Scope): Record<string, Child> {
+  const names = new Set(sketch.commands?.keys());
+  const build = (child: Sketch): Child => {
+    const aliases = child.aliases?.filter((alias) => !names.has(alias) && names.add(alias));
+    return (child.commands?.size ? group : command)({ ...specOf(child, scope), aliases });
+  };
+  return Object.fromEntries(
+    [...(sketch.commands ?? [])].map(([name, child]) => [
+      name,
+      typeof child === "function" ? lazy({ load: async () => build(await child()) }) : build(child),
+    ]),
+  );
+}
+
+function optionKeysBelow({ commands }: Sketch): string[] {
+  return [...(commands?.values() ?? [])].flatMap((child) =>
+    typeof child === "function"
+      ? []
+      : [...Object.keys(optionsOf(child.options ?? [], new Set(), false)), ...optionKeysBelow(child)],
+  );
+}
+
+/** Whether the adapted program may take for an option's value a word that the scanner takes for an arg. */
+function hasLooseValues({ options = [] }: Sketch, above: Scope): boolean {
+  return options.some(({ spellings }) => spellings.some((spelling) => above.spellings.has(spelling)));
+}
+
+/** A hidden command that takes whatever its parent does not know. */
+function restOf({ keys, spellings, run, base }: Scope, extra: NonNullable<Sketch["extra"]>): Child {
+  const args = { [freeKey("words", new Set(keys))]: t.string({ multiple: true, optional: true, hidden: true }) };
+  const node = command({ hidden: true, args, run });
+  if (extra === "words") return node;
+  const [stray] = (command({ options: { stray: t.flag() } }) as unknown as Node).options;
+  const isKnown = (spelling: string): boolean => spellings.has(spelling) || base().names.has(spelling);
+  return Object.assign(node, { names: new UnknownNames(stray as Parameter, isKnown) });
+}
+
+/** Answers for every option that nothing else knows, as a flag that has no value in the result. */
+class UnknownNames extends Map<string, Parameter> {
+  constructor(
+    private readonly stray: Parameter,
+    private readonly isKnown: (spelling: string) => boolean,
+  ) {
+    super();
+  }
+
+  override get(word: string): Parameter | undefined {
+    if (word[0] !== "-") return undefined;
+    return this.isKnown(word[1] === "-" ? (word.split("=")[0] as string) : word.slice(0, 2)) ? undefined : this.stray;
+  }
+}

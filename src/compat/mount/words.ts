@@ -1,0 +1,38 @@
+import { Scanner } from "../../parse/scanner.js";
+import type { Node, Parameter } from "../../tree/node.js";
+import type { AdaptedSettings } from "./params.js";
+
+/**
+ * The words of a finished scan, as the adapted program should get them: commands by their whole names, and without
+ * the built-in options and the plugins'. It reads them again one by one, to see what each was taken for.
+ */
+export function wordsOf({ base, nodes, grammar, words, quoted }: Scanner): string[] {
+  const scanner = new Scanner(base, nodes[1] as Node, grammar, words, quoted);
+  const { path, mentions } = scanner;
+  const passed: string[] = [];
+  // Quotes make a dashed word a plain value. In argv only "--" can, so the args from there on go after one.
+  const plain: string[] = [];
+  words.forEach((word, index) => {
+    const before = { open: scanner.open, depth: path.length, mentions: mentions.length, plain: scanner.plain };
+    scanner.advance(index + 1);
+    const named = mentions.slice(before.mentions).map((mention) => mention.parameter);
+    const [first] = named;
+    if (first?.isArg) {
+      const isQuotedDash = quoted?.[index] && word[0] === "-" && !before.plain;
+      (plain.length || isQuotedDash ? plain : passed).push(word);
+    } else if (first) {
+      const own = named.filter((option) => !base.options.includes(option));
+      if (own.length) passed.push(respell(word, first));
+    } else if (path.length > before.depth) passed.push(path.at(-1) as string);
+    else if (before.open ? !base.options.includes(before.open.parameter) : !plain.length) passed.push(word);
+  });
+  return plain.length ? [...passed, "--", ...plain] : passed;
+}
+
+/** The core offers `--dry-run` for `--dryRun`, and `--x` for `-x`. */
+function respell(word: string, { name, settings }: Parameter): string {
+  const { spelling } = settings as AdaptedSettings;
+  if (!spelling || word.split("=")[0] !== `--${name}`) return word;
+  const attached = word.slice(name.length + 2);
+  return attached && spelling.length === 2 ? word : spelling + attached;
+}
