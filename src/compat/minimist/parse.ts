@@ -93,7 +93,7 @@ class Parser {
         }
       }
       // The words can name the key `_.push`, so no method of the list is safe to call.
-      if (!opts.unknown || opts.unknown(given as string) !== false) {
+      if (opts.unknown?.(given as string) !== false) {
         args[args.length] = this.lookUp("_").isString ? given : numeric(given);
       }
       if (opts.stopEarly) while (++at < end) args[args.length] = words[at];

@@ -2,6 +2,7 @@ import type { RunContext } from "../../run/context.js";
 import { command, group, lazy, program } from "../../run/define.js";
 import type { Context } from "../../tree/context.js";
 import type { App, Node, NodeSpec, Parameter } from "../../tree/node.js";
+import type { Param } from "../../tree/param.js";
 import type { Child, GroupSpec, Program } from "../../tree/spec.js";
 import { t } from "../../tree/types.js";
 import { argsOf, freeKey, optionsOf } from "./params.js";
@@ -32,14 +33,7 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
   const scope: Scope = { spellings: new Set(), keys: new Set(), isRoot: true, run, base: () => app.base };
   const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
 
-  const [spelled] = Object.values(optionsOf(sketch.versionOption ? [sketch.versionOption] : [], new Set(), false));
-  if (!spelled || settings.version === undefined) return app;
-  const { short, spelling } = spelled.settings as { short?: string; spelling: string };
-  const aliases = /^-(.|-version)$/.test(spelling) ? [] : [spelling.slice(2)];
-  const options = { ...app.base.spec.options };
-  const isFree = !app.base.names.has(`-${short}`);
-  options.version = t.flag({ help: "Show the version", aliases, short: isFree ? short : undefined });
-  return Object.assign(app, { base: group({ options }) });
+  return Object.assign(app, { base: baseOf(app, sketch) });
 }
 
 /** The name of the running script. */
@@ -47,8 +41,19 @@ export function scriptName(): string {
   return process.argv[1]?.replace(/^.*[\\/]|\.[cm]?[jt]s$/g, "") || "program";
 }
 
+/** The built-in options, with the program's own names for `--version`. Its output is text, so `--json` is not offered. */
+function baseOf({ base, version }: App, { versionOption }: Sketch): Child {
+  const options: Record<string, Param> = { ...base.spec.options, json: t.flag({ hidden: true }) };
+  const free = versionOption?.spellings.filter((spelling) => !base.names.has(spelling));
+  if (free && version !== undefined) {
+    const aliases = free.filter((one) => one.startsWith("--")).map((one) => one.slice(2));
+    options.version = t.flag({ help: "Show the version", aliases, short: free.find((one) => one.length === 2)?.[1] });
+  }
+  return group({ options });
+}
+
 function specOf(sketch: Sketch, above: Scope): GroupSpec {
-  const { summary, description, hidden, oneShot, runs } = sketch;
+  const { summary, description, hidden, oneShot, runs, extra } = sketch;
   const spellings = new Set(above.spellings);
   // A plugin's commands inherit the root's options, and must run without them.
   const options = optionsOf(sketch.options ?? [], spellings, !above.isRoot);
@@ -59,7 +64,6 @@ function specOf(sketch: Sketch, above: Scope): GroupSpec {
 
   const commands = childrenOf(sketch, scope);
   const spec = { summary, description, hidden, oneShot, args, options, commands, default: sketch.default };
-  const extra = sketch.extra ?? (runs && hasLooseValues(sketch, above) ? "words" : undefined);
   if (!runs) return { ...spec, catchAll: extra && restOf(scope, extra) };
   if (!extra || spec.default !== undefined) return { ...spec, run: above.run };
   return { ...spec, run: above.run, commands: { ...commands, "": restOf(scope, extra) }, default: "" };
@@ -85,11 +89,6 @@ function optionKeysBelow({ commands }: Sketch): string[] {
       ? []
       : [...Object.keys(optionsOf(child.options ?? [], new Set(), false)), ...optionKeysBelow(child)],
   );
-}
-
-/** Whether the adapted program may take for an option's value a word that the scanner takes for an arg. */
-function hasLooseValues({ options = [] }: Sketch, above: Scope): boolean {
-  return options.some(({ spellings }) => spellings.some((spelling) => above.spellings.has(spelling)));
 }
 
 /** A hidden command that takes whatever its parent does not know. */

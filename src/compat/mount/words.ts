@@ -4,7 +4,7 @@ import type { AdaptedSettings } from "./params.js";
 
 /**
  * The words of a finished scan, as the adapted program should get them: commands by their whole names, and without
- * the built-in options and the plugins'. It reads them again one by one, to see what each was taken for.
+ * the plugins' options. It reads them again one by one, to see what each was taken for.
  */
 export function wordsOf({ base, nodes, grammar, words, quoted }: Scanner): string[] {
   const scanner = new Scanner(base, nodes[1] as Node, grammar, words, quoted);
@@ -21,8 +21,8 @@ export function wordsOf({ base, nodes, grammar, words, quoted }: Scanner): strin
       const isQuotedDash = quoted?.[index] && word[0] === "-" && !before.plain;
       (plain.length || isQuotedDash ? plain : passed).push(word);
     } else if (first) {
-      const own = named.filter((option) => !base.options.includes(option));
-      if (own.length) passed.push(respell(word, first));
+      if (named.some((option) => option.key === "json" || !base.options.includes(option)))
+        passed.push(respell(word, first));
     } else if (path.length > before.depth) passed.push(path.at(-1) as string);
     else if (before.open ? !base.options.includes(before.open.parameter) : !plain.length) passed.push(word);
   });

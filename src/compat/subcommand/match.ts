@@ -49,7 +49,8 @@ export function match(config: Config, settings: Settings, words: readonly string
   const declared = root?.options || rootOptions.opts.length ? rootOptions.options() : {};
   const args = parse(words, { ...settings.minimistOpts, ...declared });
   if (all) caller(() => all(args));
-  const found = findCommand(config.commands ?? [], args._);
+  // The last match wins, not the longest: "remote add" must be listed after "remote".
+  const found = config.commands?.findLast(({ name }) => name.split(" ").every((word, at) => word === args._[at]));
   if (found) {
     const options = new OptionList([...defaults, ...(found.options ?? [])]);
     const own = parse(words, options.options());
@@ -69,17 +70,6 @@ export function match(config: Config, settings: Settings, words: readonly string
   }
   if (none) caller(() => none(args));
   return false;
-}
-
-/** The command with the most words that the args start with. */
-function findCommand(commands: readonly CommandSpec[], args: readonly unknown[]): CommandSpec | undefined {
-  let best: CommandSpec | undefined;
-  let depth = 0;
-  for (const command of commands) {
-    const path = command.name.split(" ");
-    if (path.length >= depth && path.every((word, at) => word === args[at])) [best, depth] = [command, path.length];
-  }
-  return best;
 }
 
 function printUsage(_args: ParsedArgs, help: string | undefined, usage: string): void {

@@ -23,7 +23,7 @@ export class OptionList {
       .map(({ name, abbr, help, default: preset }) => {
         const label = abbr ? `--${name}, -${abbr}` : `--${name}`;
         const lead =
-          label.length < this.width ? label.padEnd(this.width) : `${label}\n${margin}${" ".repeat(this.width)}`;
+          label.length <= this.width ? label.padEnd(this.width) : `${label}\n${margin}${" ".repeat(this.width)}`;
         return `${margin}${lead}${help}${preset === undefined ? "" : ` (default: ${JSON.stringify(preset)})`}\n`;
       });
     return lines.join("");

@@ -1,0 +1,67 @@
+import { splitLine } from "../../line/split.js";
+import { program } from "../../run/define.js";
+import { runOnce } from "../../run/one-shot.js";
+import { Surroundings } from "../../run/process.js";
+import { UsageError } from "../../tree/errors.js";
+import type { App } from "../../tree/node.js";
+import type { Program as NativeProgram } from "../../tree/spec.js";
+import { scriptName } from "../mount/program.js";
+import type { ProgramSettings } from "../mount/settings.js";
+import { Definition, type ProgramNode } from "./context.js";
+
+export interface Application {
+  name?: string;
+  version?: string;
+  description?: string;
+  author?: string;
+}
+
+export interface NodeProgram extends ProgramNode {
+  /** Runs one typed command, and resolves to its exit code. */
+  (line: string): Promise<number>;
+  /** What the banner says. */
+  application: Application;
+  /** Runs the process's command line. */
+  run(argv?: readonly string[]): Promise<void>;
+  /** The native form of this program, for a shell, a daemon and completion. */
+  toProgram(settings?: ProgramSettings): Promise<NativeProgram>;
+}
+
+const root = new Definition();
+
+const Program: NodeProgram = Object.assign(runLine, {
+  application: {},
+  $: (...given: unknown[]) => root.$(...given),
+  run: (argv?: readonly string[]) => build({}).main(argv),
+  toProgram: async (settings: ProgramSettings = {}) => build(settings),
+});
+
+function build(settings: ProgramSettings): NativeProgram {
+  const { description, author, ...own } = Program.application;
+  const { name = own.name ?? scriptName(), version = own.version } = settings;
+  const banner = [version ? `${name} v.${version}` : name, description, author].filter(Boolean).join(", ");
+  return program({
+    banner,
+    ...settings,
+    name,
+    version,
+    summary: description,
+    keywords: true,
+    commands: root.commands(),
+  });
+}
+
+async function runLine(line: string): Promise<number> {
+  const { pipelines, fault } = splitLine(line);
+  const [words = [], ...more] = pipelines.flat().filter((stage) => stage.length);
+  if (fault || more.length) {
+    throw new UsageError(fault?.message ?? 'Program() runs one command, with no ";" or "|"', { code: "syntax" });
+  }
+  const [texts, quoted] = [words.map((word) => word.text), words.map((word) => word.quoted)];
+  return (await runOnce(build({}) as App, texts, new Surroundings({}), quoted)).code;
+}
+
+export type { Handler, Session } from "./command.js";
+export type { OptionSpec } from "./option.js";
+export type { ProgramNode };
+export { Program as default, Program as "module.exports" };
