@@ -1,3 +1,4 @@
+import type { DaemonOptions, TelnetOptions } from "../../daemon/options.js";
 import { splitLine } from "../../line/split.js";
 import { program } from "../../run/define.js";
 import { runOnce } from "../../run/one-shot.js";
@@ -16,6 +17,8 @@ export interface Application {
   author?: string;
 }
 
+export type DaemonizeOptions = Omit<DaemonOptions, "telnet"> & Pick<TelnetOptions, "allowPlaintextPasswords">;
+
 export interface NodeProgram extends ProgramNode {
   /** Runs one typed command, and resolves to its exit code. */
   (line: string): Promise<number>;
@@ -23,6 +26,8 @@ export interface NodeProgram extends ProgramNode {
   application: Application;
   /** Runs the process's command line. */
   run(argv?: readonly string[]): Promise<void>;
+  /** Goes into the background, with a telnet console. Operators log in by `options.auth`, or as users of the daemon. */
+  daemonize(port: number, address?: string, options?: DaemonizeOptions): Promise<void>;
   /** The native form of this program, for a shell, a daemon and completion. */
   toProgram(settings?: ProgramSettings): Promise<NativeProgram>;
 }
@@ -33,6 +38,13 @@ const Program: NodeProgram = Object.assign(runLine, {
   application: {},
   $: (...given: unknown[]) => root.$(...given),
   run: (argv?: readonly string[]) => build({}).main(argv),
+  async daemonize(port: number, host?: string, { allowPlaintextPasswords, ...options }: DaemonizeOptions = {}) {
+    if (!Number.isInteger(port) || port < 0 || port > 65535)
+      throw new TypeError("daemonize() needs a port from 0 to 65535");
+    const { daemonize } = await import("./daemonize.js");
+    const telnet = { port, host, allowPlaintextPasswords };
+    await daemonize((plugin) => build({ plugins: [plugin] }), { ...options, telnet });
+  },
   toProgram: async (settings: ProgramSettings = {}) => build(settings),
 });
 
