@@ -20,6 +20,7 @@ interface Command extends CommanderProgram {
   description(): string;
   version(): string | undefined;
   listenerCount(event: string): number;
+  _executeSubCommand: unknown;
   readonly _hidden: boolean;
   readonly _actionHandler: unknown;
   readonly _executableHandler: boolean;
@@ -69,19 +70,29 @@ export function fromCommander(build: () => CommanderProgram, settings: ProgramSe
   let unused: Command | undefined = make();
   const name = settings.name ?? (unused.name() || scriptName());
 
-  return mount(sketchOf(unused, true), { version: unused.version(), ...settings, name }, async (words) => {
-    const command = unused ?? make();
-    unused = undefined;
-    if (!command.name()) (command.name as (name: string) => unknown)(name);
-    try {
-      await command.parseAsync(words, { from: "user" });
-    } catch (error) {
-      // With exitOverride(), commander throws where it would exit, after it has printed the reason.
-      const { name: kind, code, exitCode } = Object(error) as { name?: string; code?: string; exitCode?: number };
-      if (kind !== "CommanderError") throw error;
-      if (exitCode) throw new CommandError("", { code, exitCode });
-    }
-  });
+  return mount(
+    sketchOf(unused, true),
+    { version: unused.version(), ...settings, name },
+    async (words, refuseExecutable) => {
+      const command = unused ?? make();
+      unused = undefined;
+      if (!command.name()) (command.name as (name: string) => unknown)(name);
+      if (refuseExecutable) replaceStarter(command, refuseExecutable);
+      try {
+        await command.parseAsync(words, { from: "user" });
+      } catch (error) {
+        // With exitOverride(), commander throws where it would exit, after it has printed the reason.
+        const { name: kind, code, exitCode } = Object(error) as { name?: string; code?: string; exitCode?: number };
+        if (kind !== "CommanderError") throw error;
+        if (exitCode) throw new CommandError("", { code, exitCode });
+      }
+    },
+  );
+}
+
+function replaceStarter(command: Command, start: () => never): void {
+  command._executeSubCommand = start;
+  for (const child of command.commands) replaceStarter(child, start);
 }
 
 function sketchOf(command: Command, isRoot = false): Sketch {

@@ -66,6 +66,6 @@ test("the native form abbreviates, explains and passes options on", async () => 
   const { stdout, code } = await run("native.js", "shell", { input: "fo bar a -x\nown --cherries=1 b\nhello ?\n" });
   expect([code, stdout]).toEqual([
     0,
-    "bar [ 'a', '-x' ]\ntool own [ '--cherries=1', 'b' ]\nHelp: hello\n            world: Greets\n",
+    "bar [ 'a', '-x' ]\ntool own [ '--cherries=1', 'b' ]\nHelp: hello\n            world: Greets\n             <cr>\n",
   ]);
 });

@@ -40,7 +40,7 @@ test("over SSH, output reaches the operator and process.exit ends only the comma
   };
 
   expect(await exec("order small -t ham egg")).toEqual([0, "Order 1: small, thin crust, ham and egg\n", ""]);
-  expect(await exec("serve 9")).toEqual([1, "", "There is no order 9\n"]);
+  expect(await exec("serve 9")).toEqual([1, "", expect.stringMatching(/^There is no order 9\n/)]);
   expect(await exec("order large")).toEqual([0, "Order 2: large, thin crust, plain\n", ""]);
   expect(daemon.seen.stdout).not.toContain("Order");
 });

@@ -62,3 +62,10 @@ test("SIGTERM reaches the subcommand", async () => {
   child.kill("SIGTERM");
   expect((await ended).code).toBe(7);
 });
+
+test("once an action has run, no executable does", async () => {
+  expect(await node(["pm", "local", "i"], { cwd: project(), env: { DEFAULT: "1" } })).toMatchObject({
+    code: 0,
+    stdout: "local\n",
+  });
+});

@@ -190,3 +190,15 @@ test("a function that does not make a new Command is refused", async () => {
     "tool: fromCommander() needs a new Command from each call of its function\n",
   );
 });
+
+test("a git-style subcommand does not start from a shell, by its name or as a quoted word", async () => {
+  const make = () =>
+    new Command("tool")
+      .argument("[file]")
+      .action(() => {})
+      .command("other", "Another executable");
+  const { stderr } = await invoke(fromCommander(make, { plugins: [shell()] }), ["shell", "-k"], {
+    stdin: 'other\n"other"\n',
+  });
+  expect(stderr).toMatch(/line 1: "other" .*\n.*line 2: that command is another executable/);
+});

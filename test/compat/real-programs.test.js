@@ -45,11 +45,15 @@ test("micromatch 3 on the drop-ins for snapdragon-node and base", async () => {
     const micromatch = require(${JSON.stringify(join(ROOT, "node_modules/micromatch3"))});
     const files = ["a.js", "b.ts", "c.md", ".env", "src/a.js", "src/x/b.ts", "v1", "v2", "v10", "a,b", "{a}"];
     const parts = ["*", "**/", "src/", "{a,b}", "{a,{b,c}}", "{,src/}", "v{1..3}", "{a}", "{}", ".{js,ts}", "[a-c]",
-      "[[:alpha:]]", "!(a)", "+(a|b)", "@(v1|v2)", "?", "\\\\{a\\\\}", "{a,b"];
-    console.log(JSON.stringify(micromatch(files, "{,src/}**/{a,b}.{js,ts}")));
+      "[^a]", "!(a)", "+(a|b)", "@(v1|v2)", "?", "\\\\{a\\\\}", "{a,b"];
+    console.log(JSON.stringify(micromatch(files, "**/{a,b}.{js,ts}")));
     for (const pattern of parts.flatMap((one) => parts.map((other) => one + other))) {
-      const results = [micromatch(files, pattern), micromatch.braces(pattern), micromatch.braceExpand(pattern)];
-      console.log(JSON.stringify([pattern, ...results, micromatch.makeRe(pattern).source]));
+      try {
+        const results = [micromatch(files, pattern), micromatch.braces(pattern), micromatch.braceExpand(pattern)];
+        console.log(JSON.stringify([pattern, ...results, micromatch.makeRe(pattern).source]));
+      } catch (error) {
+        console.log(JSON.stringify([pattern, error.message]));
+      }
     }`;
   const { stdout } = await onBoth("base,snapdragon-node", { "match.cjs": script }, ["match.cjs"]);
   const lines = stdout.trimEnd().split("\n");

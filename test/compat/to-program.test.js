@@ -69,7 +69,7 @@ test("command-router: routes are commands, and expressions still match", async (
   cli.command(/^(\d+) more$/, ({ splats }) => console.log(splats));
   cli.on("notfound", (line) => console.log("no", line));
   expect(await script(await cli.toProgram(settings), "sp dog -n 2 --other=x\nspeak cat\n3 more\nfly\nspeak ?\n")).toBe(
-    "dog 2 x\ncat 1 undefined\n[ '3' ]\nno fly\nHelp: speak\n         speak <animal>: animal\n    --times(1) <number>\n",
+    "dog 2 x\ncat 1 undefined\n[ '3' ]\nno fly\nHelp: speak\n         speak <animal>: animal\n    --times(1) <number>\n                   <cr>\n",
   );
 });
 
@@ -90,4 +90,12 @@ test("subcommand: a handler's failure is the run's", async () => {
     settings,
   );
   expect(await invoke(app, "go")).toMatchObject({ code: 1, stderr: "tool: no way\n" });
+});
+
+test("commander: a quoted word does not start a git-style subcommand either", async () => {
+  const program = new Command()
+    .arguments("[file]")
+    .action(() => {})
+    .command("other", "Another executable");
+  expect((await invoke(await program.toProgram(), '"other"')).stderr).toContain("runs only from the command line");
 });

@@ -138,8 +138,9 @@ export class Command extends Emitter {
     const wantsHelp = this.executables && argv.length < 3 && !this.defaultExecutable;
     const { args, unknown } = this.parseOptions(this.normalize(wantsHelp ? ["--help"] : argv.slice(2)));
     this.args = args;
+    const hasAction = this.listenerCount(`command:${args[0]}`) > 0;
     this.parseArgs(args, unknown);
-    if (!this.executables) return this;
+    if (!this.executables || hasAction) return this;
 
     const named = this._execs[args[0] as string] === true ? args[0] : undefined;
     const found = named ?? (args[0] ? this.commands.find((child) => child._alias === args[0])?._name : undefined);

@@ -13,6 +13,7 @@ export function toProgram(root: Command, settings: ProgramSettings): Program {
     keepPerRun(command, ["args", "rawArgs", "_results", ...command.options.map((option) => option.attributeName())]);
     for (const option of command.options) keepPerRun(option, ["_seed"]);
   }
+  keepPerRun(root, ["executeSubCommand"]);
   const name = settings.name ?? (root._name || scriptName());
   const version = root.options.find((option) => option.name() === root._versionOptionName);
   const hasStar = root.listenerCount("command:*") > 0;
@@ -27,7 +28,8 @@ export function toProgram(root: Command, settings: ProgramSettings): Program {
     extra: root._allowUnknownOption ? "anything" : hasStar || !root.commands.length ? "words" : undefined,
     versionOption: version && optionOf(version),
   };
-  return mount(sketch, { version: root._version, ...settings, name }, async (words) => {
+  return mount(sketch, { version: root._version, ...settings, name }, async (words, refuseExecutable) => {
+    if (refuseExecutable) root.executeSubCommand = refuseExecutable;
     const results: unknown[] = [];
     for (const command of all) command._results = results;
     root.parse([process.execPath, process.argv[1] ?? name, ...words]);

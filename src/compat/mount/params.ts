@@ -67,8 +67,9 @@ export function freeKey(name: string, taken: Set<string>): string {
 function word(sketch: ArgSketch | OptionSketch, settings: AdaptedSettings): Param {
   const { choices, variadic } = sketch;
   const name = "isPath" in sketch && sketch.isPath ? "path" : choices ? "choice" : "string";
+  const isEmpty = Array.isArray(sketch.default) && !sketch.default.length;
   return {
     type: { name, expected: "valid", parse: String, choices },
-    settings: { ...settings, multiple: variadic, default: sketch.default ?? undefined },
+    settings: { ...settings, multiple: variadic, default: isEmpty ? undefined : (sketch.default ?? undefined) },
   };
 }

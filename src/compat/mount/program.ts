@@ -1,6 +1,7 @@
 import type { RunContext } from "../../run/context.js";
 import { command, group, lazy, program } from "../../run/define.js";
 import type { Context } from "../../tree/context.js";
+import { UsageError } from "../../tree/errors.js";
 import type { App, Node, NodeSpec, Parameter } from "../../tree/node.js";
 import type { Param } from "../../tree/param.js";
 import type { Child, GroupSpec, Program } from "../../tree/spec.js";
@@ -9,8 +10,11 @@ import { argsOf, freeKey, optionsOf } from "./params.js";
 import type { ProgramSettings } from "./settings.js";
 import type { Sketch } from "./sketch.js";
 
-/** Hands the words of a run to the adapted program, and settles when that is done. */
-export type Execute = (words: string[]) => unknown;
+/**
+ * Hands the words of a run to the adapted program, and settles when that is done. Where the run may not start a
+ * git-style subcommand, `refuseExecutable` is given, to be called in place of doing so.
+ */
+export type Execute = (words: string[], refuseExecutable: (() => never) | undefined) => unknown;
 
 /** What the groups above a command have claimed. */
 interface Scope {
@@ -28,12 +32,21 @@ interface Scope {
 export function mount(sketch: Sketch, settings: ProgramSettings & { name: string }, execute: Execute): Program {
   const run = async (_values: unknown, ctx: Context): Promise<void> => {
     const [{ host }, { wordsOf }] = await Promise.all([import("./host.js"), import("./words.js")]);
-    await host(ctx as RunContext, () => execute(wordsOf((ctx as RunContext).resolution.scanner)));
+    const { caller, resolution } = ctx as RunContext;
+    // The adapted program may find one in words that the scanner took for args.
+    const mayStart = resolution.scanner.oneShot || caller.releaseSignals !== undefined;
+    await host(ctx as RunContext, () => execute(wordsOf(resolution.scanner), mayStart ? undefined : refuseExecutable));
   };
   const scope: Scope = { spellings: new Set(), keys: new Set(), isRoot: true, run, base: () => app.base };
   const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
 
   return Object.assign(app, { base: baseOf(app, sketch) });
+}
+
+function refuseExecutable(): never {
+  throw new UsageError("that command is another executable, so it runs only from the command line", {
+    code: "not-allowed",
+  });
 }
 
 /** The name of the running script. */
