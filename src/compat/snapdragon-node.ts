@@ -2,7 +2,7 @@
 export type TypeTest = string | RegExp | readonly TypeTest[];
 
 /** A node of a snapdragon syntax tree. Parsers add properties of their own. */
-export interface Node {
+interface Node {
   [property: string]: unknown;
   type: string | null | undefined;
   val: unknown;
@@ -171,4 +171,5 @@ function isAccessor(value: unknown): value is PropertyDescriptor {
   return isRecord(value) && (typeof value.get === "function" || typeof value.set === "function");
 }
 
+export type { Node };
 export { Node as default, Node as "module.exports" };

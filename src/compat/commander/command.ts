@@ -2,6 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import type { EventEmitter } from "node:events";
 import type { Program } from "../../tree/spec.js";
 import type { ProgramSettings } from "../mount/settings.js";
+import { answerUnknown, valuesFor } from "./action.js";
 import { startExecutable } from "./executable.js";
 import { commandHelp, helpInformation, optionHelp, padWidth, usageLine } from "./help.js";
 import { type Coercion, matching, nextValue, Option } from "./option.js";
@@ -283,31 +284,6 @@ export class Command extends Emitter {
   async toProgram(settings: ProgramSettings = {}): Promise<Program> {
     return (await import("./native.js")).toProgram(this, settings);
   }
-}
-
-/** Reads the options that the parent left, and returns what an action is called with. */
-function valuesFor(command: Command, given: string[], left: string[]): unknown[] {
-  const { args, unknown } = command.parseOptions(left);
-  answerUnknown(command, unknown);
-  // `given` is the parent's `args`, which programs expect to see changed along with it.
-  const values: unknown[] = args.length ? [...args, ...given] : given;
-  command._args.forEach(({ name, required, variadic }, at) => {
-    if (required && (values[at] ?? null) === null) command.missingArgument(name);
-    else if (variadic) {
-      if (at < command._args.length - 1) command.variadicArgNotLast(name);
-      values[at] = values.splice(at);
-    }
-  });
-  values[command._args.length || values.length] = command;
-  return values;
-}
-
-function answerUnknown(command: Command, unknown: readonly string[]): void {
-  if (unknown.includes("--help") || unknown.includes("-h")) {
-    command.outputHelp();
-    process.exit(0);
-  }
-  if (unknown.length) command.unknownOption(unknown[0] as string);
 }
 
 function fail(problem: string): void {
