@@ -145,7 +145,7 @@ export class Command extends Emitter {
 
     const named = this._execs[args[0] as string] === true ? args[0] : undefined;
     const found = named ?? (args[0] ? this.commands.find((child) => child._alias === args[0])?._name : undefined);
-    if (found !== undefined && this._execs[found]) args[0] = found;
+    if (found !== undefined && this._execs[found] === true) args[0] = found;
     else if (this.defaultExecutable) args.unshift(this.defaultExecutable);
     else return this;
     return this.executeSubCommand(argv, args, unknown) as never;
