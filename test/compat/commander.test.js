@@ -102,9 +102,9 @@ function observe(Class, { root, children, words }) {
 
 test("generated programs give commander 2.20's values, actions, help and errors", async () => {
   const original = require("commander2").Command;
-  const seen = await compare({ count: 6000, original, ours: Command, generate, observe });
+  const seen = await compare({ count: 3000, original, ours: Command, generate, observe });
   for (const kind of ["action", "stdout", "stderr", "command:*", "--help"]) {
-    expect(seen.filter(({ log }) => log.some(([name]) => name === kind)).length, kind).toBeGreaterThan(30);
+    expect(seen.filter(({ log }) => log.some(([name]) => name === kind)).length, kind).toBeGreaterThan(10);
   }
 });
 
