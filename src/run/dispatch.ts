@@ -66,7 +66,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     if (typeof (value as PromiseLike<unknown> | undefined)?.then === "function") {
       value = await unlessInterrupted(value as PromiseLike<unknown>, ctx);
     }
-    const writing = value === undefined ? undefined : emit(value, ctx, text && ((item) => text(item, values)));
+    const writing = value !== undefined && emit(value, ctx, text && ((item) => text(item, values)));
     if (writing) await writing;
     outcome = { code: 0, value };
   } catch (error) {

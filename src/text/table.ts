@@ -7,7 +7,7 @@ type Row = Readonly<Record<string, unknown>>;
 /** The default text of a value: a table for a list of records, key/value lines for a record. */
 export function formatValue(value: unknown): string {
   if (value instanceof Map) return formatValue(Object.fromEntries(value));
-  if (Array.isArray(value)) return value.every(isRow) ? new Table().format(value) : value.map(cell).join("\n");
+  if (Array.isArray(value)) return value.every(isRow) ? new Table().format(value) : value.map(part).join("\n");
   if (isIterable(value) && !("toJSON" in value)) return formatValue([...value]);
   if (!isRow(value)) return cell(value);
   const labels = Object.keys(value).map((key) => `${sanitise(key)}:`);
@@ -17,10 +17,19 @@ export function formatValue(value: unknown): string {
     .join("\n");
 }
 
-/** Formats the items of a stream as they come. Records form one table, whose columns widen as they must. */
-export function itemFormatter(): (item: unknown) => string {
+/**
+ * Formats the items of a stream as they come. Records form one table, whose columns widen as they must. What a
+ * command's `text` has made of an item stands by itself.
+ */
+export function itemFormatter(text?: unknown): (item: unknown) => string {
+  if (text) return formatValue;
   const table = new Table();
   return (item) => (isRow(item) ? table.format([item]) : cell(item));
+}
+
+/** An item of a list: one line, or a table if it is itself a list of records. */
+function part(item: unknown): string {
+  return Array.isArray(item) && item.every(isRow) ? new Table().format(item) : cell(item);
 }
 
 // One very long cell must not pad every other row to its width.

@@ -1,7 +1,7 @@
 import type { Context } from "./context.js";
 import type { Param, Settings, ValueType } from "./param.js";
 import type { Plugin } from "./plugin.js";
-import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule } from "./spec.js";
+import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule, Text } from "./spec.js";
 
 // The tree as the layers above read it. The public types in spec.ts are opaque views of these.
 
@@ -29,7 +29,7 @@ export interface Parameter {
 export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules"> {
   readonly rules?: readonly Rule[];
   readonly run?: (values: ValueMap, ctx: Context) => unknown;
-  readonly text?: (result: unknown, values: ValueMap) => string;
+  readonly text?: (result: unknown, values: ValueMap) => Text;
   /** Another executable, which gets every word after its name. */
   readonly external?: boolean;
   /** On a root, the children that plugins added. They cannot know its parameters, and so inherit none. */

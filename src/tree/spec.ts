@@ -42,6 +42,9 @@ export type HandlerValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "op
 /** One item of a streamed result, or else the whole result. */
 type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;
 
+/** A string is written as it is. In a list, a string is one line and records make a table, with control codes escaped. */
+export type Text = string | readonly (string | readonly object[])[];
+
 export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown> extends Listing {
   /** Names a command in definition errors and in the usage of `cmd.parse`. In a group, its key is its name. */
   readonly name?: string;
@@ -58,7 +61,7 @@ export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown>
   readonly rules?: readonly Rule<NoInfer<HandlerValues<A, O, I>>>[];
   readonly run?: (values: NoInfer<HandlerValues<A, O, I>>, ctx: Context) => R;
   /** Turns the result, or each item of a stream, into text. `--json` bypasses it. */
-  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => string;
+  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => Text;
 }
 
 export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> extends CommandSpec<A, O, I, R> {

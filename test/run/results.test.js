@@ -54,6 +54,20 @@ test("text gets the result and the values", async () => {
   expect(await invoke(app, "kB")).toEqual({ code: 0, stdout: "5 kB\n", stderr: "", value: 5 });
 });
 
+test("a list from text is escaped lines and tables", async () => {
+  const text = ({ host, ports }) => [`Ports of ${host}:`, "", ports, "End"];
+  const result = { host: "db\x1b[2J\n", ports: [{ port: 22 }, { port: 5432 }] };
+  expect(await printed(result, "", text)).toBe("Ports of db\\u001b[2J\\n:\n\nPORT\n  22\n5432\nEnd\n");
+});
+
+test("a list from text is lines for each item of a stream too", async () => {
+  async function* hosts() {
+    yield { host: "a\x07" };
+    yield { host: "b" };
+  }
+  expect(await printed(hosts(), "", ({ host }) => [host, "-"])).toBe("a\\u0007\n-\nb\n-\n");
+});
+
 test("a string and undefined do not go through text", async () => {
   expect(await printed("as is", "", () => "changed")).toBe("as is\n");
   expect(await printed(undefined, "", () => "changed")).toBe("");
