@@ -78,7 +78,7 @@ export function program<A extends Params = None, O extends Params = None, R = un
     }
   }
   options.json = t.flag({ help: "Print the result as JSON" });
-  if (version !== undefined) options.version = t.flag({ help: "Show the version" });
+  if (version !== undefined) options.version ??= t.flag({ help: "Show the version" });
 
   const isGroup = spec.commands || spec.catchAll || !spec.run || plugins.some((one) => one.commands);
   const root = buildNode(isGroup ? "group" : "command", { ...spec, commands, guests } as NodeSpec);

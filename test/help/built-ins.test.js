@@ -1,4 +1,4 @@
-import { command, program, t } from "bosun";
+import { command, plugin, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { echo, router } from "../parse/router.js";
@@ -22,6 +22,11 @@ test("help for an unknown command is a mistake", async () => {
 test("--version prints the version, if there is one", async () => {
   expect(await invoke(router(), "--version")).toMatchObject({ code: 0, stdout: "1.0.0\n" });
   expect((await invoke(router({ version: undefined }), "--version")).code).toBe(2);
+});
+
+test("a plugin's version flag stands in for the built-in one", async () => {
+  const short = plugin({ name: "short", options: { version: t.flag({ short: "v" }) } });
+  expect(await invoke(router({ plugins: [short] }), "-v")).toMatchObject({ code: 0, stdout: "1.0.0\n" });
 });
 
 test("the built-ins give way to a program's own names", async () => {
