@@ -1,5 +1,6 @@
 import { t, type Values } from "bosun";
 
+const WEATHER = "Weather";
 const SERVICES = "Services";
 
 export const options = {
@@ -7,12 +8,14 @@ export const options = {
     short: "l",
     placeholder: "place",
     env: "OUTSIDE_LOCATION",
+    group: WEATHER,
     help: "A place or a postal code. Without one, your IP address gives the place",
   }),
   units: t.choice(["metric", "imperial"], {
     short: "u",
     default: "metric",
     env: "OUTSIDE_UNITS",
+    group: WEATHER,
     help: "°C and km/h, or °F and mph",
   }),
   timeout: t.duration({
