@@ -33,6 +33,11 @@ test("a syntax error names its line, and stops the upload unless forced", async 
   expect((await run(`${ADD} force`)).code).toBe(0);
 });
 
+test("an empty file is not deployed", async () => {
+  const { run } = await setUp("\n");
+  expect(await run(ADD)).toMatchObject({ code: 1, stderr: "arangodep: ./render.js is empty. Nothing was deployed\n" });
+});
+
 test("a module that changes during an update is not overwritten", async () => {
   const { server, run } = await setUp();
   await run(ADD);

@@ -30,13 +30,13 @@ const add = command({
     remote: server,
     path: t.custom(modulePath, { required: true, placeholder: "string", help: "Module path" }),
     autoload: t.boolean({ default: true, help: "Load it when the server starts" }),
-    force: t.flag({ help: "Deploy it in spite of a syntax error" }),
+    force: t.flag({ help: "Deploy it even if it fails the check" }),
   },
   examples: ["arangodep modules add path /com/example/render ./render.js"],
   async run({ file, remote, path, autoload, force }, ctx) {
     const loaders = { [extname(file)]: (text: string) => text };
     const content = (await loadFile(resolve(ctx.cwd, file), { loaders })) as string;
-    const fault = syntaxFault(content, file);
+    const fault = content.trim() ? syntaxFault(content, file) : `${file} is empty`;
     if (fault && !force) throw new CommandError(`${fault}. Nothing was deployed`, { code: "module-syntax" });
     if (fault) ctx.log.warn(fault);
 
