@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
@@ -12,6 +13,8 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ["test/**/*.test.{js,ts}"],
+    // Most tests wait for other processes, so even two cores have room for three.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     server: { deps: { external: [/\/dist\//] } },

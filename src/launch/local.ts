@@ -18,8 +18,16 @@ export function findLocal(
       const isOwnRepository = dirname(file) === base;
       if (!manifest || (isOwnRepository && manifest.name !== moduleName) || !isTrusted(file, base, onEvent)) continue;
       const folder = realPath(dirname(file));
-      const main = mainOf(moduleName, base, folder, manifest);
-      return { folder, manifest, main, bin: binOf(command, folder, manifest), isOwnRepository };
+      return {
+        folder,
+        manifest,
+        // Finding it can start Node's resolver, and most callers never ask.
+        get main(): string | undefined {
+          return mainOf(moduleName, base, folder, manifest);
+        },
+        bin: binOf(command, folder, manifest),
+        isOwnRepository,
+      };
     }
   }
   return undefined;

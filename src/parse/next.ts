@@ -24,7 +24,7 @@ export async function whatNext(scanner: Scanner): Promise<Next[]> {
     const value: Next = { kind: "value", parameter: open.parameter };
     return open.parameter.bare === undefined ? [value] : [value, ...nextOptions(scanner)];
   }
-  const values: Next[] = arg && !scanner.help ? [{ kind: "value", parameter: arg }] : [];
+  const values: Next[] = arg && !scanner.help && !arg.settings.hidden ? [{ kind: "value", parameter: arg }] : [];
   if (scanner.raw) return values;
   const argFirst = arg && (scanner.plain || (arg.required && !node.spec.run && !scanner.help));
   const next = [...values, ...(argFirst ? [] : nextCommands(scanner))];
@@ -60,7 +60,8 @@ export async function aimQuestion(
   // A dashed word that starts no name holds its own value, as in "--url=http://host/?", or is the parser's to refuse.
   if (stem[0] === "-") return names.length ? { scanner, prefix: stem } : undefined;
   const isValue = next.some((item) => item.kind === "value" && (!names.length || accepts(item.parameter, `${stem}?`)));
-  return isValue || (scanner.node.spec.catchAll && !names.length) ? undefined : { scanner, prefix: stem };
+  const takesAnyWord = scanner.node.spec.catchAll ?? scanner.arg?.settings.hidden;
+  return isValue || (takesAnyWord && !names.length) ? undefined : { scanner, prefix: stem };
 }
 
 /** The words that name an item, in the style that the partly typed word has begun. The main one is first. */

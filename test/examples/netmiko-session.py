@@ -17,5 +17,7 @@ seen["configured"] = router.send_config_set(
 seen["interfaces"] = router.send_command("configure terminal show | include " + interface)
 router.exit_enable_mode()
 seen["disabled"] = router.find_prompt()
+# As it disconnects, netmiko waits a long time for a prompt that ends in "#".
+router.enable()
 router.disconnect()
 print(json.dumps(seen))
