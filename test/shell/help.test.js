@@ -38,8 +38,8 @@ test("TAB completes commands, choices and keywords", async () => {
 
 test("TAB extends to what the matches share, and then lists them", async () => {
   const { shows } = await openLab();
-  await shows("paint g\t", "lab> paint g");
-  expect(await shows("r\t\t", "\nlab> paint gre")).toMatch(/lab> paint gre\ngreen {2}grey\nlab> paint gre$/);
+  await shows("paint gr\t", "lab> paint gre");
+  expect(await shows("\t", "\nlab> paint gre")).toBe("lab> paint gre\ngreen  grey\nlab> paint gre");
 });
 
 test("TAB on a value with an async completer gives candidates, and nothing validates or runs", async () => {

@@ -71,13 +71,19 @@ test("output that arrives while typing goes above the line", async () => {
 });
 
 test("bad input never ends a session", async () => {
-  const { shows, type } = await openLab({ rows: 40 });
+  const { shows, type, until, bytes } = await openLab({ rows: 40 });
   await shows('echo "open\r', "% this quote is not closed\nlab>");
   await shows("|\r", '% a command must come before "|"\nlab>');
   await shows("fail\r", "% it broke\nlab>");
   type(Buffer.from([...Buffer.from("echo "), 0xff, 0xc3, 13]));
   await shows("", "% this is not valid UTF-8 text\nlab>");
-  await shows(`echo ${"x".repeat(70_000)}\r`, "% the line is too long: the limit is 64 KiB\nlab>");
+  // node-pty spins on a full terminal without reading from it, so a long line goes in pieces, each after its echo.
+  for (let piece = 0; piece < 32; piece++) {
+    const echoed = bytes().length + 2000;
+    type("x".repeat(2000));
+    await until(() => bytes().length >= echoed);
+  }
+  await shows(`${"x".repeat(2000)}\r`, "% the line is too long: the limit is 64 KiB\nlab>");
   expect(await shows("export\r", "lab> export\nexported\nlab>")).toContain("exported");
 });
 
