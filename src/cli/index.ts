@@ -11,6 +11,7 @@ await program({
   commands: {
     run: lazy({ summary: "Run tasks and generators", load: () => import("./run.js") }),
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
+    attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach.js") }),
     docs: lazy({
       summary: "Write a program's man pages and reference",
       load: () => import("../manual/docs-command.js"),

@@ -4,7 +4,7 @@ import { scanTo, settle } from "../../parse/load.js";
 import { Scanner } from "../../parse/scanner.js";
 import type { Caller } from "../../run/caller.js";
 import { drained } from "../../text/drained.js";
-import type { Io, Output, Question } from "../../tree/context.js";
+import type { Context, Io, Output, Question } from "../../tree/context.js";
 import { CommandError } from "../../tree/errors.js";
 import type { App } from "../../tree/node.js";
 import type { Start } from "../../tree/plugin.js";
@@ -51,8 +51,18 @@ export async function forward(
   });
 }
 
+/** The handler of an `attach` command. `absent` is the error when nothing is listening. */
+export async function attachOrFail(path: string, ctx: Context, absent: string): Promise<void> {
+  const session = attach(path, ctx);
+  // After Ctrl-C, the command at the other end has its own cleanup to finish.
+  ctx.defer(() => session.catch(() => {}));
+  const exitCode = await session;
+  if (exitCode === undefined) throw new CommandError(absent, { code: "not-running" });
+  if (exitCode) throw new CommandError("", { code: "session", exitCode });
+}
+
 /** A session on the daemon: a shell at a terminal, and otherwise the script on stdin. Undefined if none is listening. */
-export async function attach(path: string, io: Io): Promise<number | undefined> {
+async function attach(path: string, io: Io): Promise<number | undefined> {
   const { stdin, stdout } = io;
   const socket = await open(path);
   if (!socket) return undefined;

@@ -10,7 +10,7 @@ import { resolveLimits } from "../limits.js";
 import type { DaemonOptions } from "../options.js";
 import type { Status } from "../server.js";
 import { startDetached, stopDaemon } from "./background.js";
-import { attach, query } from "./client.js";
+import { attachOrFail, query } from "./client.js";
 import { runDaemon } from "./foreground.js";
 import { homeOf } from "./home.js";
 import { userGroup } from "./user-commands.js";
@@ -79,16 +79,9 @@ export function daemonGroup(options: DaemonOptions): Child {
 export function attachCommand(options: DaemonOptions): Child {
   return command({
     description: "Without a terminal, it runs the lines of stdin as a script.",
-    async run(_, ctx) {
-      const session = attach(homeOf(ctx, options).socket, ctx);
-      ctx.defer(() => session.catch(() => {}));
-      const exitCode = await session;
-      if (exitCode === undefined) {
-        throw new CommandError(`the daemon is not running. Start it with: ${ctx.program.name} daemon start`, {
-          code: "not-running",
-        });
-      }
-      if (exitCode) throw new CommandError("", { code: "session", exitCode });
+    run(_, ctx) {
+      const advice = `the daemon is not running. Start it with: ${ctx.program.name} daemon start`;
+      return attachOrFail(homeOf(ctx, options).socket, ctx, advice);
     },
   });
 }

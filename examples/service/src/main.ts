@@ -1,0 +1,37 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { resolve } from "node:path";
+import { hashPassword, serve } from "bosun/daemon";
+import { consoleFor, LEVELS, type Level, type Service } from "./console.js";
+
+const { PORT = "8080", CONSOLE_SOCKET = "service.sock", CONSOLE_PORT = "2323", CONSOLE_PASSWORD } = process.env;
+const service: Service = { level: "info", responses: new Map() };
+
+// The console. Telnet is opened only if someone has chosen a password for it.
+const operators = await serve(consoleFor(service), {
+  socket: CONSOLE_SOCKET,
+  ...(CONSOLE_PASSWORD && {
+    telnet: { port: Number(CONSOLE_PORT) },
+    auth: { users: { ops: { password: await hashPassword(CONSOLE_PASSWORD), role: "admin" } } },
+  }),
+});
+
+function log(level: Level, message: string): void {
+  if (LEVELS.indexOf(level) < LEVELS.indexOf(service.level)) return;
+  console.log(`${level}: ${message}`);
+  operators.log(`${level}: ${message}`);
+}
+
+const web = createServer((request, response) => {
+  const status = request.url === "/" ? 200 : 404;
+  service.responses.set(status, (service.responses.get(status) ?? 0) + 1);
+  log(status === 200 ? "debug" : "warn", `${request.method} ${request.url} ${status}`);
+  response.writeHead(status).end(status === 200 ? "Hello\n" : "Not found\n");
+});
+await once(web.listen(Number(PORT), "127.0.0.1"), "listening");
+
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => Promise.all([web.close(), operators.close()]));
+if (operators.ports.telnet) log("info", `console on telnet port ${operators.ports.telnet}`);
+log("info", `console on ${resolve(CONSOLE_SOCKET)}`);
+log("info", `serving http://127.0.0.1:${(web.address() as AddressInfo).port}/`);

@@ -1,0 +1,10 @@
+import { resolve } from "node:path";
+import { attachOrFail } from "../daemon/lifecycle/client.js";
+import { command } from "../run/define.js";
+import { t } from "../tree/types.js";
+
+export default command({
+  description: "Without a terminal, it runs the lines of stdin as a script.",
+  args: { socket: t.path({ help: "The socket that the service gave to serve()" }) },
+  run: ({ socket }, ctx) => attachOrFail(resolve(ctx.cwd, socket), ctx, `nothing is listening on ${socket}`),
+});
