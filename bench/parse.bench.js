@@ -38,4 +38,18 @@ export default async function parse() {
   assert.equal(calls.bosun, calls.commander);
   printSamples("Parsing and dispatch", running, "a second");
   printRatio(running, "app.run", "commander", { least: 3 });
+
+  const many = command({
+    args: { files: t.string({ multiple: true }) },
+    options: { tag: t.string({ multiple: true }) },
+  });
+  const timeOf = (length) => {
+    const argv = Array.from({ length }, (_, index) => (index % 4 ? `file${index}` : "--tag"));
+    // The same number of words in each sample, so that both meet the garbage collector alike.
+    const calls = rate(() => many.parse(argv), 2_000_000 / length);
+    return async () => 1000 / (await calls());
+  };
+  const long = await interleave({ "100,000 words": timeOf(100_000), "10,000 words": timeOf(10_000) }, 15);
+  printSamples("Parsing a long argv", long, "ms");
+  printRatio(long, "100,000 words", "10,000 words", { most: 12 });
 }

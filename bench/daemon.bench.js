@@ -1,0 +1,110 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { interleave, printFigure, printRatio, printSamples, rate } from "./measure.js";
+
+const LOGIN = "bench\nbench\n";
+const MEGABYTE = 1e6;
+
+export default async function daemon() {
+  for (const step of [roundTrips, sessions, churn, slowReader]) {
+    const server = await startServer("bosun");
+    await step(server).finally(server.stop);
+  }
+}
+
+async function roundTrips(server) {
+  const bare = await startServer("bare");
+  const clients = { bosun: await dial(server.port, LOGIN), "bare echo": await dial(bare.port, "") };
+  const contestants = Object.entries(clients).map(([name, client]) => [
+    name,
+    rate(() => client.say("echo hello\n"), 10_000),
+  ]);
+  const samples = await interleave(Object.fromEntries(contestants), 15).finally(bare.stop);
+  printSamples("Daemon: round trips on one telnet connection", samples, "a second");
+  printRatio(samples, "bosun", "bare echo", { least: 0.5 });
+}
+
+async function sessions(server) {
+  await visit(server, 200);
+  const before = await server.memory();
+  const clients = [];
+  for (let count = 0; count < 1000; count++) clients.push(await dial(server.port, LOGIN));
+  for (const client of clients) await client.say("echo hello\n");
+  const after = await server.memory();
+  console.log("\nDaemon: memory for each of 1,000 logged-in sessions");
+  printFigure("live (heap and buffers)", (after.live - before.live) / 1e6, "kB", { most: 100 });
+  printFigure("resident", (after.rss - before.rss) / 1e6, "kB", { most: 100 });
+}
+
+async function churn(server) {
+  await visit(server, 2000);
+  const before = await server.memory();
+  await visit(server, 10_000);
+  console.log("\nDaemon: growth of live memory");
+  printFigure("over 10,000 sessions", ((await server.memory()).live - before.live) / MEGABYTE, "MB", { most: 1 });
+}
+
+async function slowReader(server) {
+  const client = await dial(server.port, LOGIN);
+  await client.say("stream 10000\n");
+  const before = await server.memory();
+  let received = 0;
+  client.socket.on("data", (bytes) => {
+    received += bytes.length;
+    client.socket.pause();
+    setTimeout(() => client.socket.resume(), 1);
+  });
+  let isDone = false;
+  let most = 0;
+  const streaming = client.say("stream 1000000\n").finally(() => {
+    isDone = true;
+  });
+  while (!isDone) {
+    most = Math.max(most, (await server.memory()).live - before.live);
+    await sleep(500);
+  }
+  await streaming;
+  printFigure(`at most, streaming ${(received / 1e9).toFixed(1)} GB slowly`, most / MEGABYTE, "MB", { most: 1 });
+}
+
+/** Sessions that log in, run a command and go: half by `exit`, half by hanging up. */
+async function visit({ port }, count) {
+  for (let index = 0; index < count; index++) {
+    const { socket, say } = await dial(port, LOGIN);
+    await say("echo hello\n");
+    if (index % 2) socket.destroy();
+    else socket.write("exit\n");
+    await once(socket, "close");
+  }
+}
+
+async function startServer(kind) {
+  const child = fork(new URL("daemon/server.js", import.meta.url), [kind], { env: {}, execArgv: ["--expose-gc"] });
+  const [port] = await once(child, "message");
+  return {
+    port,
+    stop: () => void child.disconnect(),
+    async memory() {
+      child.send("memory");
+      const [{ heapUsed, external, rss }] = await once(child, "message");
+      return { live: heapUsed + external, rss };
+    },
+  };
+}
+
+/** A connection at its prompt. `say` resolves at the next one. */
+async function dial(port, login) {
+  const socket = connect({ port, host: "127.0.0.1", noDelay: true });
+  let waiting;
+  socket.on("data", (bytes) => bytes.at(-2) === ">".charCodeAt(0) && waiting.resolve());
+  socket.on("error", () => {}).on("close", () => waiting.reject(new Error("the server closed the connection")));
+  const say = (text) =>
+    new Promise((resolve, reject) => {
+      waiting = { resolve, reject };
+      socket.write(text);
+    });
+  await say(login);
+  return { socket, say };
+}
