@@ -10,6 +10,11 @@ import { ProcessCaller, processArguments, Surroundings } from "./process.js";
 
 type None = Record<never, never>;
 
+/** What a program's plugins add to it. */
+interface Additions extends Pick<App, "plugins" | "hasHooks">, Pick<NodeSpec, "commands" | "guests" | "options"> {}
+
+const NO_PLUGINS: Additions = { plugins: [], hasHooks: false };
+
 /** Defines a command. The values of its handler are inferred from `args`, `options` and `inherits`. */
 export function command<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
   spec: Api.CommandSpec<A, O, I, R>,
@@ -62,35 +67,23 @@ export function program<A extends Params = None, O extends Params = None, R = un
   spec: Api.ProgramSpec<A, O, R>,
 ): Api.Program {
   const { name, version } = spec;
-  const plugins = (spec.plugins ?? []).filter(
-    (one, index, all) => all.findIndex((other) => other.name === one.name) === index,
-  );
-  const commands = { ...spec.commands };
-  const guests: string[] = [];
-  const options: Record<string, Params[string]> = {};
-  for (const one of plugins) {
-    Object.assign(options, one.options);
-    for (const [key, child] of Object.entries(one.commands ?? {})) {
-      const isAlias = Object.values(commands).some((other) => (other as Lazy).spec?.aliases?.includes(key));
-      if (isAlias || Object.hasOwn(commands, key)) continue;
-      commands[key] = child;
-      guests.push(key);
-    }
-  }
-  options.json = t.flag({ help: "Print the result as JSON" });
-  if (version !== undefined) options.version ??= t.flag({ help: "Show the version" });
+  const { plugins, commands, guests, options, hasHooks } = spec.plugins
+    ? gather(spec.plugins, spec.commands)
+    : NO_PLUGINS;
+  const general: Record<string, Params[string]> = { ...options, json: t.flag({ help: "Print the result as JSON" }) };
+  if (version !== undefined) general.version ??= t.flag({ help: "Show the version" });
 
-  const isGroup = spec.commands || spec.catchAll || !spec.run || plugins.some((one) => one.commands);
-  const root = buildNode(isGroup ? "group" : "command", { ...spec, commands, guests } as NodeSpec);
+  const isGroup = spec.commands || spec.catchAll || !spec.run || guests?.length;
+  const root = buildNode(isGroup ? "group" : "command", (commands ? { ...spec, commands, guests } : spec) as NodeSpec);
   if (isGroup || spec.rules) checkTree(root, [], name, true);
   const app: App = {
     name,
     version,
     spec,
     root,
-    base: buildBase(options),
+    base: buildBase(general),
     plugins,
-    hasHooks: plugins.some((one) => one.config || one.context || one.before || one.after),
+    hasHooks,
     run: async (argv, io = {}) => (await runOnce(app, argv, new Surroundings(io))).code,
     async main(argv = processArguments()) {
       const caller = new ProcessCaller(name);
@@ -98,4 +91,23 @@ export function program<A extends Params = None, O extends Params = None, R = un
     },
   };
   return app;
+}
+
+/** Each plugin applies once, and its commands give way to the program's own names. */
+function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions {
+  const plugins = listed.filter((one, index) => listed.findIndex((other) => other.name === one.name) === index);
+  const commands = { ...own };
+  const aliases = Object.values(commands).flatMap((child) => (child as Lazy)?.spec?.aliases ?? []);
+  const guests: string[] = [];
+  const options = {};
+  for (const one of plugins) {
+    Object.assign(options, one.options);
+    for (const [key, child] of Object.entries(one.commands ?? {})) {
+      if (aliases.includes(key) || Object.hasOwn(commands, key)) continue;
+      commands[key] = child;
+      guests.push(key);
+    }
+  }
+  const hasHooks = plugins.some((one) => one.config || one.context || one.before || one.after);
+  return { plugins, commands, guests, options, hasHooks };
 }

@@ -3,12 +3,12 @@ import { missingCommand } from "../parse/mistakes.js";
 import { owners } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
-import { sanitiseLines } from "../text/sanitise.js";
-import type { App, ValueMap } from "../tree/node.js";
-import type { Config, Outcome } from "../tree/plugin.js";
+import type { App } from "../tree/node.js";
+import type { Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { RunContext } from "./context.js";
 import { emit } from "./emit.js";
+import { begin, configure, finish, warn } from "./hooks.js";
 import { failure, unlessInterrupted } from "./interrupt.js";
 
 /** What a finished scan asks for. */
@@ -26,23 +26,17 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
   try {
     const action = actionOf(scanner);
     if (action === "version" || (action === "help" && !scanner.node.spec.external)) {
-      const text =
-        action === "help" ? await (await import("../help/show.js")).help(scanner, name, caller) : `${app.version}\n`;
-      caller.stdout.write(text);
-      return { code: 0 };
+      return await inform(app, scanner, caller, name);
     }
     if (scanner.node.spec.default !== undefined) await settle(scanner);
     const { run, text } = scanner.node.spec;
     if (!run && scanner.node.kind === "group") throw missingCommand(scanner);
-    for (const warning of scanner.warnings ?? []) warn(caller, warning);
+    scanner.warnings?.forEach((warning) => void warn(caller, warning));
 
-    const { plugins, base } = app;
     const json = scanner.has("json");
     // Resolving the base also refuses a value such as --json=maybe.
-    const general = app.hasHooks || json ? new Resolution(scanner, [base], caller.env) : undefined;
-    if (general?.pending) await general.settle();
-    const options = general?.complete() ?? {};
-    const config = app.hasHooks ? await configure(app, scanner, caller, options) : undefined;
+    const general = app.hasHooks || json ? await configure(app, scanner, caller) : undefined;
+    const config = general?.config;
     const resolution = new Resolution(scanner, owners(scanner), caller.env, config);
     const context = new RunContext(app, caller, resolution, caller.json || json, config?.cwd);
     if (resolution.pending) await resolution.settle();
@@ -51,14 +45,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 
     // From here on the command has begun, and its `after` hooks are due.
     ctx = context;
-    if (app.hasHooks) {
-      for (const plugin of plugins) {
-        const members: object | undefined = await plugin.context?.(ctx, options);
-        for (const key in members) if (key in ctx) throw new TypeError(`plugin "${plugin.name}": ctx.${key} is taken`);
-        Object.assign(ctx, members);
-      }
-      for (const plugin of plugins) await plugin.before?.(ctx, values, options);
-    }
+    if (general) await begin(ctx, values, general.options);
     if (caller.aborted) throw caller.signal.reason;
     ctx.isCalling = true;
     let value = run?.(values, ctx);
@@ -76,38 +63,11 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
   return ctx && (ctx.cleanups.length || app.hasHooks) ? finish(ctx, outcome) : outcome;
 }
 
-async function configure(app: App, { path }: Scanner, caller: Caller, options: ValueMap): Promise<Config | undefined> {
-  let merged: Config | undefined;
-  for (const plugin of app.plugins) {
-    if (!plugin.config) continue;
-    const earlier = merged;
-    const cwd = earlier?.cwd ?? caller.cwd;
-    const found = await plugin.config(
-      { program: app, path, env: caller.env, cwd, user: caller.user, warn: (text) => warn(caller, text) },
-      options,
-    );
-    if (found) merged = { cwd: found.cwd ?? cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
-  }
-  return merged;
-}
-
-/** Runs the cleanup and the `after` hooks. One that fails stops none of the others. */
-async function finish(ctx: RunContext, first: Outcome): Promise<Outcome> {
-  let outcome = first;
-  const attempt = async (step: () => unknown): Promise<void> => {
-    try {
-      await step();
-    } catch (error) {
-      const problem = error instanceof Error ? error.message : error;
-      if (!("error" in outcome)) outcome = failure(error, ctx.caller);
-      else if (problem) warn(ctx.caller, `cleanup failed: ${problem}`);
-    }
-  };
-  for (let cleanup = ctx.cleanups.pop(); cleanup; cleanup = ctx.cleanups.pop()) await attempt(cleanup);
-  for (const plugin of ctx.program.plugins) if (plugin.after) await attempt(() => plugin.after?.(ctx, outcome));
-  return outcome;
-}
-
-function warn(caller: Caller, message: string): void {
-  caller.stderr.write(`warning: ${sanitiseLines(message)}\n`);
+/** Shows the help or the version. */
+async function inform(app: App, scanner: Scanner, caller: Caller, name: string): Promise<Outcome> {
+  const isHelp = actionOf(scanner) === "help";
+  caller.stdout.write(
+    isHelp ? await (await import("../help/show.js")).help(scanner, name, caller) : `${app.version}\n`,
+  );
+  return { code: 0 };
 }

@@ -4,6 +4,7 @@ import type { App } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { actionOf, dispatch } from "./dispatch.js";
+import { start } from "./hooks.js";
 import { failure } from "./interrupt.js";
 
 /** Runs one argv to its end, and reports any error. `quoted` is given for the words of a typed line. */
@@ -26,19 +27,8 @@ export async function runOnce(
     const { run, default: preset } = app.root.spec;
     const isBare = !argv.length && !run && preset === undefined;
     // A forwarded run has been through these hooks once, in the process that it came from.
-    for (const plugin of app.plugins) {
-      if (outcome || !plugin.start || caller.user) continue;
-      const action = isBare ? "welcome" : actionOf(scanner);
-      const code = await plugin.start({
-        program: app,
-        argv,
-        path: scanner.path,
-        action,
-        oneShot: scanner.oneShot,
-        io: caller,
-      });
-      if (code !== undefined) outcome = { code };
-    }
+    if (app.plugins.length && !caller.user)
+      outcome ??= await start(app, scanner, caller, isBare ? "welcome" : actionOf(scanner));
     if (!outcome && isBare) {
       caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
       outcome = { code: 0 };
