@@ -1,0 +1,17 @@
+import type { Caller } from "../run/caller.js";
+import type { RunContext } from "../run/context.js";
+
+/** A view of a context whose signal, and with it any open question, also ends when `controller` aborts. */
+export function narrow(ctx: RunContext, controller: AbortController): RunContext {
+  const outer = ctx.signal;
+  const { signal } = controller;
+  if (outer.aborted) controller.abort(outer.reason);
+  else outer.addEventListener("abort", () => controller.abort(outer.reason), { signal });
+  const caller = new Proxy(ctx.caller, {
+    get: (target, key: keyof Caller) =>
+      key === "signal" ? signal : key === "aborted" ? signal.aborted : key === "steady" ? false : target[key],
+  });
+  // Spinners stay with the real context, which erases them before it writes a result.
+  const own = { caller, watchesSignal: false, spinner: ctx.spinner, progress: ctx.progress };
+  return Object.create(ctx, Object.getOwnPropertyDescriptors(own));
+}

@@ -1,0 +1,65 @@
+import type { IRedisClient, RedisOptions } from "bullmq";
+import { importPeer } from "../../run/peer.js";
+import { errorData } from "../../run/report.js";
+import { CommandError, UsageError } from "../../tree/errors.js";
+
+export type Bull = typeof import("bullmq");
+
+export interface Server {
+  readonly url: string;
+  /** For messages, which must not show a password. */
+  readonly host: string;
+}
+
+/** How long Redis may take to accept a connection or to answer. */
+export const PATIENCE_MS = 3000;
+export const RETRY_MS = 250;
+
+export function serverAt(url: string): Server {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (!parsed?.hostname || !/^rediss?:$/.test(parsed.protocol))
+    throw new UsageError("the Redis URL must have the form redis://host:port or rediss://host:port", {
+      code: "invalid-value",
+    });
+  return { url, host: `${parsed.hostname}:${parsed.port || 6379}` };
+}
+
+export function loadBull(): Promise<Bull> {
+  return importPeer("bullmq", "the queue", () => import("bullmq"));
+}
+
+/** Connects or fails at once. A connection that drops later is made again, and meanwhile its commands fail. */
+export async function connect({ url, host }: Server): Promise<IRedisClient> {
+  const { RedisConnection } = await loadBull();
+  let isOpen = false;
+  let problem: unknown;
+  const options: RedisOptions = {
+    url,
+    connectTimeout: PATIENCE_MS,
+    commandTimeout: PATIENCE_MS,
+    disconnectTimeout: 0,
+    enableOfflineQueue: false,
+    maxRetriesPerRequest: 0,
+    retryStrategy: () => (isOpen ? RETRY_MS : null),
+  };
+  // BullMQ's own check of the server writes its advice to the console, on every connection.
+  const connection = new RedisConnection(options, { blocking: false, skipVersionCheck: true });
+  connection.on("error", (error) => {
+    problem ??= error;
+  });
+  try {
+    const client = await connection.client;
+    isOpen = true;
+    return client;
+  } catch (cause) {
+    await connection.close(true).catch(() => {});
+    const { message } = errorData(problem ?? cause);
+    // BullMQ leaves the choice of a client to its user, and loads this one when it is given none.
+    if (message.includes("'ioredis'")) {
+      throw new CommandError("the queue needs the package ioredis. Install it with: npm install ioredis", {
+        code: "missing-peer",
+      });
+    }
+    throw new CommandError(`cannot reach Redis at ${host}: ${message}`, { code: "redis-down" });
+  }
+}

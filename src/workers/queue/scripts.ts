@@ -1,0 +1,108 @@
+// The changes to a stored task, each of which Redis makes in one step. store.ts describes the keys.
+
+const PRELUDE = `
+local task, events, orders, beat, watch, jobs = unpack(KEYS)
+local function field(name) return redis.call("HGET", task, name) end
+local function isOpen() return redis.call("EXISTS", task) == 1 and not field("ended") end
+local function holds(attempt) return isOpen() and field("attempt") == attempt end
+local function mayRetry() return not field("cancelled") and tonumber(field("attempt")) <= tonumber(field("retries")) end
+local function finish(ending)
+  local time = redis.call("TIME")
+  redis.call("HSET", task, "ended", time[1] .. string.format("%03d", time[2] / 1000))
+  redis.call("HDEL", task, "secrets", "meters")
+  redis.call("DEL", orders, beat)
+  redis.call("XADD", events, "*", "events", ending)
+  redis.call("PEXPIRE", task, field("keep"))
+  redis.call("PEXPIRE", events, field("keep"))
+end
+`;
+
+const BODIES = {
+  // It expires unless confirmed, in case the controller dies before BullMQ has the job.
+  create: `
+    local id, body, secrets, retries, keep, ticket, lease = unpack(ARGV)
+    redis.call("HSET", task, "body", body, "secrets", secrets, "retries", retries, "keep", keep, "attempt", 0)
+    redis.call("PEXPIRE", task, 60000)
+    redis.call("SET", watch, 1, "PX", lease)
+    if ticket ~= "" then
+      redis.call("HSET", task, "ticket", ticket)
+      redis.call("SADD", jobs, id)
+    end`,
+
+  confirm: `if isOpen() then redis.call("PERSIST", task) end`,
+
+  // The one place where an attempt begins, which is what keeps a task from being repeated unasked.
+  claim: `
+    local lease, lost = unpack(ARGV)
+    if not isOpen() then return nil end
+    if not mayRetry() then finish(field("cancelled") or lost) return nil end
+    redis.call("PERSIST", task)
+    redis.call("SET", beat, 1, "PX", lease)
+    local attempt = redis.call("HINCRBY", task, "attempt", 1)
+    local claimed = { attempt, tonumber(field("retries")), field("body"), field("secrets"), field("ticket") and 1 or 0 }
+    if not mayRetry() then redis.call("HDEL", task, "secrets") end
+    return claimed`,
+
+  // A batch that is sent again after a lost connection is stored once. The newest does not count against the limit.
+  publish: `
+    local attempt, number, batch, meters, most, readsInput = unpack(ARGV)
+    if not holds(attempt) then return 0 end
+    if meters ~= "" then redis.call("HSET", task, "meters", meters) end
+    if readsInput == "1" then redis.call("HSET", task, "retries", 0) end
+    local id = attempt .. "-" .. number
+    if batch == "" or field("last") == id then return 1 end
+    local size = tonumber(field("size") or 0)
+    while size > tonumber(most) do
+      local oldest = redis.call("XRANGE", events, "-", "+", "COUNT", 1)[1]
+      redis.call("XDEL", events, oldest[1])
+      size = size - #oldest[2][2]
+    end
+    redis.call("XADD", events, id, "events", batch)
+    redis.call("HSET", task, "last", id, "size", size + #batch)
+    return 1`,
+
+  // Orders are deleted once read, since an answer may be a password.
+  beat: `
+    local attempt, lease = ARGV[1], ARGV[2]
+    if not holds(attempt) then return -1 end
+    for index = 3, #ARGV do redis.call("XDEL", orders, ARGV[index]) end
+    redis.call("SET", beat, 1, "PX", lease)
+    return redis.call("EXISTS", watch)`,
+
+  finish: `
+    local attempt, ending, crashed = unpack(ARGV)
+    if not holds(attempt) then return 0 end
+    if crashed == "1" and mayRetry() then return 1 end
+    finish(ending)
+    return 0`,
+
+  order: `if isOpen() then redis.call("XADD", orders, "*", "order", ARGV[1]) end`,
+
+  cancel: `
+    local order, ending = unpack(ARGV)
+    if not isOpen() then return 0 end
+    if redis.call("EXISTS", beat) == 0 then finish(ending) return 1 end
+    redis.call("HSET", task, "cancelled", ending)
+    redis.call("XADD", orders, "*", "order", order)
+    return 0`,
+
+  // The controller looks for a lost worker too, because there may be no other worker left to notice.
+  watch: `
+    local lease, lost = unpack(ARGV)
+    if redis.call("EXISTS", task) == 0 then return { "missing" } end
+    if not isOpen() then return { "ended" } end
+    redis.call("SET", watch, 1, "PX", lease)
+    if redis.call("EXISTS", beat) == 1 then return { "running", field("meters") } end
+    if mayRetry() then return { "waiting" } end
+    finish(field("cancelled") or lost)
+    return { "ended" }`,
+
+  forget: `
+    if isOpen() then return end
+    redis.call("DEL", task, events, orders, beat, watch)
+    redis.call("SREM", jobs, ARGV[1])`,
+};
+
+export type ScriptName = keyof typeof BODIES;
+
+export const SCRIPTS = Object.entries(BODIES).map(([name, body]) => ({ name, lua: PRELUDE + body }));
