@@ -5,6 +5,7 @@ import { config } from "bosun/launch";
 import { manual } from "bosun/manual";
 import { mcp } from "bosun/mcp";
 import { shell } from "bosun/shell";
+import { workers } from "bosun/workers";
 
 export const app = program({
   name: "mytool",
@@ -19,5 +20,13 @@ export const app = program({
     icmp: lazy({ summary: "Icmp utility", load: () => import("./icmp.js") }),
     configure: lazy({ summary: "Change the configuration", role: "admin", load: () => import("./configure.js") }),
   },
-  plugins: [config(), shell(), daemon({ telnet: { port: 2323 }, forward: true }), completion(), manual(), mcp()],
+  plugins: [
+    config(),
+    shell(),
+    daemon({ telnet: { port: 2323 }, forward: true }),
+    completion(),
+    manual(),
+    mcp(),
+    workers({ redis: process.env.MYTOOL_REDIS }),
+  ],
 });

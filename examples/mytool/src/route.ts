@@ -1,4 +1,4 @@
-import { CommandError, command, group, t } from "bosun";
+import { CommandError, command, group, lazy, t } from "bosun";
 import { byAddress, netmask, toPrefix } from "./addresses.js";
 import { changeState, type Route, readState, removeRow } from "./state.js";
 
@@ -50,7 +50,13 @@ const show = command({
   run: async (_, ctx) => (await readState(ctx)).routes.sort((a, b) => byAddress(a.prefix, b.prefix)),
 });
 
-export default group({ commands: { add, del, show } });
+const aggregate = lazy({
+  summary: "Merge routes into the fewest prefixes",
+  role: "operator",
+  load: () => import("./aggregate.js"),
+});
+
+export default group({ commands: { add, del, show, aggregate } });
 
 function describe({ prefix, gateway }: Route): string {
   return `${prefix} -> ${gateway ?? "direct"}`;
