@@ -20,10 +20,14 @@ export interface Line {
   readonly fault?: { readonly message: string; readonly at: number } | undefined;
   /** The line ends inside quotes, after a backslash or in a comment, where `?` is plain text. */
   readonly endsIn?: "quote" | "escape" | "comment" | undefined;
+  /** The line ends in `&`, which makes its last pipeline a job. */
+  readonly background: boolean;
 }
 
 const SPACE = /\s/;
-const BARE = /[^\s;|"'\\]+/y;
+/** An `&` inside a word, as in a URL, is part of it. */
+const BARE = /[^\s;|"'\\&]+|&(?!\s*$|\s+#)/y;
+const AMPERSANDS = /&+(?=[\s;|]|$)/y;
 
 /**
  * Splits a typed line. Nothing in it is expanded. Single quotes keep all they hold; in double quotes a backslash
@@ -37,6 +41,7 @@ export function splitLine(line: string): Line {
   let fault: Line["fault"];
   let endsIn: Line["endsIn"];
   let lastPipe = 0;
+  let background = false;
   const checkStage = (): void => {
     if (!stage.length && pipeline.length > 1) fault ??= { message: 'a filter must follow "|"', at: lastPipe };
   };
@@ -58,6 +63,12 @@ export function splitLine(line: string): Line {
       stage = [];
       pipeline = [stage];
       pipelines.push(pipeline);
+    } else if (char === "&" && matchesAt(AMPERSANDS, line, at)) {
+      checkStage();
+      if (!stage.length) fault ??= { message: 'a command must come before "&"', at };
+      background = !matchesAt(BARE, line, at);
+      if (!background) fault ??= { message: '"&" must end the line', at };
+      at = AMPERSANDS.lastIndex;
     } else {
       const { word, open } = readWord(line, at);
       stage.push(word);
@@ -71,7 +82,12 @@ export function splitLine(line: string): Line {
     }
   }
   checkStage();
-  return { pipelines, fault, endsIn };
+  return { pipelines, fault, endsIn, background };
+}
+
+function matchesAt(sticky: RegExp, line: string, at: number): boolean {
+  sticky.lastIndex = at;
+  return sticky.test(line);
 }
 
 /** `open` is the position of a quote or a backslash that the line leaves unfinished. */

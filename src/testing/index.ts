@@ -61,11 +61,11 @@ export async function invoke(
 }
 
 async function runLine(app: App, line: string, caller: Caller): Promise<Outcome> {
-  const { pipelines, fault } = splitLine(line);
+  const { pipelines, fault, background } = splitLine(line);
   const [words = [], ...more] = pipelines.flat().filter((stage) => stage.length);
-  if (fault || more.length) {
+  if (fault || more.length || background) {
     const message =
-      fault?.message ?? 'invoke() runs one command. For ";" and "|", invoke "shell" with the line as stdin';
+      fault?.message ?? 'invoke() runs one command. For ";", "|" and "&", invoke "shell" with the line as stdin';
     report(new UsageError(message, { code: "syntax" }), `${app.name}: `, caller);
     return { code: 2 };
   }
