@@ -1,11 +1,11 @@
-import { command, group } from "../run/define.js";
+import { command, group, lazy } from "../run/define.js";
 import type { Child } from "../tree/spec.js";
 import { t } from "../tree/types.js";
 import { overview } from "./assist.js";
 import { sessionOf } from "./session.js";
 
 const KEYS = `Type ? at any point to see what may follow, and TAB to complete a word. Any unique start of a word will do.
-"help <command>" describes a command. After a command, "| ?" lists the filters.`;
+"help <command>" describes a command. After a command, "| ?" lists the filters, and "&" makes it a job.`;
 
 /** The commands under `terminal`. A daemon adds to them. */
 export const TERMINAL_COMMANDS: Readonly<Record<string, Child>> = {
@@ -36,6 +36,7 @@ export const BUILTINS: Readonly<Record<string, Child>> = {
         .history.lines.map((line, index) => `${String(index + 1).padStart(5)}  ${line}`)
         .join("\n"),
   }),
+  jobs: lazy({ summary: "Show and control background jobs", load: () => import("./jobs/commands.js") }),
   terminal: group({ summary: "Set up this terminal", commands: TERMINAL_COMMANDS }),
   end: command({
     summary: "Leave every context",

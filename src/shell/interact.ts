@@ -17,6 +17,7 @@ export async function interact(session: Session, terminal: Terminal): Promise<vo
   const help = (key: "tab" | "help", before: string): ReturnType<typeof assist> => assist(session, key, before);
   for (let count = 1; !session.closing; count++) {
     const { prompt, history } = session;
+    session.jobs.table?.announce(session);
     const entry = await editLine(terminal, { prompt, history: history.lines, assist: help, limit: lineLimit, buffer });
     if (entry.kind === "closed" || (entry.kind === "leave" && !session.levels.length)) return;
     if (entry.kind === "leave") session.levels = session.levels.slice(0, -1);

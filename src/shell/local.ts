@@ -43,7 +43,10 @@ export function openShell(program: Program, io: Io): Promise<number> {
         done();
       },
     });
-    await withConsole({ stdout: screen, stderr: screen }, () => interact(session, terminal));
+    await withConsole({ stdout: screen, stderr: screen }, async () => {
+      await interact(session, terminal);
+      if (session.jobs.table) await (await import("./jobs/leave.js")).leaveShell(session, terminal, signal);
+    });
     signal.removeEventListener("abort", stop);
     await session.history.saved();
     return signal.reason instanceof CommandError ? signal.reason.exitCode : signal.aborted ? 130 : 0;
@@ -71,13 +74,17 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   const stdin = file ? ctx.stdin : Readable.from([]);
   const outlet = { stdin, stdout, stderr, ask: (ctx as RunContext).caller.ask };
   const locate = (line: number): string => `${file ? `${file}, ` : ""}line ${line}: `;
+  const session = new Session(localSetup(ctx.program, ctx));
   try {
-    return await runScript(new Session(localSetup(ctx.program, ctx)), source, outlet, { locate, keepGoing, signal });
+    const code = await runScript(session, source, outlet, { locate, keepGoing, signal });
+    const jobsCode = session.jobs.table ? await (await import("./jobs/leave.js")).finishScript(session, ctx) : 0;
+    return code || jobsCode;
   } catch (cause) {
     const problem = (cause as Error).message.replace(/^\w+: |, \w+( '.*')?$/g, "");
     throw new CommandError(`cannot read ${quote(file ?? "stdin")}: ${problem}`, { code: "unreadable", cause });
   } finally {
     source.destroy();
+    await session.jobs.table?.close();
   }
 }
 

@@ -44,7 +44,7 @@ export async function runLine(
   line: string,
   open: (controller: AbortController) => Outlet,
 ): Promise<LineOutcome> {
-  const { pipelines, fault = encodingFault(line) } = splitLine(line);
+  const { pipelines, background, fault = encodingFault(line) } = splitLine(line);
   let outcome: Omit<LineOutcome, "privacy"> = { code: 0 };
   if (fault) outcome = { code: 2, error: new UsageError(fault.message, { code: "syntax" }), at: fault.at };
   let privacy: LineOutcome["privacy"] = "open";
@@ -58,8 +58,10 @@ export async function runLine(
     const runs = !("error" in outcome && outcome.code) && !session.closing;
     if (runs) {
       const isFaulty = (): boolean => outcome.error instanceof UsageError;
-      const ended = session.observe?.(() => maskedLine(reading.scanner, isFaulty()));
-      outcome = { ...(await runPipeline(session, reading, pipeline, open)), isLate };
+      const isJob = background && pipeline === pipelines.at(-1);
+      const run = isJob ? (await import("./jobs/start.js")).startJob : runPipeline;
+      const ended = session.observe?.(() => maskedLine(reading.scanner, isFaulty()) + (isJob ? " &" : ""));
+      outcome = { ...(await run(session, reading, pipeline, open)), isLate };
       ended?.(outcome);
       isLate = true;
     }
@@ -70,7 +72,8 @@ export async function runLine(
   return { ...outcome, privacy };
 }
 
-async function runPipeline(
+/** Runs one command and its filters. It never throws, and prints no error. */
+export async function runPipeline(
   session: Session,
   reading: Reading,
   [words = [], ...filters]: Pipeline,
@@ -155,6 +158,9 @@ class CommandCaller implements SessionCaller {
     this.ask = outlet.ask;
   }
 
+  get job(): Session["job"] {
+    return this.session.job;
+  }
   get stdin(): Input {
     return this.outlet.stdin;
   }

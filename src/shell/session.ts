@@ -7,9 +7,11 @@ import type { Context, Env, User } from "../tree/context.js";
 import { type App, buildNode, type Node } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Child } from "../tree/spec.js";
+import type { Background } from "../workers/ticket.js";
 import { FILTERS } from "./filters.js";
 import { History } from "./history.js";
 import type { ShellOptions } from "./index.js";
+import type { JobTable } from "./jobs/table.js";
 
 /** What all the sessions of one shell or one server share. It never changes. */
 export interface Setup {
@@ -37,6 +39,15 @@ export interface Level {
   readonly label: string;
 }
 
+/** Where the jobs of a local shell, or of all the sessions of a server, are kept. */
+export interface JobHost {
+  readonly sessions: Iterable<Session>;
+  /** A server's, lowest first. */
+  readonly roles?: readonly string[];
+  /** Absent until a job is started or asked for. */
+  table?: JobTable;
+}
+
 /** The caller of each command in a session. */
 export interface SessionCaller extends Caller {
   readonly session: Session;
@@ -55,6 +66,9 @@ export class Session {
   user: User | undefined;
   refusal: Grammar["refusal"] = refuseOneShot;
   onLog: Caller["onLog"];
+  jobs: JobHost = { sessions: [this] };
+  /** Set on the session that a job runs in, which is its own. */
+  job: Background | undefined;
 
   constructor(
     readonly setup: Setup,
