@@ -1,5 +1,5 @@
 import { DEFAULT_ROLES } from "../run/roles.js";
-import { createSetup, type Setup } from "../shell/session.js";
+import { createSetup, type JobHost, type Setup } from "../shell/session.js";
 import { sanitiseLines } from "../text/sanitise.js";
 import type { App } from "../tree/node.js";
 import { Access, type Identity, type Origin } from "./access.js";
@@ -19,6 +19,7 @@ export class Hub {
   readonly monitors = new Set<Operator>();
   /** For operators on the socket, who are on this machine, and for the others. */
   readonly setups: { readonly local: Setup; readonly remote: Setup };
+  readonly jobs: JobHost;
   closing = false;
   private lastId = 0;
   private remoteCount = 0;
@@ -32,6 +33,7 @@ export class Hub {
     this.limits = resolveLimits(options.limits);
     this.roles = options.roles ?? DEFAULT_ROLES;
     if (!this.roles.length) throw new TypeError("roles cannot be empty");
+    this.jobs = { sessions: this.operators, roles: this.roles };
     this.access = new Access(options.auth, this.roles, this.warn);
     const { lineLength: lineLimit, output: outputLimit } = this.limits;
     const builtins = builtinsFor(this.roles);
@@ -111,8 +113,13 @@ export class Hub {
       for (const operator of this.operators) operator.end("the server is shutting down, and has stopped the command");
     }, this.limits.graceTime);
     // Cleanup that never ends must not keep the server open.
-    const lastCall = setTimeout(() => this.onEmpty?.(), Math.min(this.limits.graceTime + CLEANUP_MS, 2 ** 31 - 1));
-    await empty;
+    let lastCall: NodeJS.Timeout | undefined;
+    const overdue = new Promise((resolve) => {
+      lastCall = setTimeout(resolve, Math.min(this.limits.graceTime + CLEANUP_MS, 2 ** 31 - 1));
+    });
+    // A session that is ending may still start a job, so the jobs are closed once more after the last has gone.
+    const jobs = this.jobs.table?.close(this.limits.graceTime);
+    await Promise.race([Promise.all([empty, jobs]).then(() => this.jobs.table?.close()), overdue]);
     clearTimeout(timer);
     clearTimeout(lastCall);
     this.audit?.close();

@@ -42,6 +42,7 @@ export class Operator extends Session {
     super(origin.channel === "socket" ? hub.setups.local : hub.setups.remote, origin.terminal);
     this.assume(identity.role);
     this.onLog = (level, message) => hub.log(`[${identity.name}] ${level}: ${message}`, this);
+    this.jobs = hub.jobs;
     this.id = hub.join(this);
   }
 
