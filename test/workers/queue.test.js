@@ -177,6 +177,13 @@ testWithRedis("Redis going down is an error for a command, and a worker carries 
   expect(staff[0].log).toContain(`warning: lost ${at}; trying again\n`);
 });
 
+testWithRedis("a Redis that does not answer is an error too", async () => {
+  const own = await startRedis();
+  onTestFinished(own.stop);
+  own.child.kill("SIGSTOP");
+  expect((await invoke(createApp("queue", { redis: own.url }), "sum 1")).stderr).toMatch(/^app: cannot reach Redis at/);
+});
+
 testWithRedis("a wrong password is refused without being shown", async () => {
   const own = await startRedis(undefined, "--requirepass", "right");
   onTestFinished(own.stop);

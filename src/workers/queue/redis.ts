@@ -47,8 +47,13 @@ export async function connect({ url, host }: Server): Promise<IRedisClient> {
   connection.on("error", (error) => {
     problem ??= error;
   });
+  // The client's own limits are for each step of its greeting, and add up.
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE_MS / 1000}s`)), PATIENCE_MS);
+  });
   try {
-    const client = await connection.client;
+    const client = await Promise.race([connection.client, silence]).finally(() => clearTimeout(timer));
     isOpen = true;
     return client;
   } catch (cause) {
