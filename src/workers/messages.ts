@@ -78,6 +78,64 @@ export type Notice = { readonly kind: "started" } | { readonly kind: "crashed"; 
 /** A message on the line between a pool and one worker, with the number of the task that it is about. */
 export type Numbered<T> = readonly [task: number, message: T];
 
+/** A task goes to a pool's worker as a list, which spares cloning the names of its fields. */
+export function toList(id: number, task: Task) {
+  const { module, timeout, values, sources, name, version, path, user, json, env, cwd, stdout, stderr } = task;
+  const place = [user, env, cwd, stdout, stderr] as const;
+  return [
+    id,
+    module,
+    task.export,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    task.firstMark,
+    ...place,
+  ] as const;
+}
+
+export function fromList(list: ReturnType<typeof toList>): Task {
+  const [
+    ,
+    module,
+    exported,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    firstMark,
+    user,
+    env,
+    cwd,
+    stdout,
+    stderr,
+  ] = list;
+  return {
+    module,
+    export: exported,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    cwd,
+    user,
+    env,
+    stdout,
+    stderr,
+    firstMark,
+  };
+}
+
 /** How much speech may be unacknowledged, in bytes. */
 export const WINDOW = 256 * 1024;
 

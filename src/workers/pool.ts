@@ -3,7 +3,7 @@ import { BroadcastChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } f
 import { Tinypool, type TinypoolChannel } from "tinypool";
 import { type Failure, failed, timeLimit, toFailure } from "./failures.js";
 import type { End, Event, Executor, Notice, Numbered, Order, Task } from "./messages.js";
-import { WORKER_FLAG } from "./messages.js";
+import { toList, WORKER_FLAG } from "./messages.js";
 import type { Settings } from "./settings.js";
 
 type Kind = "thread" | "process";
@@ -99,13 +99,16 @@ export class Pool implements Executor {
       this.drain(this.workerOf(run));
       this.finish(run, end);
     };
-    // Starting a worker can throw, when the system has no room for another.
-    new Promise<End>((resolve, reject) => {
-      this.pool.run([run.id, run.task], { channel: run, signal: run as never }).then(resolve, reject);
-    }).then(settle, (error) => {
-      const isMemory = error?.code === "ERR_WORKER_OUT_OF_MEMORY";
+    const fail = (error: unknown): void => {
+      const isMemory = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY";
       settle(isMemory ? this.died("ran out of memory") : this.crash(toFailure(error)));
-    });
+    };
+    try {
+      this.pool.run(toList(run.id, run.task), { channel: run, signal: run as never }).then(settle, fail);
+    } catch (error) {
+      // Starting a worker throws when the system has no room for another.
+      queueMicrotask(() => fail(error));
+    }
     for (const worker of this.pool.threads) if (!this.lines.has(worker)) this.watch(worker);
   }
 
@@ -194,8 +197,7 @@ export class Pool implements Executor {
     if (run.ended) return;
     run.ended = true;
     clearTimeout(run.timer);
-    this.waiting.delete(run);
-    this.running.delete(run.id);
+    if (!this.running.delete(run.id)) this.waiting.delete(run);
     run.hear(run.verdict ? { kind: "end", failure: run.verdict } : end);
     for (const next of this.waiting) {
       if (this.running.size >= this.size) break;

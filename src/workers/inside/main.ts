@@ -1,7 +1,7 @@
 import { Console } from "node:console";
 import { toFailure } from "../failures.js";
-import type { End, Event, Notice, Numbered, Order, Task } from "../messages.js";
-import { WORKER_FLAG } from "../messages.js";
+import type { End, Event, Notice, Numbered, Order } from "../messages.js";
+import { fromList, type toList, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
 import { type Line, openLine } from "./line.js";
@@ -24,7 +24,9 @@ let current: Current | undefined;
 let early: Numbered<Order> | undefined;
 const line = process.argv[2] === WORKER_FLAG ? becomeWorker(process.argv[3] as string) : undefined;
 
-export default async function runTask([id, task]: Numbered<Task>): Promise<End> {
+export default async function runTask(list: ReturnType<typeof toList>): Promise<End> {
+  const [id] = list;
+  const task = fromList(list);
   const { post: postNumbered, poll } = line as Line;
   const post = (message: Event | Notice): void => postNumbered([id, message]);
   let isAbandoned = false;
