@@ -3,7 +3,7 @@ import { Scanner } from "../parse/scanner.js";
 import type { Caller } from "../run/caller.js";
 import { command, group } from "../run/define.js";
 import { actionOf, dispatch } from "../run/dispatch.js";
-import { type App, buildNode } from "../tree/node.js";
+import type { App } from "../tree/node.js";
 import type { Start } from "../tree/plugin.js";
 import type { Child } from "../tree/spec.js";
 import { t } from "../tree/types.js";
@@ -19,24 +19,22 @@ export default group({
     powershell: printer("powershell", "PowerShell", "$PROFILE", (name) => {
       return `${name} completion powershell | Out-String | Invoke-Expression`;
     }),
-    // The keys are long because they must differ from those of the program's own options.
     answer: command({
       hidden: true,
-      args: { completionProtocol: t.string(), completionRequest: t.string({ raw: true }) },
-      run: (values, ctx) => answer(values.completionProtocol, values.completionRequest, ctx),
+      args: { protocol: t.string(), request: t.string({ raw: true }) },
+      run: ({ protocol, request }, ctx) => answer(protocol, request, ctx),
     }),
   },
 });
 
 /**
- * Runs one of these commands without the program's own parameters and hooks. A shell calls them as it starts and at
- * each TAB, when a required option is not there to give and a broken config file must not be in the way.
+ * Runs one of these commands without the plugins' hooks. A shell calls them as it starts and at each TAB, when a
+ * broken config file must not be in the way.
  */
 export async function runApart({ program, argv, io }: Start): Promise<number | undefined> {
   const app = program as App;
   const scanner = await rescan(new Scanner(app.base, app.root, app.spec, []), argv);
   if (actionOf(scanner) !== "run") return undefined;
-  scanner.nodes[1] = buildNode("group", {});
   const outcome = await dispatch({ ...app, plugins: [], hasHooks: false }, scanner, io as Caller, app.name);
   if ("error" in outcome) throw outcome.error;
   return outcome.code;

@@ -1,4 +1,5 @@
 import { defaultText, deprecationNote } from "../help/notes.js";
+import { owners } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { toJson } from "../text/json.js";
 import type { Parameter } from "../tree/node.js";
@@ -40,8 +41,9 @@ const SCHEMAS: Readonly<Record<string, Schema>> = {
 };
 
 /** The parameters of the command that a scanner has reached, with those it inherits, and without the hidden. */
-export function parametersOf({ nodes, node: leaf }: Scanner): Parameter[] {
-  return nodes.slice(1).flatMap((node) =>
+export function parametersOf(scanner: Scanner): Parameter[] {
+  const leaf = scanner.node;
+  return owners(scanner).flatMap((node) =>
     node.parameters.filter(({ isArg, key, settings }) => {
       // The args of a group that has a handler are that handler's.
       const isOthers = isArg && node !== leaf && node.spec.run && !leaf.spec.inherits?.args?.[key];
@@ -62,8 +64,8 @@ export function valuesSchema(parameters: readonly Parameter[], isRequired: (one:
   };
 }
 
-export function rulesOf({ nodes }: Scanner): Rule[] {
-  return nodes.flatMap((node) => node.spec.rules ?? []);
+export function rulesOf(scanner: Scanner): Rule[] {
+  return owners(scanner).flatMap((node) => node.spec.rules ?? []);
 }
 
 /** The name of a `t.*` type. One from `t.custom` may have the same name as a built-in one. */

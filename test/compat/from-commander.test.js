@@ -1,4 +1,4 @@
-import { plugin, t } from "bosun";
+import { command, plugin, t } from "bosun";
 import { fromCommander } from "bosun/compat/from-commander";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
@@ -201,4 +201,20 @@ test("a git-style subcommand does not start from a shell, by its name or as a qu
     stdin: 'other\n"other"\n',
   });
   expect(stderr).toMatch(/line 1: "other" .*\n.*line 2: that command is another executable/);
+});
+
+test("a required option of the root is required of its commands, and not of a plugin's", async () => {
+  const stop = command({ options: { force: t.flag() }, run: (values) => values });
+  const app = fromCommander(
+    () => {
+      const program = new Command("tool").requiredOption("--token <text>").option("--force");
+      program.command("go").action(show);
+      return program;
+    },
+    { plugins: [{ name: "stopper", commands: { stop } }] },
+  );
+  expect((await invoke(app, "go --help")).stdout).toContain("Usage: tool go --token <text> [options]");
+  expect((await invoke(app, "go")).code).toBe(2);
+  expect((await invoke(app, "go --token x")).stdout).toBe('["go",[],{"token":"x"}]\n');
+  expect((await invoke(app, "stop --force")).value).toEqual({ force: true });
 });

@@ -120,3 +120,14 @@ test("manual json prints the tree, and under --json on one line", async () => {
   expect(compact.stdout.split("\n")).toHaveLength(2);
   expect(JSON.parse(compact.stdout)).toEqual(JSON.parse(pretty.stdout));
 });
+
+test("a plugin's command has none of the program's parameters or rules", async () => {
+  const app = program({
+    name: "tool",
+    options: { token: t.string({ required: true }), a: t.flag(), b: t.flag() },
+    rules: [{ exactlyOne: ["a", "b"] }],
+    plugins: [{ name: "extra", commands: { extra: command({ options: { wait: t.int() }, run() {} }) } }],
+  });
+  const [{ schema, rules }] = (await treeOf(app)).root.commands;
+  expect([schema.properties, schema.required, rules]).toEqual([{ wait: { type: "integer" } }, undefined, []]);
+});

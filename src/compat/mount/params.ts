@@ -9,7 +9,7 @@ export interface AdaptedSettings extends Settings {
 }
 
 /** Native options. Names in `taken` are left to the option that has them, and the new ones are added to it. */
-export function optionsOf(sketches: readonly OptionSketch[], taken: Set<string>, mayRequire: boolean): Params {
+export function optionsOf(sketches: readonly OptionSketch[], taken: Set<string>): Params {
   const claim = (spelling: string): boolean => !taken.has(spelling) && Boolean(taken.add(spelling));
   const options: Record<string, Param> = {};
   for (const sketch of sketches) {
@@ -31,7 +31,7 @@ export function optionsOf(sketches: readonly OptionSketch[], taken: Set<string>,
       ? word(sketch, {
           ...settings,
           placeholder: sketch.choices ? undefined : sketch.placeholder,
-          required: mayRequire && sketch.required,
+          required: sketch.required,
           bare: sketch.value === "optional" ? true : undefined,
         })
       : t.flag(settings as object);

@@ -20,7 +20,6 @@ export type Execute = (words: string[], refuseExecutable: (() => never) | undefi
 interface Scope {
   readonly spellings: ReadonlySet<string>;
   readonly keys: ReadonlySet<string>;
-  readonly isRoot?: boolean;
   readonly run: NonNullable<NodeSpec["run"]>;
   readonly base: () => Node;
 }
@@ -37,7 +36,7 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
     const mayStart = resolution.scanner.oneShot || caller.releaseSignals !== undefined;
     await host(ctx as RunContext, () => execute(wordsOf(resolution.scanner), mayStart ? undefined : refuseExecutable));
   };
-  const scope: Scope = { spellings: new Set(), keys: new Set(), isRoot: true, run, base: () => app.base };
+  const scope: Scope = { spellings: new Set(), keys: new Set(), run, base: () => app.base };
   const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
 
   return Object.assign(app, { base: baseOf(app, sketch) });
@@ -68,12 +67,11 @@ function baseOf({ base, version }: App, { versionOption }: Sketch): Child {
 function specOf(sketch: Sketch, above: Scope): GroupSpec {
   const { summary, description, hidden, oneShot, runs, extra } = sketch;
   const spellings = new Set(above.spellings);
-  // A plugin's commands inherit the root's options, and must run without them.
-  const options = optionsOf(sketch.options ?? [], spellings, !above.isRoot);
+  const options = optionsOf(sketch.options ?? [], spellings);
   const keys = new Set([...above.keys, ...Object.keys(options)]);
   const args = argsOf(sketch.args ?? [], new Set([...keys, ...optionKeysBelow(sketch)]));
   for (const key of Object.keys(args)) keys.add(key);
-  const scope: Scope = { ...above, spellings, keys, isRoot: false };
+  const scope: Scope = { ...above, spellings, keys };
 
   const commands = childrenOf(sketch, scope);
   const spec = { summary, description, hidden, oneShot, args, options, commands, default: sketch.default };
@@ -100,7 +98,7 @@ function optionKeysBelow({ commands }: Sketch): string[] {
   return [...(commands?.values() ?? [])].flatMap((child) =>
     typeof child === "function"
       ? []
-      : [...Object.keys(optionsOf(child.options ?? [], new Set(), false)), ...optionKeysBelow(child)],
+      : [...Object.keys(optionsOf(child.options ?? [], new Set())), ...optionKeysBelow(child)],
   );
 }
 
