@@ -30,7 +30,10 @@ export function levelsOf(root: Node, path: readonly string[]): Level[] {
 export function settingIn(data: ConfigData, levels: readonly Level[], option: Parameter): unknown {
   let section = data;
   let found: unknown;
+  const [root, first] = levels;
   for (const { node, name } of levels) {
+    // A key such as `role` or `force` at the top is the program's own, and must not reach a plugin's command.
+    if (node === root?.node && isGuest(node, first?.name)) continue;
     if (name !== undefined) {
       const inner = Object.hasOwn(section, name) && section[name];
       if (!isRecord(inner)) break;
@@ -55,8 +58,9 @@ export function* unknownKeys(
     const node = nodes.at(-1) as Node;
     // A Set visits what is added while it is read.
     const below = new Set([node]);
-    for (const { children, spec } of below) {
-      for (const branch of [...Object.values(children), spec.catchAll as Branch]) below.add(open(branch) ?? node);
+    for (const parent of below) {
+      const own = Object.entries(parent.children).flatMap(([name, child]) => (isGuest(parent, name) ? [] : child));
+      for (const branch of [...own, parent.spec.catchAll as Branch]) below.add(open(branch) ?? node);
     }
     const options = [...nodes, ...below].flatMap((one) => one.options);
     const known = new Set(options.flatMap(keysOf));
@@ -64,7 +68,7 @@ export function* unknownKeys(
     for (const [key, value] of Object.entries(section)) {
       if (isSection(node, key, value)) {
         const child = open(node.children[key]);
-        if (child) yield* check(value, [...nodes, child], `${prefix}${key}.`);
+        if (child) yield* check(value, isGuest(node, key) ? [child] : [...nodes, child], `${prefix}${key}.`);
         continue;
       }
       if (known.has(key) || (!prefix && ignored.includes(key))) continue;
@@ -79,6 +83,10 @@ export function* unknownKeys(
   }
 
   yield* check(data, [(levels[0] as Level).node], "");
+}
+
+function isGuest(parent: Node, name: string | undefined): boolean {
+  return name !== undefined && parent.spec.guests?.includes(name) === true;
 }
 
 function isSection(node: Node, key: string, value: unknown): value is ConfigData {

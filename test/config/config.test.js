@@ -232,3 +232,17 @@ describe("messages", () => {
     expect([code, stdout.match(/--(config|cwd) <path>/g)]).toEqual([0, ["--config <path>", "--cwd <path>"]]);
   });
 });
+
+test("a plugin's command reads only its own section, and a key in the wrong place draws a warning", async () => {
+  const stop = command({ options: { force: t.flag(), wait: t.int(), grace: t.int() }, run: (values) => values });
+  const app = program({
+    name: "tool",
+    options: { force: t.flag(), quiet: t.flag() },
+    commands: {},
+    plugins: [config(), { name: "stopper", commands: { stop } }],
+  });
+  const cwd = tempFolder({ ".toolrc": "force: true\ngrace: 1\nstop:\n  wait: 5\n  quiet: true\n" });
+  const { value, stderr } = await invoke(app, "stop", { cwd });
+  expect(value).toEqual({ force: false, wait: 5, grace: undefined });
+  expect(stderr.match(/unknown key "[\w.]+"/g)).toEqual(['unknown key "grace"', 'unknown key "stop.quiet"']);
+});
