@@ -10,6 +10,7 @@ import { CommandError } from "../tree/errors.js";
 import { listingOf, type Parameter } from "../tree/node.js";
 import type { Listing, Rule } from "../tree/spec.js";
 import type { McpTool } from "./index.js";
+import { suppliedParameters } from "./supplied.js";
 
 // The protocol allows dots and 128 characters, but the APIs of some models do not.
 const TOOL_NAME = /^[\w-]{1,64}$/;
@@ -43,6 +44,9 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
       root.parameters.includes(parameter) || (base.options.includes(parameter) && parameter.key !== "json"),
   );
 
+  const supplied = await suppliedParameters(ctx);
+  const isSupplied = (one: Parameter): boolean => supplied.includes(one) || Boolean(one.env && ctx.env[one.env]);
+
   const tools = new Map<string, Tool>();
   for (const scanner of scanners) {
     const listing = listingOf(scanner.branch);
@@ -53,7 +57,7 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
       warned.add(`"${title}" has no handler, so it is no tool. Set mcp on each command that is to be one`);
       continue;
     }
-    const tool = toolOf(scanner, title, listing, fixed, ctx);
+    const tool = toolOf(scanner, title, listing, fixed, isSupplied);
     const { name } = tool.listed;
     const problem = !TOOL_NAME.test(name)
       ? "is not 1 to 64 letters, digits, _ and -"
@@ -69,13 +73,16 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
   return tools;
 }
 
-function toolOf(scanner: Scanner, title: string, listing: Listing, fixed: readonly Mention[], ctx: RunContext): Tool {
+function toolOf(
+  scanner: Scanner,
+  title: string,
+  listing: Listing,
+  fixed: readonly Mention[],
+  isSupplied: (parameter: Parameter) => boolean,
+): Tool {
   const settings: McpTool = typeof listing.mcp === "object" ? listing.mcp : {};
   const { name = title.replace(/[^\w-]/g, "_"), readOnly = false, destructive = !readOnly } = settings;
   const parameters = parametersOf(scanner).filter((one) => !fixed.some(({ parameter }) => parameter === one));
-  // The server's own run has resolved the program's parameters, from whatever source.
-  const isSupplied = ({ key, env }: Parameter): boolean =>
-    Boolean(env && ctx.env[env]) || (ctx.program.root.parameters.some((one) => one.key === key) && !!ctx.source(key));
   const description = [
     listing.summary ?? [],
     scanner.node.spec.description ?? [],

@@ -181,3 +181,34 @@ test("the server's --config and --cwd hold for every call, and are not the clien
   expect((await call("go")).structuredContent).toEqual({ metric: 7, cwd: folder });
   expect(texts(await call("go", { config: "other.js" }))).toEqual(['unknown argument "config"']);
 });
+
+test("a required option of the program that the config file gives is not required of the client", async () => {
+  const folder = tempFolder({ "kit.config.json": '{ "token": "t0" }' });
+  const options = { token: t.string({ required: true }), site: t.string({ required: true }) };
+  const go = tool({ inherits: { options }, run: (values) => values });
+  const app = toolkit({ go }, { options, plugins: [config(), mcp()] });
+  const { client, call } = await connect(app, { argv: ["mcp", "--cwd", folder] });
+  expect((await client.listTools()).tools[0].inputSchema.required).toEqual(["site"]);
+  expect((await call("go", { site: "a" })).structuredContent).toEqual({ token: "t0", site: "a" });
+});
+
+test("a wrong value of the program's own option stops the server at its start", async () => {
+  const app = toolkit({ go: tool() }, { options: { port: t.port() } });
+  expect(await invoke(app, "--port 99999 mcp")).toMatchObject({
+    code: 2,
+    stdout: "",
+    stderr: 'kit: port: "99999" must be 0 to 65535\n',
+  });
+});
+
+test.each([
+  ['{ "role": "admin" }', ["look"]],
+  ['{ "mcp": { "role": "admin" } }', ["look", "wipe"]],
+])("only the section mcp of a config file sets the client's role: %s", async (text, expected) => {
+  const folder = tempFolder({ "kit.config.json": text });
+  const commands = { look: tool({ options: { role: t.string() } }), wipe: tool({ role: "admin" }) };
+  const { names } = await connect(toolkit(commands, { plugins: [config(), mcp()] }), {
+    argv: ["mcp", "--cwd", folder],
+  });
+  expect(await names()).toEqual(expected);
+});
