@@ -5,18 +5,16 @@ import { fullName } from "../compat/base-generators/tasks.js";
 import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
 import type { Bag } from "../tasks/dot-path.js";
 import { createPolicy, perform, type Scope } from "../tasks/engine.js";
-import { callExport, importDefault } from "../tasks/modules.js";
 import type { BuildOptions, TaskListing } from "../tasks/types.js";
 import type { Log } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
-import type { Taskfile } from "./bosunfile.js";
+import type { Taskfile, TaskModule } from "./taskfile.js";
 
 /** Generators may register themselves, so a listing has to stop somewhere. */
 const MAX_LISTED_DEPTH = 10;
 
 /** Opens a file in Base's form: a function, which becomes the generator "default", or an instance. */
-export async function openBasefile(file: string, options: Bag, log: Log): Promise<Taskfile> {
-  const exported = await importDefault(file);
+export async function openBasefile({ file, exported, call }: TaskModule, options: Bag, log: Log): Promise<Taskfile> {
   const base = isApp(exported) ? exported : new (createApp())();
   if (typeof exported !== "function" && (base !== exported || typeof base.generate !== "function")) {
     throw new CommandError(`${file}: it must export a function, or an instance of base-app`, { code: "bad-taskfile" });
@@ -25,7 +23,7 @@ export async function openBasefile(file: string, options: Bag, log: Log): Promis
   if (typeof exported === "function") {
     const { env } = base.register("default", exported as GeneratorFunction);
     Object.assign(env ?? {}, { path: file, dirname: dirname(file) });
-    await callExport(file, () => base.getGenerator("default"));
+    await call(() => base.getGenerator("default"));
   }
   return {
     list: async () => listTasks(base, 0),

@@ -9,7 +9,8 @@ import { createPolicy, withScope } from "../tasks/engine.js";
 import type { Context } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import { t } from "../tree/types.js";
-import { openBosunfile, type Taskfile } from "./bosunfile.js";
+import { openBosunfile } from "./bosunfile.js";
+import { loadTaskModule, type Taskfile } from "./taskfile.js";
 
 const { basename, resolve } = process.getBuiltinModule("node:path");
 
@@ -75,6 +76,7 @@ async function enterProject(
 }
 
 async function openTaskfile({ configPath, cwd }: Project, options: Bag, ctx: Context): Promise<Taskfile> {
-  if (!configPath || !/^basefile\./i.test(basename(configPath))) return openBosunfile(configPath, cwd, options);
-  return (await import("./basefile.js")).openBasefile(configPath, options, ctx.log);
+  const module = configPath ? await loadTaskModule(configPath) : undefined;
+  if (!module || !/^basefile\./i.test(basename(module.file))) return openBosunfile(module, cwd, options);
+  return (await import("./basefile.js")).openBasefile(module, options, ctx.log);
 }

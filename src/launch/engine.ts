@@ -20,4 +20,6 @@ export {
   upward,
 } from "./paths.js";
 export { findProject } from "./project.js";
+export { readText } from "./read.js";
 export { respawn } from "./respawn.js";
+export { defaultOf, failure, resolveModule } from "./script.js";

@@ -5,7 +5,7 @@ import { loadFile } from "./load.js";
 import { isRecord, merge } from "./merge.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { absolute, realPath, upward } from "./paths.js";
-import { failure, resolveModule } from "./script.js";
+import { defaultOf, failure, resolveModule } from "./script.js";
 
 const { basename, dirname, isAbsolute, join } = process.getBuiltinModule("node:path");
 
@@ -46,9 +46,7 @@ export async function loadLayers(path: string, options: LoadOptions): Promise<La
 }
 
 async function configIn(loaded: unknown, file: string, { packageKey }: LoadOptions): Promise<ConfigData> {
-  let value = loaded;
-  // CommonJS that was compiled from an ES module marks itself with __esModule.
-  if (isRecord(value) && (value.__esModule || Symbol.toStringTag in value) && "default" in value) value = value.default;
+  let value = defaultOf(loaded);
   if (value instanceof Promise) {
     value = await value.catch((error) => Promise.reject(failure(error, file, false)));
   }

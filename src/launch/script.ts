@@ -32,6 +32,15 @@ export async function runScript(path: string): Promise<unknown> {
   }
 }
 
+/** A module's default export, or all of it if it has none. Any other value stays as it is. */
+export function defaultOf(loaded: unknown): unknown {
+  const module = Object(loaded);
+  // CommonJS that was compiled from an ES module marks itself with __esModule.
+  return (module.__esModule || module[Symbol.toStringTag] === "Module") && "default" in module
+    ? module.default
+    : loaded;
+}
+
 function transpile(file: string, source: string): Promise<unknown> {
   const options = { filename: file, ext: extname(file).toLowerCase(), async: true, forceTranspile: true };
   const running = transpiled.get(file) ?? jitiFor(dirname(file)).then((jiti) => jiti.evalModule(source, options));

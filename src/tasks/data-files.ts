@@ -1,9 +1,8 @@
 import { extname, parse, resolve } from "node:path";
-import { readText } from "../launch/read.js";
+import { defaultOf, loadFile, readText } from "../launch/engine.js";
 import { type Bag, isPlain, mergeDeep, setPath, splitPath } from "./dot-path.js";
 import { messageOf, TaskError } from "./engine.js";
 import { findFiles } from "./find.js";
-import { importDefault } from "./modules.js";
 import type { DataLoader, LoadDataOptions } from "./types.js";
 
 /** The merged values of the files that match. */
@@ -16,7 +15,7 @@ export async function readData(
   const all: Bag = {};
   for (const { path } of findFiles(globs, resolve(cwd, options.cwd ?? ""), { dot: options.dot })) {
     const loader = loaderFor(extname(path).toLowerCase());
-    const value = await (loader ? runLoader(loader, path) : importDefault(path)).catch((cause) => {
+    const value = await (loader ? runLoader(loader, path) : loadFile(path, {}).then(defaultOf)).catch((cause) => {
       throw new TaskError(
         "bad-data",
         messageOf(cause).startsWith(path) ? messageOf(cause) : `${path}: ${messageOf(cause)}`,

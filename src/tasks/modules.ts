@@ -1,7 +1,6 @@
-import { loadFile } from "../launch/engine.js";
-import { failure, resolveModule } from "../launch/script.js";
+import { defaultOf, loadFile, resolveModule } from "../launch/engine.js";
 import { quote } from "../text/sanitise.js";
-import { currentScope, perform, TaskError } from "./engine.js";
+import { TaskError } from "./engine.js";
 
 const { isAbsolute, resolve } = process.getBuiltinModule("node:path");
 const { fileURLToPath } = process.getBuiltinModule("node:url");
@@ -21,24 +20,5 @@ export async function importGenerator(
       `cannot find the generator ${isAbsolute(name) ? name : `${quote(name)} from ${folder}`}`,
     );
   }
-  return { file, exported: await importDefault(file) };
-}
-
-/** A module's default export, or all of it if it has none. For a data file, its value. */
-export async function importDefault(file: string): Promise<unknown> {
-  return defaultOf(await loadFile(file, {}));
-}
-
-export function defaultOf(loaded: unknown): unknown {
-  const { default: main, __esModule, [Symbol.toStringTag]: tag } = Object(loaded);
-  return (__esModule || tag === "Module") && main !== undefined ? main : loaded;
-}
-
-/** Calls the function that a file exports. A failure is put down to the file and its line. */
-export async function callExport(file: string, call: () => unknown): Promise<void> {
-  try {
-    await perform(file, async () => void (await call()), "return", currentScope());
-  } catch (error) {
-    throw error instanceof TaskError && error.code === "never-finished" ? error : failure(error, file, false);
-  }
+  return { file, exported: defaultOf(await loadFile(file, {})) };
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { extname, parse, resolve } from "node:path";
-import { readText } from "../../launch/read.js";
+import { readText } from "../../launch/engine.js";
 import { placed } from "../../tasks/data-files.js";
 import { type Bag, isPlain, mergeDeep, unite } from "../../tasks/dot-path.js";
 import { currentScope, messageOf } from "../../tasks/engine.js";

@@ -1,8 +1,7 @@
 import { dirname, resolve } from "node:path";
-import { requireFrom } from "../../launch/engine.js";
+import { defaultOf, requireFrom } from "../../launch/engine.js";
 import { type Bag, isPlain } from "../../tasks/dot-path.js";
 import { currentScope, withScope } from "../../tasks/engine.js";
-import { defaultOf } from "../../tasks/modules.js";
 import { blend, hide } from "../base/values.js";
 import type { App, Env, GeneratorFunction, GeneratorSource } from "./types.js";
 

@@ -1,0 +1,31 @@
+import { defaultOf, failure, loadFile } from "../launch/engine.js";
+import { currentScope, perform, TaskError } from "../tasks/engine.js";
+import type { BuildOptions, TaskListing } from "../tasks/types.js";
+
+/** The module of a bosunfile or a basefile. */
+export interface TaskModule {
+  readonly file: string;
+  readonly exported: unknown;
+  /** Runs what calls the exported function. A failure is put down to the file and its line. */
+  call(work: () => unknown): Promise<void>;
+}
+
+/** Such a module, ready to run. */
+export interface Taskfile {
+  list(): Promise<TaskListing[]>;
+  build(targets: readonly string[], options: BuildOptions): Promise<unknown>;
+}
+
+export async function loadTaskModule(file: string): Promise<TaskModule> {
+  return {
+    file,
+    exported: defaultOf(await loadFile(file, {})),
+    async call(work) {
+      try {
+        await perform(file, async () => void (await work()), "return", currentScope());
+      } catch (error) {
+        throw error instanceof TaskError && error.code === "never-finished" ? error : failure(error, file, false);
+      }
+    },
+  };
+}
