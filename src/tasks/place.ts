@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import type { Scope } from "./engine.js";
 import type { Destination, DestOptions, SymlinkOptions, VinylFile } from "./file-types.js";
@@ -15,7 +15,9 @@ export async function writeUnder(
   const { contents, stat } = file;
   const path = move(file, folder, options, scope);
   if (file.isDirectory()) {
-    if (!scope.policy?.dryRun) mkdirSync(path, { recursive: true });
+    // A folder that is already there stays as it is. A new one must let its owner write what it holds.
+    const isNew = !scope.policy?.dryRun && mkdirSync(path, { recursive: true }) !== undefined;
+    if (isNew && stat?.mode) chmodSync(path, (stat.mode & 0o777) | 0o700);
   } else if (contents) {
     await save(path, { ...options, data: contents, mode: options.mode ?? (stat?.mode || undefined) }, scope);
     if (file.isStream()) file.contents = existsSync(path) ? streamOf(path) : null;

@@ -274,3 +274,11 @@ test("a cancelled task writes nothing more", async () => {
   await expect(tasks({ cwd }).build(task, { signal: controller.signal })).rejects.toBe(boom);
   expect(existsSync(join(cwd, "late"))).toBe(false);
 });
+
+test("a copy of a private folder is private, and a folder that is already there keeps its mode", async () => {
+  const cwd = tempFolder({ "in/keys/id": "k", "in/pages/a": "a", "out/pages/b": "b" });
+  for (const folder of ["in/keys", "in/pages"]) chmodSync(join(cwd, folder), 0o700);
+  chmodSync(join(cwd, "out/pages"), 0o750);
+  await copy("in", "out", { cwd });
+  expect(["keys", "pages"].map((name) => statSync(join(cwd, "out", name)).mode & 0o777)).toEqual([0o700, 0o750]);
+});
