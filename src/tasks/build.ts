@@ -107,7 +107,7 @@ class Build {
       value = await perform(`task ${quote(task)}`, work, run.length > 1 ? "callback" : "return", scope);
     } catch (thrown) {
       const duration = now() - start;
-      const error = thrown ?? new Error(`task ${quote(task)} failed without a reason`);
+      const error = thrown ?? new Error("it gave no reason");
       const isConsequence = signal.aborted && (error as { code?: unknown }).code !== "never-finished";
       this.controller.abort(error);
       emit(isConsequence ? { type: "cancel", task, duration } : { type: "error", task, duration, error });

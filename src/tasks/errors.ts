@@ -38,5 +38,7 @@ export function cycleError(names: readonly string[]): TaskError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message || error.name : String(error);
+  // Some libraries reject with a plain object, or with an error of another realm.
+  const { message, name } = Object(error);
+  return typeof message === "string" ? message || String(name ?? "Error") : String(error);
 }

@@ -159,3 +159,13 @@ describe("a basefile", () => {
     expect([(await bosun(cwd, ...args)).code, contentsOf(join(cwd, "out"))]).toEqual([code, { a: text }]);
   });
 });
+
+test.each([
+  ['{ message: "no quota" }', "no quota"],
+  ["", "it gave no reason"],
+])("a task that rejects with (%s) fails with a message", async (reason, message) => {
+  const cwd = tempFolder({
+    "bosunfile.mjs": `export default (app) => app.task("a", () => Promise.reject(${reason}));`,
+  });
+  expect(await bosun(cwd, "a")).toMatchObject({ code: 1, stderr: `bosun: task "a" failed: ${message}\n` });
+});

@@ -122,7 +122,7 @@ test("a rejection without a reason still fails", async () => {
     tasks()
       .task("a", () => Promise.reject())
       .build("a"),
-  ).rejects.toThrow('task "a" failed without a reason');
+  ).rejects.toThrow("it gave no reason");
 });
 
 test("a failure cancels the other tasks, and waits for them", async () => {
