@@ -50,7 +50,7 @@ export function createBase(namespace?: string): Api.BaseConstructor {
   return Base as unknown as Api.BaseConstructor;
 }
 
-export function checkPlugin<T>(plugin: T): T {
+function checkPlugin<T>(plugin: T): T {
   if (typeof plugin !== "function") throw new TypeError("expected plugin to be a function");
   return plugin;
 }

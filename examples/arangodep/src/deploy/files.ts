@@ -3,13 +3,13 @@ import type { Stats } from "node:fs";
 import { lstat, mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
-export const MAX_FILE_BYTES = 32 * 1024 * 1024;
+const MAX_FILE_BYTES = 32 * 1024 * 1024;
 
 /**
  * Why a path cannot be one of an application's files, if it cannot. Paths come from the server and from .index, and
  * are judged alike on every system.
  */
-export function pathFault(path: string): string | undefined {
+function pathFault(path: string): string | undefined {
   // Windows drops the dots and spaces at the end of a name, so there ".. " is "..".
   const parts = path.split("/").map((part) => part.replace(/[. ]+$/, "").toLowerCase());
   if (parts.includes("")) return "it is not a plain path inside the application's folder";
