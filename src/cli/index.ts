@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { lazy, program } from "../run/define.js";
+import run from "./run.js";
 
 const { readFileSync } = process.getBuiltinModule("node:fs");
 // This file is built into dist/.
@@ -9,7 +10,8 @@ await program({
   name: "bosun",
   version,
   commands: {
-    run: lazy({ summary: "Run tasks and generators", load: () => import("./run.js") }),
+    // Not lazy: nearly every start is for this one, and its files then load side by side with the core.
+    run,
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
     attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach.js") }),
     docs: lazy({

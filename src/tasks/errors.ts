@@ -1,6 +1,3 @@
-import { nearest } from "../text/nearest.js";
-import { quote } from "../text/sanitise.js";
-
 export type TaskErrorCode =
   | "unknown-task"
   | "unknown-generator"
@@ -22,13 +19,6 @@ export class TaskError extends Error {
     super(message, options);
     this.code = code;
   }
-}
-
-/** `where` follows the name, as in ` in generator "docs"`. */
-export function unknownName(kind: "task" | "generator", name: string, known: Iterable<string>, where = ""): TaskError {
-  const near = nearest(name, known);
-  const advice = near === undefined ? "" : `. Did you mean ${quote(near)}?`;
-  return new TaskError(`unknown-${kind}`, `unknown ${kind} ${quote(name)}${where}${advice}`);
 }
 
 /** `names` lead from a task back to itself. */

@@ -1,7 +1,6 @@
 import { quote } from "../text/sanitise.js";
 import { build } from "./build.js";
 import { isPlain } from "./dot-path.js";
-import { unknownName } from "./errors.js";
 import { isFlow, namesIn } from "./flow.js";
 import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
 import { type Origin, SPACE, Space } from "./space.js";
@@ -81,7 +80,7 @@ class Instance implements Api.Tasks {
 
   async generator(name: string): Promise<Api.Tasks> {
     const space = await findGenerator(this.#space, name);
-    if (!space) throw unknownName("generator", name, knownGenerators(this.#space));
+    if (!space) throw (await import("./unknown.js")).unknownName("generator", name, knownGenerators(this.#space));
     return space.instance;
   }
 

@@ -1,5 +1,5 @@
 import { quote } from "../text/sanitise.js";
-import { cycleError, TaskError, unknownName } from "./errors.js";
+import { cycleError, TaskError } from "./errors.js";
 import { isFlow } from "./flow.js";
 import { findGenerator, knownGenerators, settle } from "./generators.js";
 import type { Space, Task } from "./space.js";
@@ -66,6 +66,7 @@ async function findTasks(space: Space, target: string, user: Task | undefined): 
   const neededBy = user ? `, which ${quote(space.qualify(user.name))} needs` : "";
   const home = await findGenerator(space, generator);
   if (!home) {
+    const { unknownName } = await import("./unknown.js");
     const names = [...space.tasks.keys(), ...knownGenerators(space)];
     const isTask = tasks === undefined ? !generator.includes(".") : names.some((name) => name.includes(":"));
     throw isTask
@@ -73,16 +74,16 @@ async function findTasks(space: Space, target: string, user: Task | undefined): 
       : unknownName("generator", generator, knownGenerators(space), neededBy);
   }
   const names = tasks === undefined ? ["default"] : home.tasks.has(tasks) ? [tasks] : tasks.split(",");
-  return names.map((name) => {
-    const task = home.tasks.get(name);
-    if (task) return task;
-    if (tasks !== undefined)
-      throw unknownName("task", name, home.tasks.keys(), ` in generator ${quote(generator)}${neededBy}`);
-    const choices = [...home.tasks.keys()].map((one) => `${generator}:${one}`);
-    choices.push(...[...home.generators.keys()].map((one) => `${generator}.${one}`));
-    const advice = choices.length ? `. Name one of: ${choices.join(", ")}` : "";
-    throw new TaskError("unknown-task", `generator ${quote(generator)} has no default task${advice}`);
-  });
+  const missing = names.find((name) => !home.tasks.has(name));
+  if (missing === undefined) return names.map((name) => home.tasks.get(name) as Task);
+  if (tasks !== undefined) {
+    const { unknownName } = await import("./unknown.js");
+    throw unknownName("task", missing, home.tasks.keys(), ` in generator ${quote(generator)}${neededBy}`);
+  }
+  const choices = [...home.tasks.keys()].map((one) => `${generator}:${one}`);
+  choices.push(...[...home.generators.keys()].map((one) => `${generator}.${one}`));
+  const advice = choices.length ? `. Name one of: ${choices.join(", ")}` : "";
+  throw new TaskError("unknown-task", `generator ${quote(generator)} has no default task${advice}`);
 }
 
 function refuseCycles(jobs: Iterable<Job>): void {
