@@ -4,8 +4,10 @@ import { isApp } from "../compat/base-generators/registration.js";
 import { fullName } from "../compat/base-generators/tasks.js";
 import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
 import type { Bag } from "../tasks/dot-path.js";
-import { createPolicy, perform, type Scope } from "../tasks/engine.js";
+import { createPolicy, perform, type Scope, TaskError } from "../tasks/engine.js";
 import type { BuildOptions, TaskListing } from "../tasks/types.js";
+import { nearest } from "../text/nearest.js";
+import { quote } from "../text/sanitise.js";
 import type { Log } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import type { Taskfile, TaskModule } from "./taskfile.js";
@@ -39,9 +41,21 @@ async function generate(base: App, targets: readonly string[], options: BuildOpt
   base.set("cache.argv._", targets).on("generate", () => {
     hasRun = true;
   });
-  await perform(targets.join(" "), (done) => base.generate(targets, done), "callback", scope);
+  await perform(targets.join(" "), (done) => base.generate(targets, done), "callback", scope).catch((error) => {
+    throw withNearMatch(error, base, targets);
+  });
   if (!hasRun) log.warn("there is no default task to run; --list shows the others");
   base.emit("done");
+}
+
+/** Base takes a misspelt task for a generator that is missing, and suggests nothing. */
+function withNearMatch(error: unknown, base: App, targets: readonly string[]): unknown {
+  if (!(error instanceof TaskError && error.code === "unknown-generator")) return error;
+  const target = targets.find((one) => error.message.endsWith(quote(one)));
+  const apps = base.hasGenerator("default") ? [base, base.getGenerator("default") as App] : [base];
+  const names = apps.flatMap(({ tasks, generators }) => Object.keys({ ...tasks, ...generators }));
+  const near = target && nearest(target, names);
+  return near ? new TaskError("unknown-task", `unknown task ${quote(target)}. Did you mean ${quote(near)}?`) : error;
 }
 
 function listTasks(app: App, depth: number): TaskListing[] {

@@ -66,7 +66,13 @@ function asCommandError(error: unknown, task: string | undefined, ctx: Context):
 
 function describe(error: unknown, task: string | undefined): string {
   const namesItself = error instanceof TaskError && error.code === "never-finished";
-  return task && !namesItself ? `task ${quote(task)} failed: ${messageOf(error)}` : messageOf(error);
+  return task && !namesItself ? `task ${quote(task)} failed: ${messageOf(error)}${adviceFor(error)}` : messageOf(error);
+}
+
+/** In gulp and in Base the callback comes first, so a task that is written for them calls its context. */
+function adviceFor(error: unknown): string {
+  const isCallback = error instanceof TypeError && /^(done|cb|callback|next) is not a function$/.test(error.message);
+  return isCallback ? ". A task takes (task, done); one that is written for Base needs a basefile.js" : "";
 }
 
 function formatDuration(milliseconds: number): string {

@@ -169,3 +169,18 @@ test.each([
   });
   expect(await bosun(cwd, "a")).toMatchObject({ code: 1, stderr: `bosun: task "a" failed: ${message}\n` });
 });
+
+test("a task that takes its callback first is told the order", async () => {
+  const cwd = tempFolder({ "bosunfile.mjs": 'export default (app) => app.task("a", (cb) => cb());' });
+  expect((await bosun(cwd, "a")).stderr).toBe(
+    'bosun: task "a" failed: cb is not a function. A task takes (task, done); one that is written for Base needs a basefile.js\n',
+  );
+});
+
+test("a misspelt task of a basefile gets a near match", async () => {
+  const cwd = tempFolder({ "basefile.js": 'module.exports = (app) => { app.task("build", (cb) => cb()); };' });
+  expect(await bosun(cwd, "biuld")).toMatchObject({
+    code: 2,
+    stderr: 'bosun: unknown task "biuld". Did you mean "build"?\n',
+  });
+});
