@@ -101,7 +101,7 @@ function childOf(space: Space, name: string): Registration | undefined {
 
 async function findInstalled(root: Space, name: string): Promise<Registration | undefined> {
   const packageName = packageFor(name);
-  const file = packageName && (await (await import("./modules.js")).resolveModule(packageName, root.folder()));
+  const file = packageName && (await (await import("../launch/engine.js")).resolveModule(packageName, root.folder()));
   return file ? (childOf(root, packageName) ?? register(root, packageName, file, {})) : undefined;
 }
 

@@ -5,8 +5,6 @@ import { TaskError } from "./engine.js";
 const { isAbsolute, resolve } = process.getBuiltinModule("node:path");
 const { fileURLToPath } = process.getBuiltinModule("node:url");
 
-export { resolveModule };
-
 /** Loads a generator's module, by path or by package name. */
 export async function importGenerator(
   source: string | URL,
