@@ -42,6 +42,10 @@ export function perform(label: string, work: (done: Done) => unknown, ending: En
       } else if (isStream(result)) {
         stop = () => result.destroy?.(signal?.reason);
         streamEnd(result).then(finish, reject);
+      } else if (Symbol.asyncIterator in Object(result)) {
+        // An async generator or a web stream does nothing until it is read.
+        const { Readable } = process.getBuiltinModule("node:stream");
+        withScope(own, () => follow(Readable.from(result as AsyncIterable<unknown>), isPromised));
       } else if (isPromised || ending === "return") finish(result);
       if (signal?.aborted) stop?.();
     };

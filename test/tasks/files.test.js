@@ -282,3 +282,16 @@ test("a copy of a private folder is private, and a folder that is already there 
   await copy("in", "out", { cwd });
   expect(["keys", "pages"].map((name) => statSync(join(cwd, "out", name)).mode & 0o777)).toEqual([0o700, 0o750]);
 });
+
+test("a task that is an async generator runs to its end, under the build's rules", async () => {
+  const cwd = tempFolder();
+  const app = tasks({ cwd }).task("default", async function* () {
+    yield 1;
+    await write("a.txt", "a");
+    throw boom;
+  });
+  await expect(app.build("default", { dryRun: true })).rejects.toBe(boom);
+  expect(contentsOf(cwd)).toEqual({});
+  await expect(app.build()).rejects.toBe(boom);
+  expect(contentsOf(cwd)).toEqual({ "a.txt": "a" });
+});
