@@ -55,7 +55,27 @@ async function buildRest(deferred) {
     const name = PUBLIC.includes(file) ? "index" : Object.keys(entries).find((entry) => entries[entry] === file);
     return name && `./${name}.js`;
   });
-  await build({ ...bundled, entryPoints, splitting: true, chunkNames: "[name]-[hash]", plugins: [plugin] });
+  await build({
+    ...bundled,
+    entryPoints,
+    splitting: true,
+    chunkNames: "[name]-[hash]",
+    plugins: [ownCopies(), plugin],
+  });
+}
+
+/** Gives the launcher and the tasks their own copies of three small, stateless modules. Shared, each is a file to load. */
+function ownCopies() {
+  return {
+    name: "own-copies",
+    setup(bundler) {
+      bundler.onResolve({ filter: /\/(sanitise|decode|dot-path)\.js$/ }, ({ path, resolveDir }) => {
+        const folder = relative("src", resolveDir);
+        if (!["launch", "tasks", "mount"].includes(folder)) return undefined;
+        return { path: resolve(resolveDir, path).replace(/js$/, "ts"), suffix: `?${folder}` };
+      });
+    },
+  };
 }
 
 /** Examples are compiled file by file, so that their lazy commands stay lazy. */
