@@ -1,5 +1,5 @@
 import { placeholder } from "../parse/mistakes.js";
-import { namesOf, visibleChildren, visibleOptions } from "../parse/names.js";
+import { namesOf, owners, visibleChildren, visibleOptions } from "../parse/names.js";
 import { usageOf } from "../parse/parse.js";
 import type { Scanner } from "../parse/scanner.js";
 import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
@@ -40,7 +40,7 @@ function usageLines(scanner: Scanner, name: string): string[] {
   const stem = nodes.slice(1).flatMap((step, depth) => {
     return [(depth ? path[depth - 1] : name) ?? "", ...shownArgs(scanner, step).map(usageOf)];
   });
-  const required = visibleOptions(scanner, 1).filter((option) => option.required);
+  const required = visibleOptions(scanner, 1).filter((option) => option.required && isInherited(scanner, option));
   const own = [...stem, ...required.map(usageOf), "[options]"];
   if (!visibleChildren(scanner).length && !node.spec.catchAll) return [join(own)];
   const command = node.spec.default === undefined ? "<command>" : "[command]";
@@ -49,10 +49,17 @@ function usageLines(scanner: Scanner, name: string): string[] {
 }
 
 /** The args of a group that has a handler are that handler's. A command below takes only those it inherits. */
-function shownArgs({ node }: Scanner, step: Node): Parameter[] {
+function shownArgs(scanner: Scanner, step: Node): Parameter[] {
+  const { node } = scanner;
+  if (!owners(scanner).includes(step)) return [];
   const isTaken = (arg: Parameter): boolean =>
     step === node || !step.spec.run || node.spec.inherits?.args?.[arg.key] === arg.param;
   return step.args.filter((arg) => !arg.settings.hidden && isTaken(arg));
+}
+
+/** A plugin's command accepts the program's options, but needs none of them. */
+function isInherited(scanner: Scanner, option: Parameter): boolean {
+  return [scanner.base, ...owners(scanner)].some((owner) => owner.options.includes(option));
 }
 
 function join(words: readonly string[]): string {
@@ -74,7 +81,10 @@ function optionLists(scanner: Scanner): Outline["lists"] {
   for (const option of visibleOptions(scanner, 0)) {
     const heading = option.settings.group ?? (scanner.node.options.includes(option) ? "Options" : undefined);
     if (heading && !lists.has(heading)) lists.set(heading, []);
-    (heading ? lists.get(heading) : general)?.push([optionLabel(scanner, option), describe(option)]);
+    (heading ? lists.get(heading) : general)?.push([
+      optionLabel(scanner, option),
+      describe(isInherited(scanner, option) ? option : { ...option, required: false }),
+    ]);
   }
   lists.set("General options", [...(lists.get("General options") ?? []), ...general]);
   return [...lists].map(([heading, rows]) => ({ heading, rows }));

@@ -106,5 +106,6 @@ test("a plugin's command neither needs the program's required options nor collid
   const commands = { tidy, later: lazy({ load: () => tidy }) };
   const app = program({ name: "app", options, plugins: [plugin({ name: "tidy", commands })] });
   expect((await invoke(app, ["tidy", "-k", "2"])).value).toEqual({ force: 2 });
+  expect((await invoke(app, ["tidy", "--help"])).stdout).toMatch(/^Usage: app tidy \[options\]\n(?!.*required)/s);
   expect((await invoke(app, ["later", "--force=3"])).value).toEqual({ force: 3 });
 });
