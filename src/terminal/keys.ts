@@ -51,9 +51,9 @@ export class KeyBuffer {
     this.at = 0;
   }
 
-  /** Whether a whole line has been typed ahead. */
+  /** Whether a whole line has been typed ahead. An empty one is only Enter, held down. */
   hasLine(): boolean {
-    return /[\r\n]/.test(this.unread());
+    return /[^\s\0][ \t]*[\r\n]/.test(this.unread());
   }
 
   /** Drops all up to the last Ctrl-C, as a terminal driver does. False if there is none. */

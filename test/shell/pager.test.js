@@ -36,3 +36,9 @@ test("terminal width sets where help wraps", async () => {
   const { shows } = await openLab();
   expect(await shows("terminal width 40\rex?", "session\nlab> ex")).toContain("exit: Leave this context,\n");
 });
+
+test("Enter held down gives a line each, and does not turn paging off", async () => {
+  const { shows } = await openLab({ rows: 6 });
+  await shows("numbers 50\r", "n5\n --More--");
+  expect(await shows("\r\r\r", /(n8\n --More--|lab>)$/)).not.toContain("n9");
+});
