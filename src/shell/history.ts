@@ -1,4 +1,4 @@
-import { appendFile, chmod } from "node:fs/promises";
+import { appendFile, chmod, stat } from "node:fs/promises";
 import { readIfPresent, withLock, writePrivate } from "../store/files.js";
 import { encodingOf } from "../text/decode.js";
 
@@ -19,6 +19,9 @@ export class History {
   /** A history that is kept in a file. If that cannot be used, `warn` hears why, once, and memory serves. */
   static async open(path: string, warn: (message: string) => void): Promise<History> {
     const history = new History();
+    // A path that leads to a device, such as /dev/null, asks for no history. It must not be replaced by a file.
+    const found = await stat(path).catch(() => undefined);
+    if (found && !found.isFile() && !found.isDirectory()) return history;
     history.file = { path, warn };
     await history.attempt(async () => {
       for (const line of (await read(path)).lines) history.remember(line);

@@ -65,8 +65,10 @@ export async function runLine(
       ended?.(outcome);
       isLate = true;
     }
-    const isUnread = !runs || outcome.error instanceof UsageError;
-    if (mayHoldSecret(reading.scanner, isUnread)) privacy = "secret";
+    const isUnread = !runs || "error" in reading || outcome.error instanceof UsageError;
+    const scanners = [reading.scanner];
+    for (const filterWords of pipeline.slice(1)) scanners.push((await readIn(session, FILTER, filterWords)).scanner);
+    if (scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }
   return { ...outcome, privacy };

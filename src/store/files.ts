@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -16,7 +16,9 @@ export function readIfPresent(path: string): Promise<Buffer | undefined> {
 }
 
 /** Replaces a file in one step, so that no reader and no crash sees half of it. Only its owner can read it. */
-export async function writePrivate(path: string, text: string): Promise<void> {
+export async function writePrivate(given: string, text: string): Promise<void> {
+  // Renaming onto a link would replace the link, and leave the file behind it as it was.
+  const path = await realpath(given).catch(() => given);
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   const draft = `${path}.${randomUUID()}`;
   try {

@@ -1,8 +1,10 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { History } from "../../src/shell/history.ts";
-import { tempFolder } from "../support/files.js";
+import { tempFolder, tempProject } from "../support/files.js";
+import { openScreen } from "../support/screen.js";
 import { KEY, openLab } from "./support.js";
 
 const FILE = ".local/state/lab/history";
@@ -79,4 +81,41 @@ test("a file from a newer release is left alone, with one warning", async () => 
   await history.saved();
   expect(warnings).toEqual([`history is not being kept: ${path} is of version 2, from a newer release`]);
   expect(readFileSync(path, "utf8")).toBe("#bosun-history 2\n{}\n");
+});
+
+test("a history file that is a link stays one", async () => {
+  const folder = tempFolder({ real: "" });
+  symlinkSync("real", join(folder, "history"));
+  const history = await History.open(join(folder, "history"), fail);
+  history.add("next", true);
+  await history.saved();
+  expect(readFileSync(join(folder, "real"), "utf8")).toBe("#bosun-history 1\nnext\n");
+});
+
+test("a history file that is a device or a socket keeps nothing, and is not replaced", async () => {
+  const path = join(tempFolder(), "history");
+  const server = createServer().listen(path);
+  onTestFinished(() => void server.close());
+  const history = await History.open(path, fail);
+  history.add("next", true);
+  await history.saved();
+  expect([history.lines, statSync(path).isSocket()]).toEqual([["next"], true]);
+});
+
+test.each([
+  ["for a command that could not be loaded", "broken password hush"],
+  ["for a filter", "export | sign --key hush"],
+])("a secret is not written down when it is %s", async (_, line) => {
+  const home = tempProject({
+    "main.js": `import { command, lazy, program, t } from "bosun";
+      import { filter, shell } from "bosun/shell";
+      const sign = filter({ options: { key: t.string({ secret: true }) }, run: (lines) => lines });
+      const commands = { export: command({ run() {} }), broken: lazy({ load: () => import("./missing.js") }) };
+      await program({ name: "lab", keywords: true, commands, plugins: [shell({ filters: { sign } })] }).main();`,
+  });
+  const screen = openScreen(process.execPath, ["main.js"], { cwd: home, env: { HOME: home } });
+  await screen.until(/lab>$/);
+  screen.type(`${line}\rexit\r`);
+  await screen.ended;
+  expect(readFileSync(join(home, FILE), "utf8")).toBe("#bosun-history 1\nexit\n");
 });
