@@ -32,6 +32,8 @@ export type Entry =
   | { readonly kind: "line" | "top"; readonly text: string }
   | { readonly kind: "too-long" | "cancelled" | "leave" | "closed" };
 
+/** A paste of many edits to a long line takes seconds, and other sessions must get their turns meanwhile. */
+const LONGEST_TURN_MS = 10;
 const SHOWN_KEYS: Readonly<Record<string, string>> = { "ctrl-c": "^C", "ctrl-z": "^Z" };
 
 /** The one line editor: reads a line from a terminal in any mode. */
@@ -39,6 +41,7 @@ export async function editLine(terminal: Terminal, options: EditOptions): Promis
   const editor = new Editor(terminal, options);
   terminal.startLine();
   terminal.overlay = editor.view;
+  let busySince = Date.now();
   try {
     while (!options.signal?.aborted) {
       const key = terminal.keys.next();
@@ -46,12 +49,15 @@ export async function editLine(terminal: Terminal, options: EditOptions): Promis
         const result = editor.press(key);
         const entry = result instanceof Promise ? await result : result;
         if (entry) return entry;
+        if (Date.now() - busySince < LONGEST_TURN_MS) continue;
+        await new Promise(setImmediate);
       } else if (terminal.ended) return editor.close();
       else {
         // Drawing waits until the input runs dry, so a long paste is drawn once.
         editor.draw();
         await terminal.input(options.signal);
       }
+      busySince = Date.now();
     }
     editor.abandon();
     return { kind: "cancelled" };

@@ -27,6 +27,7 @@ export async function chooseFromMenu(
   while (!chosen) {
     menu.erase();
     menu.redraw();
+    await terminal.wire.drained();
     const key = await terminal.key(signal);
     if (!key || key.name === "ctrl-c" || key.name === "ctrl-d") break;
     if (key.name === "enter") chosen = menu.chosen();

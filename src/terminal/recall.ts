@@ -27,7 +27,8 @@ export class Recall {
       if (text === undefined) search.query.edit(name);
       // One character at a time, so that the result does not depend on how they were grouped.
       for (const char of text ?? "") {
-        if (search.query.text.length < 256) search.query.insert(char);
+        if (search.query.text.length >= 256) break;
+        search.query.insert(char);
         if (!search.failed) this.find(this.position);
       }
       if (text === undefined) {

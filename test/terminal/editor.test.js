@@ -10,7 +10,7 @@ import { Wire } from "../../src/terminal/wire.ts";
 const [UP, DOWN, RIGHT, LEFT] = ["A", "B", "C", "D"].map((final) => `\x1b[${final}`);
 const HISTORY = ["first one", "second one", "third"];
 
-/** Feeds chunks to the editor, one turn apart. `sent` is what it had drawn before the input ended. */
+/** Feeds chunks to the editor, each when it waits for more. `sent` is what it had drawn before the input ended. */
 async function edit(chunks, { columns = 80, rows = 0, mode = "editor", ...options } = {}) {
   let drawn = "";
   const output = new Writable({
@@ -29,7 +29,8 @@ async function edit(chunks, { columns = 80, rows = 0, mode = "editor", ...option
   })();
   for (const chunk of chunks) {
     terminal.receive(Buffer.from(chunk));
-    await new Promise(setImmediate);
+    do await new Promise(setImmediate);
+    while (!terminal.listening);
   }
   const result = { sent: drawn, text: buffer.text, cursor: buffer.cursor };
   terminal.end();
