@@ -3,9 +3,10 @@ import { scanTo } from "../parse/load.js";
 import { Scanner } from "../parse/scanner.js";
 import type { Caller } from "../run/caller.js";
 import { withConsole } from "../run/console.js";
+import { failure } from "../run/interrupt.js";
 import { runOnce } from "../run/one-shot.js";
 import { report } from "../run/report.js";
-import { bounded } from "../shell/piping.js";
+import { bounded, endForGood, STAYS_OPEN } from "../shell/piping.js";
 import type { Outlet } from "../shell/run-line.js";
 import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
@@ -61,7 +62,9 @@ export function runForwarded(
     const scanner = new Scanner(app.base, app.root, app.spec, request.argv);
     await scanTo(scanner, request.argv.length).catch(() => {});
     const ended = operator.observe(() => maskedLine(scanner, outcome.error instanceof UsageError));
-    const outcome = await withConsole(caller, () => runOnce(app, request.argv, caller));
+    const outcome = await operator
+      .unlessAbandoned(withConsole(caller, () => runOnce(app, request.argv, caller)))
+      .catch((error) => failure(error, caller));
     ended(outcome);
     return outcome.code;
   });
@@ -81,16 +84,20 @@ async function withStreams(
   const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {
     const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
       const behind = send(name, bytes);
-      if (behind) behind.then(done);
-      else done();
+      if (!behind) return void done();
+      operator.behindSince = Date.now();
+      behind.then(() => {
+        operator.behindSince = undefined;
+        done();
+      });
     };
-    return bounded(new Writable({ write }), setup.outputLimit, ending);
+    return bounded(new Writable({ ...STAYS_OPEN, write }), setup.outputLimit, ending);
   }) as [Writable, Writable];
 
   const code = await work({ stdout, stderr });
   if (ending.signal.aborted && !stderr.destroyed)
     report(ending.signal.reason, `${setup.app.name}: `, { stderr, env: {} });
   // A handler may write later still, from a timer. That then fails, and `bounded` hears the error.
-  await Promise.all([stdout, stderr].map((stream) => new Promise((resolve) => stream.end(resolve))));
+  await Promise.all([stdout, stderr].map(endForGood));
   return code;
 }

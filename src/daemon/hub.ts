@@ -5,7 +5,7 @@ import type { App } from "../tree/node.js";
 import { Access, type Identity, type Origin } from "./access.js";
 import { type Audit, openAudit } from "./audit.js";
 import { builtinsFor } from "./builtins.js";
-import { resolveLimits } from "./limits.js";
+import { CLEANUP_MS, resolveLimits } from "./limits.js";
 import type { Operator } from "./operator.js";
 import type { Limits, ServeOptions } from "./options.js";
 
@@ -130,5 +130,3 @@ export class Hub {
     process.stderr.write(`${this.app.name}: ${sanitiseLines(message)}\n`);
   };
 }
-
-const CLEANUP_MS = 5000;

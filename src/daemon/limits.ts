@@ -14,6 +14,9 @@ const DEFAULTS: Limits = {
   graceTime: 10_000,
 };
 
+/** How long the command of a session that has been ended may go on cleaning up. */
+export const CLEANUP_MS = 5000;
+
 /** The longest delay that a timer can hold. A longer one would fire at once. */
 const LARGEST = 2 ** 31 - 1;
 

@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import { banner } from "../help/show.js";
 import { interruption } from "../run/caller.js";
 import { errorData } from "../run/report.js";
@@ -9,7 +10,8 @@ import type { NodeSpec } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Identity, Origin } from "./access.js";
 import type { Hub } from "./hub.js";
-import { feed } from "./limits.js";
+import { watchIdleTime } from "./idle.js";
+import { CLEANUP_MS, feed } from "./limits.js";
 
 /** A connection, as a session needs it. */
 export interface Link extends Origin {
@@ -29,10 +31,14 @@ export class Operator extends Session {
   readonly id: number;
   readonly since = Date.now();
   activeAt = this.since;
+  /** Without a terminal: when the wait for the reader began, while there is one. */
+  behindSince: number | undefined;
   enabled = false;
   /** Aborts all that the session is doing, once it is to end. */
   readonly ending = new AbortController();
   private dropped = 0;
+  private lastCall: NodeJS.Timeout | undefined;
+  private readonly scope = new AsyncResource("bosun.session");
 
   constructor(
     readonly hub: Hub,
@@ -71,11 +77,14 @@ export class Operator extends Session {
     let exitCode = 1;
     origin.signal.addEventListener("abort", vanish);
     this.record("login");
+    const stopWatching = watchIdleTime(this);
     try {
       if (!origin.signal.aborted) exitCode = await work();
     } catch (error) {
       hub.warn(`session ${this.id} failed: ${errorData(error).message}`);
     }
+    stopWatching();
+    clearTimeout(this.lastCall);
     origin.signal.removeEventListener("abort", vanish);
     this.record("logout");
     origin.hangUp(exitCode);
@@ -126,6 +135,7 @@ export class Operator extends Session {
 
   /** Ends the session now, and tells the operator why. */
   end(reason?: string): void {
+    this.lastCall ??= setTimeout(() => this.abandon?.(), CLEANUP_MS).unref();
     if (this.ending.signal.aborted) return;
     const { terminal } = this;
     this.closing = true;
@@ -135,26 +145,19 @@ export class Operator extends Session {
     }
     if (reason) this.origin.say(`% ${reason}\n`);
     const cause = interruption();
-    this.ending.abort(cause);
-    this.running?.abort(cause);
+    // Listeners run in the async context of whoever aborts, and would log to the console of the operator who kicked.
+    this.scope.runInAsyncScope(() => {
+      this.ending.abort(cause);
+      this.running?.abort(cause);
+    });
     terminal?.close();
   }
 
   /** The work of a session with a terminal. */
   async converse(withBanner = true): Promise<number> {
     const terminal = this.terminal as Terminal;
-    const { idleTime } = this.hub.limits;
-    let timer: NodeJS.Timeout | undefined;
-    // A command that is working is not idle. One that waits for its operator, at a question or the pager, is.
-    const checkIdle = (): void => {
-      const quiet =
-        terminal.listening || terminal.wire.drained() ? Date.now() - Math.max(this.activeAt, terminal.activeAt) : 0;
-      if (quiet >= idleTime) this.end(`closed after ${idleTime / 1000}s without input`);
-      else timer = setTimeout(checkIdle, idleTime - quiet);
-    };
-    if (idleTime) timer = setTimeout(checkIdle, idleTime);
     if (withBanner) terminal.write(`${banner(this.setup.app)}\n`);
-    await interact(this, terminal).finally(() => clearTimeout(timer));
+    await interact(this, terminal);
     return 0;
   }
 

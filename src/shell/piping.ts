@@ -1,4 +1,4 @@
-import { PassThrough, type Writable } from "node:stream";
+import { PassThrough, Writable } from "node:stream";
 import { interruption } from "../run/caller.js";
 import { drained } from "../text/drained.js";
 import type { Output } from "../tree/context.js";
@@ -19,7 +19,7 @@ export async function pipeThrough(
   controller: AbortController,
   limit: number,
 ): Promise<{ input: Output; finish: () => Promise<void> }> {
-  const input = bounded(new PassThrough({ encoding: "utf8" }), limit, controller);
+  const input = bounded(new PassThrough({ ...STAYS_OPEN, encoding: "utf8" }), limit, controller);
   let lines = splitLines(input);
   for (const stage of stages) lines = await stage(lines);
 
@@ -31,13 +31,16 @@ export async function pipeThrough(
   // Its failure is reported by `finish`.
   copied.catch(() => {});
   const finish = (): Promise<void> => {
-    if (!input.destroyed) input.end();
+    if (!input.destroyed) endForGood(input);
     return copied;
   };
   return { input: Object.assign(input, { columns: output.columns }), finish };
 }
 
-/** Makes a stream stop its command when it is written to while more than `limit` is already waiting in it. */
+/**
+ * Makes a stream fit to be a handler's output. It stops its command when it is written to while more than `limit` is
+ * already waiting in it. Like `process.stdout`, it outlives a `pipeline` into it: only `endForGood` ends it.
+ */
 export function bounded<S extends Writable>(stream: S, limit: number, controller: AbortController): S {
   const write = stream.write as (...args: unknown[]) => boolean;
   stream.write = (...args: unknown[]): boolean => {
@@ -49,8 +52,24 @@ export function bounded<S extends Writable>(stream: S, limit: number, controller
     }
     return write.apply(stream, args);
   };
+  stream.end = (...args: unknown[]): S => {
+    const done = typeof args.at(-1) === "function" ? (args.pop() as () => void) : undefined;
+    stream.write(args[0] ?? "", args[1] as BufferEncoding, (error) => {
+      if (!error) stream.emit("finish");
+      done?.();
+    });
+    return stream;
+  };
   return stream.on("error", () => {});
 }
+
+/** Ends a `bounded` stream, and resolves when all that was written has left it. */
+export function endForGood(stream: Writable): Promise<void> {
+  return new Promise((resolve) => (Writable.prototype.end as (done: () => void) => void).call(stream, resolve));
+}
+
+/** For a `bounded` stream. With `autoDestroy`, a `pipeline` would wait for it to close. */
+export const STAYS_OPEN = { autoDestroy: false } as const;
 
 /** Closes a stream as a pipe whose reader has left, which stops even a synchronous loop of prints. */
 export function closeQuietly(stream: Writable): void {

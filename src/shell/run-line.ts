@@ -96,15 +96,15 @@ export async function runPipeline(
       caller.json ||= blamed.reading.scanner.node === (FILTERS.json as unknown);
     }
     blamed = { reading, words };
-    if (!stages.length && namesContext(reading)) await enterContext(session, reading);
+    if (!stages.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
     else {
       const pipe = stages.length
         ? await pipeThrough(stages, outlet.stdout, controller, session.setup.outputLimit)
         : undefined;
       caller.filtered = pipe?.input;
       const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
-      outcome = await withConsole(caller, () => dispatch(app, reading.scanner, caller, ""));
-      if (pipe) await pipe.finish();
+      outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
+      if (pipe) await session.unlessAbandoned(pipe.finish());
     }
   } catch (error) {
     outcome = { code: error instanceof UsageError ? 2 : failure(error, caller).code, error };
@@ -112,6 +112,7 @@ export async function runPipeline(
   const finishing = outlet.finish?.();
   if (finishing) await finishing;
   session.running = undefined;
+  session.abandon = undefined;
   // A stop for too much output reaches the handler as a closed stream, which says nothing.
   if (caller.aborted && controller.signal.reason?.message) outcome = failure(controller.signal.reason, caller);
   if (!outcome.code) return { code: 0, value: outcome.value };

@@ -6,12 +6,15 @@ import { Pager } from "../terminal/pager.js";
 import { prompt } from "../terminal/prompts.js";
 import type { Terminal } from "../terminal/terminal.js";
 import type { Input, Output, Question } from "../tree/context.js";
-import { bounded, closeQuietly } from "./piping.js";
+import { CommandError } from "../tree/errors.js";
+import { bounded, closeQuietly, STAYS_OPEN } from "./piping.js";
 import type { Outlet } from "./run-line.js";
 import type { Session } from "./session.js";
 
 /** Output goes to the wire in pieces no longer than this, and a writer waits while this much is queued. */
 const PIECE = 32 * 1024;
+/** The answer to a question that was still open when its command ended. */
+const WITHDRAWN = Symbol("withdrawn");
 
 /** One command's streams on a terminal. Both outputs share one queue, so they stay in order behind the pager. */
 export class ScreenOutlet implements Outlet {
@@ -21,6 +24,8 @@ export class ScreenOutlet implements Outlet {
   private delivering: Promise<void> | undefined;
   private held: (() => void)[] = [];
   private finished = false;
+  private interrupted = false;
+  /** Aborts when the command has ended, and the keyboard is the prompt's again. */
   private reading: AbortController | undefined;
   private asking: Promise<unknown> | undefined;
   private streams: { stdin?: Input; stdout?: Output; stderr?: Output } = {};
@@ -46,7 +51,10 @@ export class ScreenOutlet implements Outlet {
 
   /** The lines that the operator types, up to Ctrl-D. */
   get stdin(): Input {
-    this.streams.stdin ??= Readable.from(this.typedLines(), { objectMode: false, highWaterMark: 0 });
+    this.streams.stdin ??= Readable.from(this.typedLines(), { objectMode: false, highWaterMark: 0 }).on(
+      "error",
+      ignore,
+    );
     return this.streams.stdin;
   }
 
@@ -54,13 +62,16 @@ export class ScreenOutlet implements Outlet {
     const turn = async (): Promise<unknown> => {
       await this.delivering;
       if (this.finished) return undefined;
-      const answer = await prompt(this.terminal, question, signal);
+      this.reading ??= new AbortController();
+      const answer = await prompt(this.terminal, question, AbortSignal.any([signal, this.reading.signal]));
+      if (answer === undefined && this.finished && !this.controller.signal.aborted) return WITHDRAWN;
       if (answer === undefined) this.controller.abort(interruption());
       this.pager.reset();
       return answer;
     };
     this.asking = this.asking ? this.asking.then(turn, turn) : turn();
-    return this.asking;
+    // Nothing may be waiting for a withdrawn question, and a rejection that no one handles ends the process.
+    return this.asking.then((answer) => (answer === WITHDRAWN ? new Promise(() => {}) : answer));
   };
 
   finish(): Promise<void> | undefined {
@@ -68,18 +79,22 @@ export class ScreenOutlet implements Outlet {
     this.finished = true;
     this.reading?.abort();
     this.terminal.catchInterrupts(undefined);
-    return undefined;
+    // An open question clears itself from the screen before the prompt is drawn.
+    return this.asking?.then(ignore, ignore);
   }
 
   private interrupt(): void {
     this.discard();
     this.controller.abort(interruption());
+    if (this.interrupted) this.session.abandon?.();
+    this.interrupted = true;
     if (this.terminal.mode === "editor" && !this.terminal.overlay) this.terminal.draw("^C\n");
   }
 
   private openOutput(paged: boolean): Output {
     let decoder: StringDecoder | undefined;
     const stream = new Writable({
+      ...STAYS_OPEN,
       decodeStrings: false,
       write: (chunk: string | Buffer, _encoding, done) => {
         if (typeof chunk !== "string") decoder ??= new StringDecoder();
@@ -99,7 +114,8 @@ export class ScreenOutlet implements Outlet {
   private accept(text: string, paged: boolean): void {
     // A handler may write after its command has ended, from a timer. One that was interrupted is no longer heard.
     if (this.finished) {
-      if (!this.controller.signal.aborted) this.terminal.write(text);
+      const isRead = this.terminal.wire.backlog <= this.session.setup.outputLimit;
+      if (isRead && !this.controller.signal.aborted) this.terminal.write(text);
       return;
     }
     let rest = text;
@@ -155,13 +171,20 @@ export class ScreenOutlet implements Outlet {
   }
 
   private async *typedLines(): AsyncIterable<string> {
-    this.reading = new AbortController();
+    this.reading ??= new AbortController();
     const options = { prompt: "", signal: this.reading.signal, limit: this.session.setup.lineLimit };
     while (!this.finished) {
       const entry = await editLine(this.terminal, options);
-      if (entry.kind === "too-long") throw new Error("a line of the input is too long");
+      if (entry.kind === "too-long") {
+        const error = new CommandError("a line of the input is too long", { code: "too-long" });
+        this.controller.abort(error);
+        // A handler may not listen for errors, so its command is stopped as well.
+        throw error;
+      }
       if (entry.kind !== "line") return;
       yield `${entry.text}\n`;
     }
   }
 }
+
+function ignore(): void {}

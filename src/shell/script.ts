@@ -1,6 +1,7 @@
 import { interruption } from "../run/caller.js";
 import { errorData, report } from "../run/report.js";
 import { encodingOf } from "../text/decode.js";
+import { drained } from "../text/drained.js";
 import { sanitise } from "../text/sanitise.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import { answerTrailingQuestion, tooLong } from "./interact.js";
@@ -45,6 +46,7 @@ export async function runScript(
         report(error, `${app.name}: ${sanitise(locate(number))}`, { stderr: outlet.stderr, env }, outcome.scanner);
       }
       if (session.closing || (outcome.code && !keepGoing)) return;
+      for (const stream of [outlet.stdout, outlet.stderr]) if (stream.writableNeedDrain) await drained(stream, signal);
     }
   };
 

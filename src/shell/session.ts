@@ -1,5 +1,5 @@
 import type { Grammar } from "../parse/scanner.js";
-import type { Caller } from "../run/caller.js";
+import { type Caller, interruption } from "../run/caller.js";
 import type { RunContext } from "../run/context.js";
 import { refuseOneShot } from "../run/roles.js";
 import type { Terminal } from "../terminal/terminal.js";
@@ -63,6 +63,8 @@ export class Session {
   closing = false;
   /** Aborts the command that is running, if one is. */
   running: AbortController | undefined;
+  /** Stops waiting for a command that was aborted and still has not ended. */
+  abandon: (() => void) | undefined;
   user: User | undefined;
   refusal: Grammar["refusal"] = refuseOneShot;
   onLog: Caller["onLog"];
@@ -78,6 +80,14 @@ export class Session {
   get prompt(): string {
     const label = this.levels.at(-1)?.label;
     return `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
+  }
+
+  /** Waits for a command's work: a cleanup, a hook or a filter may ignore its signal. `abandon` makes it reject. */
+  unlessAbandoned<T>(work: Promise<T>): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      this.abandon = () => reject(interruption());
+      work.then(resolve, reject);
+    });
   }
 
   /** The last character of the prompt. */

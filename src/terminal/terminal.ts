@@ -24,7 +24,7 @@ export class Terminal {
   rows = 0;
   /** No more input will come. What was typed ahead can still be read. */
   ended = false;
-  /** When input last came. */
+  /** When input last came, or a wait for it began. */
   activeAt = 0;
   overlay: Overlay | undefined;
   readonly keys = new KeyBuffer();
@@ -73,6 +73,7 @@ export class Terminal {
 
   /** Resolves when there may be more input, or when `signal` aborts. */
   input(signal?: AbortSignal): Promise<void> {
+    this.activeAt = Date.now();
     return new Promise((resolve) => {
       const done = (): void => {
         this.waiters.delete(done);

@@ -6,6 +6,8 @@ const BATCH_MS = 20;
 
 /** The outgoing half of a terminal. */
 export class Wire {
+  /** When the wait for the reader began, while there is one. */
+  behindSince: number | undefined;
   private batch = "";
   private batchedAt = 0;
   private draining: Promise<void> | undefined;
@@ -45,7 +47,9 @@ export class Wire {
   drained(): Promise<void> | undefined {
     if (!this.output.writableNeedDrain || !this.output.writable || this.abandoned) return undefined;
     this.patience ??= new AbortController();
+    this.behindSince ??= Date.now();
     this.draining ??= drained(this.output, this.patience.signal)?.then(() => {
+      this.behindSince = undefined;
       this.draining = undefined;
     });
     return this.draining;

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import type * as Ssh from "ssh2";
@@ -56,6 +57,8 @@ function accept(arrival: Arrival): void {
   let requests = 0;
   let channels = 0;
   let offeredKey: string | undefined;
+  // Each channel listens for the end of the connection, and again while it checks a password.
+  setMaxListeners(2 * MOST_CHANNELS + 2, origin.signal);
   const disconnect = (): void => {
     client.end();
     setTimeout(() => socket.destroy(), 1000).unref();
