@@ -42,6 +42,11 @@ test.each([
   [hello("{"), "JSON"],
   [hello('{"protocol":2,"want":"run"}'), "the daemon is of another version"],
   [hello('{"protocol":1,"want":"stop"}'), "this console is part of a service"],
+  [hello('{"protocol":1,"want":"run","argv":[1]}'), "the client's request is not complete"],
+  [
+    Buffer.concat([hello('{"protocol":1,"want":"script"}'), Buffer.of(2, 0, 0, 0, 0, 1, 0, 0, 0, 1, 65)]),
+    "input came that was not asked for",
+  ],
 ])("a bad frame gets a reason, and the server lives: %#", async (bytes, reason) => {
   const { socket } = await serveSocket();
   const client = dial(socket);

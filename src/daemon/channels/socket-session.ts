@@ -70,9 +70,18 @@ function begin(client: Client, hello: Hello): OnFrame | undefined {
   if (hello.protocol !== PROTOCOL) throw new Error("the daemon is of another version. Stop it and start it again");
   const refusal = hub.refusal(origin);
   if (refusal) throw new Error(refusal);
+  if (!isWhole(hello)) throw new Error("the client's request is not complete");
   if (hello.want === "shell") return beginShell(client, hello.screen);
   if (hello.want === "script" || hello.want === "run") return beginBatch(client, hello);
   throw new Error("the client asked for something unknown");
+}
+
+/** The types say what a client of ours sends, but any program of the owner's can connect. */
+function isWhole(hello: Hello): boolean {
+  if (hello.want !== "run") return hello.want !== "shell" || Boolean(hello.screen);
+  const { argv, cwd, env, stdout, stderr } = hello;
+  if (!Array.isArray(argv) || !env || !stdout || !stderr) return false;
+  return [cwd, ...argv, ...Object.values(env).map((value) => value ?? "")].every((text) => typeof text === "string");
 }
 
 function beginShell({ hub, socket, origin, identity }: Client, screen: Screen): OnFrame {
@@ -114,6 +123,7 @@ function beginBatch({ hub, socket, origin, identity }: Client, hello: Hello): On
   // Input is sent only as it is asked for. So the caller's stdin is left alone by a command that does not read it,
   // and an interrupt never waits behind it.
   const stdin = new Readable({ read: () => void writeFrame(socket, "want-input") });
+  let isInputEnded = false;
   const answers: ((answer: unknown) => void)[] = [];
   const ask = (question: Question): Promise<unknown> =>
     new Promise((resolve) => {
@@ -127,8 +137,9 @@ function beginBatch({ hub, socket, origin, identity }: Client, hello: Hello): On
       : runLines(operator, stdin, { stdin: Readable.from([]), send, numbered: true }),
   );
   return (kind, payload) => {
-    if (kind === "input" && stdin.readableLength > hub.limits.typeAhead)
+    if (kind === "input" && (isInputEnded || stdin.readableLength > hub.limits.typeAhead))
       throw new Error("input came that was not asked for");
+    isInputEnded ||= kind === "input-end";
     if (kind === "input" || kind === "input-end") stdin.push(kind === "input" ? payload : null);
     else if (kind === "answer") answers.shift()?.(contentOf(payload));
     else if (kind === "interrupt") operator.ending.abort(interruption(Number(contentOf(payload) ?? 130)));
