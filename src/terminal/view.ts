@@ -7,6 +7,7 @@ interface Place {
 }
 
 const PLAIN = /^[\x20-\x7e]*$/;
+const JOINS_BACK = /^[\p{M}\u200d]/u;
 
 /**
  * Keeps a prompt and its line on the screen. Typing at the end is a plain echo, and escape codes are sent only for real
@@ -71,7 +72,9 @@ export class LineView implements Overlay {
     const isAppend =
       this.cursor === shown.length &&
       this.wanted.cursor === this.wanted.text.length &&
-      this.wanted.text.startsWith(shown);
+      this.wanted.text.startsWith(shown) &&
+      // An accent cannot join its letter once the cursor has stepped onto the next row.
+      !(JOINS_BACK.test(this.wanted.text.slice(shown.length)) && terminal.mode === "editor" && this.endsAtMargin());
     const { text, cursor } = isAppend ? this.wanted : this.window();
     if (text === shown && cursor === this.cursor) return;
 

@@ -169,3 +169,8 @@ test("after any edits the screen is as if the line had been typed straight", asy
   });
   await fc.assert(property, { seed: 7, numRuns: 150 });
 });
+
+test("an accent typed after a letter at the margin joins that letter", async () => {
+  const { sent } = await edit(["1234567e", "\u0301"], { columns: 10 });
+  expect(await emulate(sent, 10)).toEqual({ text: "> 1234567e\u0301", cursor: [1, 0] });
+});
