@@ -6,7 +6,7 @@ import { shell } from "bosun/shell";
 export const SECRET = "hush-hush";
 
 /** A program with one of every kind of parameter and command. Each handler tells `onRun` its path and values. */
-export function target(onRun = () => {}, commands = {}) {
+export function target(onRun = () => {}, commands = {}, plugins = []) {
   const leaf = (spec) => command({ ...spec, run: (values, ctx) => void onRun(ctx.path.join(" "), values) });
   const types = [
     "int",
@@ -26,7 +26,7 @@ export function target(onRun = () => {}, commands = {}) {
     name: "target",
     version: "1.0.0",
     keywords: true,
-    plugins: [shell({ history: false })],
+    plugins: [shell({ history: false }), ...plugins],
     commands: {
       echo: command({ args: { words: t.string({ multiple: true }) }, run: ({ words }) => words.join(" ") }),
       record: leaf({ args: { words: t.string({ multiple: true, optional: true }) } }),
