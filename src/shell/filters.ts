@@ -4,6 +4,8 @@ import { t } from "../tree/types.js";
 import { type Filter, filter } from "./index.js";
 
 const LONGEST_PATTERN = 1024;
+/** Compiling holds up every session, for a time that grows with the pattern once its repeats are written out. */
+const LARGEST_EXPANSION = 10_000;
 const MOST_TAIL = 100_000;
 
 const matching = {
@@ -80,6 +82,7 @@ async function compile(pattern: string, ignoreCase: boolean): Promise<Test> {
   };
   if (pattern.length > LONGEST_PATTERN) refuse(`the limit is ${LONGEST_PATTERN} characters`);
   if (!ignoreCase && !/[\\^$.*+?()[\]{}|]/.test(pattern)) return (line) => line.includes(pattern);
+  if (expandedSize(pattern) > LARGEST_EXPANSION) refuse("it repeats too much");
   const { RE2JS } = await import("re2js");
   try {
     const compiled = RE2JS.compile(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
@@ -87,4 +90,16 @@ async function compile(pattern: string, ignoreCase: boolean): Promise<Test> {
   } catch (error) {
     return refuse((error as Error).message.replace(/^error parsing regexp: /, ""));
   }
+}
+
+/** An upper bound: a count after a group is taken to repeat the whole pattern. */
+function expandedSize(pattern: string): number {
+  let size = pattern.length;
+  let copies = 1;
+  for (const [, group, least, most] of pattern.matchAll(/(\)?)\{(\d+),?(\d*)\}/g)) {
+    const count = Math.max(1, Number(least), Number(most));
+    if (group) copies *= count;
+    else size += count;
+  }
+  return size * copies;
 }

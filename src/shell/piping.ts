@@ -2,12 +2,13 @@ import { PassThrough, Writable } from "node:stream";
 import { interruption } from "../run/caller.js";
 import { drained } from "../text/drained.js";
 import type { Output } from "../tree/context.js";
-import { CommandError } from "../tree/errors.js";
+import { CommandError, UsageError } from "../tree/errors.js";
 
 export type Stage = (lines: AsyncIterable<string>) => Promise<AsyncIterable<string>> | AsyncIterable<string>;
 
 /** Output with no line break in it is cut at this length, so that filtering never holds more. */
 const LONGEST_LINE = 1024 * 1024;
+const MOST_STAGES = 32;
 
 /**
  * Puts filters in front of a stream. The command writes to `input`; `finish` ends that and waits for the last line.
@@ -19,6 +20,8 @@ export async function pipeThrough(
   controller: AbortController,
   limit: number,
 ): Promise<{ input: Output; finish: () => Promise<void> }> {
+  if (stages.length > MOST_STAGES)
+    throw new UsageError(`too many filters: the limit is ${MOST_STAGES}`, { code: "too-many-filters" });
   const input = bounded(new PassThrough({ ...STAYS_OPEN, encoding: "utf8" }), limit, controller);
   let lines = splitLines(input);
   for (const stage of stages) lines = await stage(lines);

@@ -68,3 +68,15 @@ test("a handler that prints from a timer after head has left does no harm", asyn
   });
   await prints.promise;
 });
+
+test.each([
+  [`export | include ${".{1000}".repeat(11)}`, "is not a usable pattern (it repeats too much)"],
+  [`export | include (${"x".repeat(20)}){1000}`, "is not a usable pattern (it repeats too much)"],
+  [`export${" | count".repeat(33)}`, "too many filters: the limit is 32"],
+])("filters that would take long to set up are refused: %#", async (line, message) => {
+  expect(await script(line)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+});
+
+test("everyday repeats are within the limit", async () => {
+  expect((await script("echo 10.0.0.1 | include '^(\\d{1,3}\\.){3}\\d{1,3}$'")).stdout).toBe("10.0.0.1\n");
+});
