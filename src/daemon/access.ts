@@ -101,10 +101,13 @@ export function defaultRole(roles: readonly string[]): string {
   return roles.includes("operator") ? "operator" : (roles[0] as string);
 }
 
-function checkAccount(name: string, account: Account, roles: readonly string[]): void {
+/** Throws if an account could not be used to log in. */
+export function checkAccount(name: string, account: Account, roles: readonly string[]): void {
   if (account.password !== undefined && !isHash(account.password)) {
     throw new TypeError(`the password of the user "${name}" is not a hash. Use await hashPassword("…")`);
   }
+  if (account.keys && !Array.isArray(account.keys))
+    throw new TypeError(`the keys of the user "${name}" are not a list`);
   for (const text of account.keys ?? []) parsePublicKeys(text);
   checkRoles(name, account, roles);
 }

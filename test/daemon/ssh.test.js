@@ -32,6 +32,11 @@ test("a host key file that is not one is named, and left alone", async () => {
   expect(readFileSync(hostKey, "utf8")).toBe("notes");
 });
 
+test("an empty host key file is said to be empty", async () => {
+  const hostKey = join(tempFolder({ host: "" }), "host");
+  await expect(serveLab({ ssh: { hostKey } })).rejects.toThrow("it is empty. Remove it, and a new key is made");
+});
+
 test("a known public key with another key's signature is refused", async () => {
   const [own, other] = [1, 2].map(() => ssh2.utils.generateKeyPairSync("ecdsa", { bits: 256 }));
   const { server } = await serveLab({ ssh: {}, auth: { users: { ops: { keys: [own.public] } } } });

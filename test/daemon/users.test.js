@@ -83,3 +83,11 @@ test("a user is replaced only on purpose, and a file that cannot be read is neve
   expect((await run(add)).stderr).toContain("its version is 2, and this release reads 1");
   expect(readFileSync(file, "utf8")).toBe('{ "version": 2 }');
 });
+
+test("the list names an account that an edit by hand has spoiled", async () => {
+  const file = JSON.stringify({ version: 1, users: { ann: { role: "Admin", keys: [KEY] }, bob: { keys: KEY } } });
+  expect((await users({ ".local/state/lab/users.json": file }).run(["list"])).stderr).toBe(
+    'warning: ann cannot log in: the user "ann" has the role "Admin", which is not one of viewer, operator, admin\n' +
+      'warning: bob cannot log in: the keys of the user "bob" are not a list\n',
+  );
+});

@@ -148,6 +148,7 @@ async function loadHostKey({ utils }: Library, path: string): Promise<string> {
       .split(/\s*[\r\n]\s*/)
       .join("\n")
       .trim();
+    if (!text) throw new Error("it is empty. Remove it, and a new key is made");
     const key = utils.parseKey(text);
     if (key instanceof Error) throw key;
     if (!key?.isPrivateKey()) throw new Error("it is not a private key");

@@ -9,7 +9,7 @@ import type { Context } from "../../tree/context.js";
 import { UsageError } from "../../tree/errors.js";
 import type { Child } from "../../tree/spec.js";
 import { t } from "../../tree/types.js";
-import { defaultRole } from "../access.js";
+import { checkAccount, defaultRole } from "../access.js";
 import type { DaemonOptions } from "../options.js";
 import { hash } from "../passwords.js";
 import { parsePublicKeys } from "../public-keys.js";
@@ -80,6 +80,13 @@ export function userGroup(options: DaemonOptions): Child {
     async run(_, ctx) {
       const users = [...(await readUsers(fileOf(ctx)))];
       if (!users.length) ctx.log("There are no users.");
+      for (const [name, account] of users) {
+        try {
+          checkAccount(name, account, roles);
+        } catch (error) {
+          ctx.log.warn(`${name} cannot log in: ${(error as Error).message}`);
+        }
+      }
       return users.map(([name, { role = defaultRole(roles), enableRole, password, keys }]) => {
         return { name, role, enableRole, password: password !== undefined, keys: keys?.length ?? 0 };
       });
