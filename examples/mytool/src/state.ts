@@ -31,7 +31,8 @@ export async function readState(place: Place): Promise<State> {
       bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
     const state: State = text.trim() ? { ...empty, version: undefined, ...JSON.parse(text) } : empty;
-    if (state.version !== 1) throw new Error(`its version is ${state.version}, and this program reads 1`);
+    if (state.version !== 1)
+      throw new Error(`its version is ${JSON.stringify(state.version)}, and this program reads 1`);
     if (![state.routes, state.arp, state.neighbors, state.interfaces].every(Array.isArray))
       throw new Error("a table is not a list");
     return state;
