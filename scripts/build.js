@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { basename, dirname, join, posix, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { pruneTypes } from "./prune-types.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -106,6 +107,7 @@ function buildTypes() {
     const more = unstarred.filter(Boolean).map((binding) => `export { ${binding} } from ${from};\n`);
     writeFileSync(`dist/${name}.d.ts`, [`export * from ${from};\n`, ...more].join(""));
   }
+  pruneTypes();
   typeCheck("examples");
 }
 
