@@ -1,0 +1,81 @@
+import { delimiter, dirname, join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { ROOT, tempFolder } from "../support/files.js";
+import { run } from "../support/process.js";
+import { openScreen } from "../support/screen.js";
+import { testWith } from "../support/system.js";
+import { emptyProject, pages, put, sourceOf } from "./pages.js";
+
+const COMMANDS = {
+  mytool: `node "${join(ROOT, "examples/mytool/dist/main.js")}"`,
+  bosun: `node "${join(ROOT, "dist/cli.js")}"`,
+  tsc: `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`,
+  // The real one would download a command that it did not find.
+  npx: "",
+};
+const PROMPT = /^[\w-]+(?:\([^)]*\))?[>#](?: |$)/;
+
+const isTranscript = ({ language, marks }) => language === "console" && !("not run" in marks);
+
+for (const { path, fences } of pages.filter((page) => page.fences.some(isTranscript))) {
+  testWith("bash")(`the transcripts in ${path} are true`, async () => {
+    const reader = newReader();
+    for (const fence of fences) {
+      if (fence.file) put(reader.cwd, fence.file, sourceOf(fence));
+      if (fence.marks.command) reader.install(...fence.marks.command.match(/^(\S+) is (.*)/).slice(1));
+      if (isTranscript(fence)) await follow(fence, reader, `${path}:${fence.line}`);
+    }
+  });
+}
+
+/** Someone with an empty project and a home of their own. */
+function newReader() {
+  const cwd = emptyProject();
+  const home = tempFolder();
+  const env = { HOME: home, PATH: [join(home, "bin"), dirname(process.execPath), process.env.PATH].join(delimiter) };
+  const install = (name, line) => put(home, `bin/${name}`, `#!/bin/sh\nexec ${line} "$@"\n`, { mode: 0o755 });
+  for (const [name, line] of Object.entries(COMMANDS)) install(name, line);
+  return { cwd, env, install };
+}
+
+async function follow({ code, marks }, reader, place) {
+  if (marks.first) expect(await runLine(marks.first, reader), place).toMatchObject({ code: 0 });
+  const [unclaimed, ...steps] = code.split(/^\$ /m);
+  expect(unclaimed, `${place} must start with "$ "`).toBe("");
+  for (const step of steps) {
+    const [line, ...shown] = step.trimEnd().split("\n");
+    if (shown.some((row) => PROMPT.test(row))) await converse(line, shown, reader);
+    else expect(tidy((await runLine(line, reader)).stdout), `${place}: ${line}`).toMatch(patternOf(shown));
+  }
+}
+
+function runLine(line, { cwd, env }) {
+  const [, program] = line.match(/(\S+) daemon start/) ?? [];
+  if (program) onTestFinished(() => run("bash", ["-c", `${program} daemon stop --force`], { cwd, env }));
+  return run("bash", ["-c", `exec 2>&1\n${line}`], { cwd, env });
+}
+
+/** Runs a line in a terminal, and types what follows each prompt once the screen has come that far. */
+async function converse(line, shown, { cwd, env }) {
+  const { until, type } = openScreen("bash", ["-c", line], { cwd, env, rows: 100 });
+  const reach = (rows) => until((text) => patternOf(rows).test(tidy(text)));
+  for (const [at, row] of shown.entries()) {
+    const [prompt] = row.match(PROMPT) ?? [];
+    if (!prompt) continue;
+    await reach([...shown.slice(0, at), prompt]);
+    const typed = row.slice(prompt.length);
+    // A question mark answers at once, and leaves the rest of the line to be edited.
+    if (typed) type(typed.endsWith("?") ? `${typed}\x15` : `${typed}\r`);
+  }
+  await reach(PROMPT.test(shown.at(-1)) ? shown : [...shown, "…"]);
+}
+
+function tidy(text) {
+  return text.replace(/ +$/gm, "").trimEnd();
+}
+
+/** Matches these rows exactly, but for each "…", which stands for anything. */
+function patternOf(rows) {
+  const literal = tidy(rows.join("\n")).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`^${literal.replace(/\n?…/g, "[^]*")}$`);
+}
