@@ -1,13 +1,32 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { promisify } from "node:util";
+import { publint } from "publint";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROOT, tempFolder } from "./support/files.js";
-import { node, run } from "./support/process.js";
+import { node } from "./support/process.js";
 import { testWith } from "./support/system.js";
 
 const PATIENCE_MS = 300_000;
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const entries = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith(".json"))
+  .map((path) => `bosun${path.slice(1)}`);
 
 const BODY = `
 const add = command({ args: { terms: t.int({ multiple: true }) }, run: ({ terms }) => [{ sum: terms.reduce((a, b) => a + b) }] });
@@ -24,9 +43,11 @@ async function must(file, args, cwd) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(npm_(config_(local_)?prefix|package|lifecycle)|GIT_)/.test(name),
   );
-  const result = await run(file, args, { cwd, env: Object.fromEntries(inherited) });
-  expect(result.code, result.stdout + result.stderr).toBe(0);
-  return result.stdout;
+  await promisify(execFile)(file, args, { cwd, env: Object.fromEntries(inherited), timeout: PATIENCE_MS }).catch(
+    (error) => {
+      throw new Error(error.message + error.stdout);
+    },
+  );
 }
 
 const install = (source, cwd) => must("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], cwd);
@@ -44,16 +65,63 @@ async function expectToRun(script, cwd) {
   expect(await node([script, "add", "1", "2"], { cwd }), script).toMatchObject({ code: 0, stdout: "2\nSUM\n  3\n" });
 }
 
-test(
-  "the tarball installs into an empty folder, and runs from ESM, from CommonJS and through tsc",
-  async () => {
-    const cwd = tempFolder({ ...FILES, "typed.mts": ESM + MISTYPED, "typed.cts": ESM + MISTYPED });
-    // Some versions of npm run `prepare` in spite of --ignore-scripts, so it packs a copy that cannot rebuild dist/.
-    const copy = tempFolder({ "package.json": JSON.stringify({ ...manifest, scripts: {} }) });
-    for (const path of manifest.files) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
-    await must("npm", ["pack", "--ignore-scripts", "--pack-destination", cwd], copy);
-    await install(`./bosun-${manifest.version}.tgz`, cwd);
+const installed = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
+const tarball = join(installed, `bosun-${manifest.version}.tgz`);
 
+beforeAll(async () => {
+  // Some versions of npm run `prepare` in spite of --ignore-scripts, so it packs a copy that cannot rebuild dist/.
+  const copy = join(installed, "copy");
+  const shipped = [...manifest.files, "LICENSE", "README.md"].filter((path) => existsSync(join(ROOT, path)));
+  for (const path of shipped) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
+  const { prepare: _, ...scripts } = manifest.scripts;
+  writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts }));
+  await must("npm", ["pack", "--ignore-scripts", "--pack-destination", installed], copy);
+  writeFileSync(join(installed, "package.json"), FILES["package.json"]);
+  await install(tarball, installed);
+}, PATIENCE_MS);
+
+afterAll(() => rmSync(installed, { recursive: true, force: true }));
+
+test("publint has nothing to say of the tarball", async () => {
+  const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer }, strict: true });
+  expect(messages).toEqual([]);
+});
+
+// The profile leaves out two ways to resolve. node10 cannot read `exports`, and node16 from CommonJS is a Node that
+// cannot require() an ES module. Every Node in `engines` can, and the typed.cts below shows that its types follow.
+test(
+  "every entry's types are found, and describe the kind of module that it is",
+  async () => {
+    const attw = join(ROOT, "node_modules/@arethetypeswrong/cli/dist/index.js");
+    await must(
+      process.execPath,
+      [attw, tarball, "--profile", "esm-only", "--no-definitely-typed", "--format", "table-flipped"],
+      installed,
+    );
+  },
+  PATIENCE_MS,
+);
+
+test("an install is at most 25 packages and 6 MB, with no install script and no native code", () => {
+  const modules = join(installed, "node_modules");
+  const packages = Object.entries(JSON.parse(readFileSync(join(modules, ".package-lock.json"), "utf8")).packages);
+  const files = readdirSync(modules, { recursive: true }).filter((file) => lstatSync(join(modules, file)).isFile());
+
+  expect(packages.map(([path]) => path)).toContain("node_modules/bosun");
+  expect(packages.length).toBeLessThanOrEqual(25);
+  expect(files.reduce((bytes, file) => bytes + lstatSync(join(modules, file)).size, 0)).toBeLessThanOrEqual(6_000_000);
+  expect(packages.filter(([, { hasInstallScript }]) => hasInstallScript)).toEqual([]);
+  expect(files.filter((file) => /\.(node|gyp)$/.test(file))).toEqual([]);
+});
+
+test(
+  "the installed tarball runs from ESM, from CommonJS and through tsc",
+  async () => {
+    // A folder inside the installation, so that what it adds is not measured.
+    const cwd = join(installed, "user");
+    const everyEntry = entries.map((entry, at) => `import type * as entry${at} from "${entry}";\n`).join("");
+    const typed = ESM + everyEntry + MISTYPED;
+    cpSync(tempFolder({ ...FILES, "typed.mts": typed, "typed.cts": typed }), cwd, { recursive: true });
     mkdirSync(join(cwd, "node_modules/@types"), { recursive: true });
     symlinkSync(join(ROOT, "node_modules/@types/node"), join(cwd, "node_modules/@types/node"), "junction");
     const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
