@@ -40,8 +40,10 @@ function newReader() {
 
 async function follow({ code, marks }, reader, place) {
   if (marks.first) expect(await runLine(marks.first, reader), place).toMatchObject({ code: 0 });
-  const [unclaimed, ...steps] = code.split(/^\$ /m);
-  expect(unclaimed, `${place} must start with "$ "`).toBe("");
+  // One that opens at a prompt is in that program's shell, after its greeting.
+  const whole = PROMPT.test(code) ? `$ ${code.match(/^[\w-]+/)[0]}\n…\n${code}` : code;
+  const [unclaimed, ...steps] = whole.split(/^\$ /m);
+  expect(unclaimed, `${place} must start with "$ " or a prompt`).toBe("");
   for (const step of steps) {
     const [line, ...shown] = step.trimEnd().split("\n");
     if (shown.some((row) => PROMPT.test(row))) await converse(line, shown, reader);
@@ -57,17 +59,28 @@ function runLine(line, { cwd, env }) {
 
 /** Runs a line in a terminal, and types what follows each prompt once the screen has come that far. */
 async function converse(line, shown, { cwd, env }) {
-  const { until, type } = openScreen("bash", ["-c", line], { cwd, env, rows: 100 });
-  const reach = (rows) => until((text) => patternOf(rows).test(tidy(text)));
+  const { until, type } = openScreen("bash", ["-c", `${line}; printf 'ended>'`], { cwd, env, rows: 100 });
+  /** Waits for these rows, and then a prompt and nothing more. */
+  const reach = (rows, prompt = "") =>
+    until((text) => {
+      const above = tidy(text).split("\n");
+      const last = above.pop();
+      return (
+        last.match(PROMPT)?.[0] === last && last.startsWith(prompt.trim()) && patternOf(rows).test(above.join("\n"))
+      );
+    }).catch((error) =>
+      expect.unreachable(`expected\n${rows.join("\n")}\n${prompt}\n\nbut saw${error.message.split("}:").at(-1)}`),
+    );
   for (const [at, row] of shown.entries()) {
     const [prompt] = row.match(PROMPT) ?? [];
     if (!prompt) continue;
-    await reach([...shown.slice(0, at), prompt]);
+    await reach(shown.slice(0, at), prompt);
     const typed = row.slice(prompt.length);
+    if (!typed && at === shown.length - 1) return;
     // A question mark answers at once, and leaves the rest of the line to be edited.
-    if (typed) type(typed.endsWith("?") ? `${typed}\x15` : `${typed}\r`);
+    type(typed.endsWith("?") ? `${typed}\x15` : `${typed}\r`);
   }
-  await reach(PROMPT.test(shown.at(-1)) ? shown : [...shown, "…"]);
+  await reach(shown);
 }
 
 function tidy(text) {
