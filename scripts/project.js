@@ -1,0 +1,18 @@
+// What the checks in this folder need to know of the project. They run from its root.
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+
+export const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** Each entry: what users import, its path in `exports`, and the name of its files in dist/. */
+export const entries = Object.entries(manifest.exports)
+  .filter(([, target]) => target.endsWith(".js"))
+  .map(([path, target]) => ({ specifier: posix.join(manifest.name, path), path, name: posix.basename(target, ".js") }));
+
+/** The files below a folder whose paths match, in order, with forward slashes. */
+export function filesIn(folder, pattern) {
+  return readdirSync(folder, { recursive: true })
+    .map((file) => posix.join(folder, file.replaceAll("\\", "/")))
+    .filter((file) => pattern.test(file))
+    .sort();
+}
