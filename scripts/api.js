@@ -1,4 +1,5 @@
 // Writes api/, the report of the public API, from the built declarations. With --check it fails if api/ is stale.
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { relative } from "node:path";
 import { isIdentifier, isModuleDeclaration, isSourceFile, isStringLiteral } from "typescript/ast/is";
@@ -42,7 +43,7 @@ function report(treeOf, checker) {
       }
       const unnamed = [...reached].filter((statement) => !own.has(statement));
       for (const statement of unnamed) placed.add(statement);
-      return [`api/${entry.name}.md`, page(entry, exported[at], own, unnamed)];
+      return [`api/${entry.name}.md`, formatted(page(entry, exported[at], own, unnamed))];
     }),
   );
 }
@@ -77,7 +78,7 @@ function page(entry, exported, own, unnamed) {
     return /^(default|module\.exports)$/.test(name) ? `- \`${name}\`, which is \`${declared}\`` : `- \`${name}\``;
   });
   const byName = (a, b) => compare(findAll(a, isIdentifier)[0].text, findAll(b, isIdentifier)[0].text);
-  const fence = (statements) => `\`\`\`ts\n${statements.map(signature).join("\n\n")}\n\`\`\``;
+  const fence = (statements) => `\`\`\`ts\n${[...new Set(statements.map(signature))].join("\n\n")}\n\`\`\``;
   const parts = [
     `# ${entry.specifier}`,
     "Written by `npm run api`.",
@@ -97,8 +98,12 @@ function signature(statement) {
     .replace(/^ *\/\*\*.*?\*\/\n/gms, "")
     .replace(/^ *(private (?!constructor)|#private).*\n/gm, "")
     .replace(/import\("\.[^"]*"\)\./g, "")
-    .replace(/^(export )?(default )?(declare (?!module))?/, "")
-    .replace(/^(?: {4})+/gm, (indent) => indent.slice(indent.length / 2));
+    .replace(/^(export )?(default )?(declare (?!module))?/, "");
+}
+
+function formatted(markdown) {
+  const words = ["node_modules/@biomejs/biome/bin/biome", "format", "--stdin-file-path=api/page.md"];
+  return execFileSync(process.execPath, words, { input: markdown, encoding: "utf8" });
 }
 
 /** The same order in every locale. */
