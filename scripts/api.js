@@ -98,7 +98,8 @@ function signature(statement) {
     .replace(/^ *\/\*\*.*?\*\/\n/gms, "")
     .replace(/^ *(private (?!constructor)|#private).*\n/gm, "")
     .replace(/import\("\.[^"]*"\)\./g, "")
-    .replace(/^(export )?(default )?(declare (?!module))?/, "");
+    .replace(/^export default (?=function|class)/, "declare ")
+    .replace(/^export (default )?/, "");
 }
 
 function formatted(markdown) {

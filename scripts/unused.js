@@ -67,20 +67,26 @@ function listedNames(statement) {
   return statement.importClause?.name ? ["default", ...names] : names;
 }
 
-/** What users install must be named by src/. A development package may be named by any code, or run by a script. */
+/**
+ * What users install must be named by src/. A development package may be named by any code, or run by a script.
+ * A package that is named also uses its own peers, as bullmq does ioredis.
+ */
 function unusedPackages() {
   const shipped = sources.map(read).join("\n");
   const everything = [shipped, ...others.map(read)].join("\n");
   const commands = Object.values(manifest.scripts).join(" ").split(" ");
-  const isNamed = (name, code) => {
-    return new RegExp(`("|node_modules/)${name.replace(/^@types\//, "")}["/:]`).test(code);
+  const manifestOf = (name) => JSON.parse(read(`node_modules/${name}/package.json`));
+  const isRun = (name) => Object.keys(manifestOf(name).bin ?? {}).some((bin) => commands.includes(bin));
+  const unnamed = (packages, code) => {
+    const names = Object.keys(packages);
+    const named = names.filter((name) =>
+      new RegExp(`("|node_modules/)${name.replace(/^@types\//, "")}["/:]`).test(code),
+    );
+    const used = new Set(named.flatMap((name) => [name, ...Object.keys(manifestOf(name).peerDependencies ?? {})]));
+    return names.filter((name) => !used.has(name));
   };
-  const isRun = (name) =>
-    Object.keys(JSON.parse(read(`node_modules/${name}/package.json`)).bin ?? {}).some((bin) => commands.includes(bin));
   return [
-    ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-      (name) => !isNamed(name, shipped),
-    ),
-    ...Object.keys(manifest.devDependencies).filter((name) => !isNamed(name, everything) && !isRun(name)),
+    ...unnamed({ ...manifest.dependencies, ...manifest.peerDependencies }, shipped),
+    ...unnamed(manifest.devDependencies, everything).filter((name) => !isRun(name)),
   ].map((name) => `package.json: ${name} is never used`);
 }
