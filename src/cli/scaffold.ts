@@ -57,7 +57,7 @@ const TSCONFIG = {
 
 function readme({ name, shell, daemon }: Wishes): string {
   const lines = [
-    "npm install",
+    "npm install <bosun's tarball or git URL>",
     "npm test                     # builds, then runs the tests",
     "npm start -- greet world",
     shell && "npm start                    # the shell",

@@ -26,7 +26,7 @@ export function banner({ spec }: App): string {
 }
 
 /** The answer to a `?` glued to `stem`, or undefined when that `?` is part of a value. */
-export async function answer(scanner: Scanner, stem: string, io: Screen): Promise<string | undefined> {
+async function answer(scanner: Scanner, stem: string, io: Screen): Promise<string | undefined> {
   const aim = await aimQuestion(scanner, stem);
   if (!aim) return undefined;
   const rows = await contextualRows(aim.scanner, aim.prefix);
@@ -44,6 +44,6 @@ export async function answerLastWord(scanner: Scanner, io: Screen): Promise<bool
   return text !== undefined;
 }
 
-export function columnsOf({ stdout, env }: Screen): number {
+function columnsOf({ stdout, env }: Screen): number {
   return Math.max(30, stdout.columns || Number(env.COLUMNS) || 80);
 }

@@ -24,7 +24,7 @@ export async function ask(question: Question, caller: Caller): Promise<unknown> 
   return answer;
 }
 
-export function canAsk(caller: Caller): boolean {
+function canAsk(caller: Caller): boolean {
   return caller.ask !== undefined || (caller.stdin.isTTY === true && caller.stderr.isTTY === true);
 }
 

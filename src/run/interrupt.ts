@@ -15,8 +15,7 @@ export function unlessInterrupted<T>(work: PromiseLike<T>, ctx: RunContext): Pro
     let timer: NodeJS.Timeout | undefined;
     const onAbort = (): void => {
       const abandon = (): void => {
-        // First in the list, so that it runs after all other cleanup.
-        ctx.cleanups.unshift(() => caller.onAbandon?.());
+        caller.onAbandon?.();
         reject(signal.reason);
       };
       timer = setTimeout(abandon, ctx.watchesSignal ? GRACE_MS : 0);

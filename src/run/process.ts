@@ -54,6 +54,7 @@ export class Surroundings implements Caller {
 export class ProcessCaller extends Surroundings {
   #cause: NodeJS.Signals = "SIGINT";
   #listening: boolean | undefined = undefined;
+  #abandoned = false;
   readonly #opened = new Set<string>();
 
   constructor(private readonly name: string) {
@@ -76,6 +77,7 @@ export class ProcessCaller extends Surroundings {
   finish(code: number): void {
     this.releaseSignals();
     process.exitCode = code || (process.exitCode ?? 0);
+    if (this.#abandoned) this.#dieSoon();
   }
 
   readonly releaseSignals = (): void => {
@@ -84,13 +86,17 @@ export class ProcessCaller extends Surroundings {
   };
 
   readonly onAbandon = (): void => {
+    this.#abandoned = true;
+  };
+
+  #dieSoon(): void {
     const die = (): void => {
       if (process.stdout.writableLength) setTimeout(die, LAST_WORDS_MS).unref();
       // Adding and removing a listener restores the default action, which Node turns off for SIGPIPE.
       else process.on(this.#cause, die).removeAllListeners(this.#cause).kill(process.pid, this.#cause);
     };
     setTimeout(die, LAST_WORDS_MS).unref();
-  };
+  }
 
   protected override open(name: "stdout" | "stderr"): Output {
     if (!this.#opened.has(name)) {

@@ -94,7 +94,7 @@ export class ScreenOutlet implements Outlet {
   private openOutput(paged: boolean): Output {
     let decoder: StringDecoder | undefined;
     const stream = new Writable({
-      ...STAYS_OPEN,
+      autoDestroy: STAYS_OPEN.autoDestroy,
       decodeStrings: false,
       write: (chunk: string | Buffer, _encoding, done) => {
         if (typeof chunk !== "string") decoder ??= new StringDecoder();

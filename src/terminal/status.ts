@@ -74,7 +74,7 @@ export class StatusBoard {
 }
 
 /** One task's line, `elapsed` milliseconds after it began. */
-export function statusLine({ label = "", done, total, unit }: Task, elapsed: number, width: number): string {
+function statusLine({ label = "", done, total, unit }: Task, elapsed: number, width: number): string {
   const name = sanitise(label);
   if (total === undefined) return `${FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]} ${name}`;
 

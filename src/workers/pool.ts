@@ -13,7 +13,7 @@ type Worker = Tinypool["threads"][number] & { channel?: Run; process?: { kill(si
 const IDLE_MS = 60_000;
 
 /** A pool that starts its workers as they are needed. Idle ones keep no process alive. */
-export async function openPool(kind: Kind, size: number, settings: Settings): Promise<Pool> {
+export async function openPool(kind: Kind, size: number, settings: Settings): Promise<Executor> {
   return new Pool(kind, size, settings, (await import("./inside/main.js")).url);
 }
 
@@ -44,7 +44,7 @@ class Run implements TinypoolChannel {
   }
 }
 
-export class Pool implements Executor {
+class Pool implements Executor {
   private readonly name = `bosun-${randomUUID()}`;
   private readonly pool: Tinypool;
   private readonly running = new Map<number, Run>();

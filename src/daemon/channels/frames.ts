@@ -47,7 +47,7 @@ export type Request =
 
 const HEADER = 5;
 /** Room for the longest argv that a system passes. Streams go in smaller pieces. */
-export const LARGEST_FRAME = 8 * 1024 * 1024;
+const LARGEST_FRAME = 8 * 1024 * 1024;
 const PIECE = 64 * 1024;
 
 /** Writes bytes as they are, and anything else as JSON. False means that the reader is behind. */

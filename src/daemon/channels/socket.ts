@@ -15,7 +15,7 @@ import { hangUp, type Listener, listen, onHalfClose } from "./connection.js";
 import { type Control, serveFrames } from "./socket-session.js";
 
 /** A longer path would be cut short without a word. macOS has the least room. */
-export const LONGEST_SOCKET_PATH = 103;
+const LONGEST_SOCKET_PATH = 103;
 
 export async function listenSocket(hub: Hub, given: string, control: Control): Promise<Listener> {
   const open = (path: string): Promise<Listener> =>
