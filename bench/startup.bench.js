@@ -10,13 +10,18 @@ export default async function startup() {
   const home = install();
   const script = (name, words = ARGV) => child(pathToFileURL(join(home, `${name}.js`)), ...words);
   const scripts = (...names) => Object.fromEntries(names.map((name) => [name, script(name)]));
+  const withPlugins = {
+    "every plugin": script("plugins"),
+    "all but config": script("plugins", [...ARGV, "--tag=no-config"]),
+  };
   try {
-    const close = await interleave(scripts("floor", "bosun", "cac", "commander", "plugins"), 101);
+    const close = await interleave({ ...scripts("floor", "bosun", "cac", "commander"), ...withPlugins }, 101);
     printSamples("Start-up: from import to the handler's first line", close, "ms");
     printRatio(close, "bosun", "floor");
     printRatio(close, "bosun", "cac", { most: 1 });
     printRatio(close, "bosun", "commander", { most: 0.4 });
-    printRatio(close, "plugins", "commander", { most: 0.6 });
+    printRatio(close, "every plugin", "commander", { most: 0.6 });
+    printRatio(close, "all but config", "commander");
 
     const peers = ["citty", "sade", "stricli", "oclif", "yargs"];
     const others = await interleave(scripts("bosun", ...peers), 21);

@@ -17,11 +17,10 @@ const entries = Object.fromEntries(
     .map(([name, target]) => [
       basename(target, ".js"),
       [posix.join("src", name, "index.ts"), `${posix.join("src", name)}.ts`].find(existsSync),
-    ])
-    .filter(([, source]) => source),
+    ]),
 );
 // The `bosun` command.
-if (existsSync("src/cli/index.ts")) entries.cli = "src/cli/index.ts";
+entries.cli = "src/cli/index.ts";
 const common = { platform: "node", format: "esm", target: "node20.19", logLevel: "warning" };
 const bundled = { ...common, bundle: true, packages: "external", outdir: "dist" };
 
@@ -81,7 +80,7 @@ function ownCopies() {
 
 /** Examples are compiled file by file, so that their lazy commands stay lazy. */
 async function buildExamples() {
-  for (const name of existsSync("examples") ? readdirSync("examples") : []) {
+  for (const name of readdirSync("examples")) {
     const source = join("examples", name, "src");
     if (!existsSync(source)) continue;
     const outdir = join("examples", name, "dist");

@@ -3,13 +3,17 @@ const done = () => {
   const elapsed = performance.now() - start;
   console.log(elapsed);
 };
-// One import of a module of imports, as a program's first file has: Node fetches those together.
-const { completion, config, daemon, manual, mcp, program, shell, t, workers } = await import("./plugin-imports.js");
+// Node fetches a module's static imports together, and so these are too.
+const entries = ["", "/completion", "/daemon", "/launch", "/manual", "/mcp", "/shell", "/workers"];
+const modules = await Promise.all(entries.map((entry) => import(`bosun${entry}`)));
+const { completion, config, daemon, manual, mcp, program, shell, t, workers } = Object.assign({}, ...modules);
 
+// Unlike the others, config() has work to do on every run: it searches for its files.
+const searching = process.argv.includes("--tag=no-config") ? [] : [config()];
 await program({
   name: "add",
   args: { network: t.string() },
   options: { gateway: t.string(), metric: t.int(), dry: t.flag({ short: "d" }), tag: t.string() },
-  plugins: [config(), shell(), daemon(), workers(), completion(), manual(), mcp()],
+  plugins: [...searching, shell(), daemon(), workers(), completion(), manual(), mcp()],
   run: done,
 }).main();

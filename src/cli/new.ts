@@ -28,7 +28,9 @@ export default command({
     return runBuild({ force, dryRun, quiet: true }, ctx, (options) => app.build("program", options));
   },
   text: (_, { name, dryRun }) =>
-    dryRun ? "" : `\nNext, in ${name}:\n  npm install <bosun's tarball or git URL>\n  npm test\n  npm start -- greet world`,
+    dryRun
+      ? ""
+      : `\nNext, in ${name}:\n  npm install <bosun's tarball or git URL>\n  npm test\n  npm start -- greet world`,
 });
 
 function parseFolder(word: string): string {
