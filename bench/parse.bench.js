@@ -3,7 +3,8 @@ import { command, program, t } from "bosun";
 import { Command } from "commander";
 import mri from "mri";
 import { ARGV } from "./argv.js";
-import { interleave, printRatio, printSamples, rate } from "./measure.js";
+import { longParse } from "./long-argv.js";
+import { child, interleave, printRatio, printSamples, rate } from "./measure.js";
 
 export default async function parse() {
   const parameters = {
@@ -39,17 +40,19 @@ export default async function parse() {
   printSamples("Parsing and dispatch", running, "a second");
   printRatio(running, "app.run", "commander", { least: 3 });
 
-  const many = command({
-    args: { files: t.string({ multiple: true }) },
-    options: { tag: t.string({ multiple: true }) },
-  });
-  const timeOf = (length) => {
-    const argv = Array.from({ length }, (_, index) => (index % 4 ? `file${index}` : "--tag"));
-    // The same number of words in each sample, so that both meet the garbage collector alike.
-    const calls = rate(() => many.parse(argv), 2_000_000 / length);
+  const script = new URL("long-argv.js", import.meta.url);
+  const fresh = await interleave(
+    { "100,000 words": child(script, "100000"), "10,000 words": child(script, "10000") },
+    21,
+  );
+  printSamples("Parsing a long argv once, in a fresh process", fresh, "ms");
+  printRatio(fresh, "100,000 words", "10,000 words", { most: 12 });
+
+  const repeated = (length) => {
+    const calls = rate(longParse(length), 2_000_000 / length);
     return async () => 1000 / (await calls());
   };
-  const long = await interleave({ "100,000 words": timeOf(100_000), "10,000 words": timeOf(10_000) }, 15);
-  printSamples("Parsing a long argv", long, "ms");
-  printRatio(long, "100,000 words", "10,000 words", { most: 12 });
+  const warm = await interleave({ "100,000 words": repeated(100_000), "10,000 words": repeated(10_000) }, 15);
+  printSamples("Parsing a long argv again and again", warm, "ms");
+  printRatio(warm, "100,000 words", "10,000 words");
 }

@@ -67,7 +67,7 @@ export class Scanner {
   /** Reads on, up to `end`. It stops early at a command that must be loaded first, and returns that. */
   advance(end: number): Lazy | undefined {
     for (; this.index < end; this.index++) {
-      const lazy = this.#read(this.words[this.index] as string);
+      const lazy = this.read(this.words[this.index] as string);
       if (lazy) return lazy;
     }
     return undefined;
@@ -76,7 +76,7 @@ export class Scanner {
   /** At the end of the words, follows default commands. Like `advance`, it returns one that must be loaded. */
   settle(): Lazy | undefined {
     for (let name = this.node.spec.default; name !== undefined && !this.node.spec.run; name = this.node.spec.default) {
-      const lazy = this.#enter(name, this.node.children[name] as Branch);
+      const lazy = this.enter(name, this.node.children[name] as Branch);
       if (lazy) return lazy;
     }
     return undefined;
@@ -96,19 +96,19 @@ export class Scanner {
     return given;
   }
 
-  #read(word: string): Lazy | undefined {
+  private read(word: string): Lazy | undefined {
     const quoted = this.plain || this.quoted?.[this.index] === true;
     const open = this.open;
     if (open) {
       this.open = undefined;
-      if (open.parameter.bare === undefined || quoted || !this.#looksLikeOption(word)) {
+      if (open.parameter.bare === undefined || quoted || !this.looksLikeOption(word)) {
         open.word = word;
         open.index = this.index;
         return undefined;
       }
     }
-    if (this.raw) return this.#fill(word);
-    if (quoted || !this.#isDashed(word)) return this.#readWord(word, quoted);
+    if (this.raw) return this.fill(word);
+    if (quoted || !this.isDashed(word)) return this.readWord(word, quoted);
     if (word === "--") {
       this.plain = true;
       return undefined;
@@ -116,43 +116,43 @@ export class Scanner {
     // Most options are one whole word, which is found without taking it apart.
     const option = findOption(this, word, 0);
     let known: boolean;
-    if (option) known = this.#mention(option, undefined, option.bare === undefined);
-    else known = word.charCodeAt(1) === DASH ? this.#readLong(word) : this.#readShorts(word);
-    return known ? undefined : this.#handOver(word, true);
+    if (option) known = this.mention(option, undefined, option.bare === undefined);
+    else known = word.charCodeAt(1) === DASH ? this.readLong(word) : this.readShorts(word);
+    return known ? undefined : this.handOver(word, true);
   }
 
   /** Whether a word is an option by its form. A negative number is not, unless its digit is a short name. */
-  #isDashed(word: string): boolean {
+  private isDashed(word: string): boolean {
     if (word.charCodeAt(0) !== DASH || word.length === 1) return false;
     const second = word.charCodeAt(1);
     if (second === DASH || second > NINE) return true;
     return !/^-\.?\d/.test(word) || findOption(this, word.slice(0, 2), 0) !== undefined;
   }
 
-  #looksLikeOption(word: string): boolean {
-    return this.#isDashed(word) || findOption(this, word, 1) !== undefined;
+  private looksLikeOption(word: string): boolean {
+    return this.isDashed(word) || findOption(this, word, 1) !== undefined;
   }
 
-  #readLong(word: string): boolean {
+  private readLong(word: string): boolean {
     const equals = word.indexOf("=");
     const name = equals < 0 ? word.slice(2) : word.slice(2, equals);
-    return name.charCodeAt(0) !== DASH && this.#readName(name, 0, equals < 0 ? undefined : word.slice(equals + 1));
+    return name.charCodeAt(0) !== DASH && this.readName(name, 0, equals < 0 ? undefined : word.slice(equals + 1));
   }
 
   /** Takes a long name or a keyword. `from` is 1 for a keyword, to leave out the base's options. */
-  #readName(name: string, from: 0 | 1, value?: string): boolean {
+  private readName(name: string, from: 0 | 1, value?: string): boolean {
     const option = findOption(this, name, from);
     if (!option) return false;
     if (name !== option.name && !option.settings.aliases?.includes(name)) {
-      if (option.settings.formerly?.includes(name)) this.#warn(`"${name}" is now "${option.name}"`);
-      else if (value === undefined) return this.#mention(option, "false", false);
+      if (option.settings.formerly?.includes(name)) this.warn(`"${name}" is now "${option.name}"`);
+      else if (value === undefined) return this.mention(option, "false", false);
       else throw mistakes.needlessValue(this, name);
     }
     // As in GNU tools, an optional value must be attached with "=". A keyword has no such form.
-    return this.#mention(option, value, value === undefined && (from === 1 || option.bare === undefined));
+    return this.mention(option, value, value === undefined && (from === 1 || option.bare === undefined));
   }
 
-  #readShorts(word: string): boolean {
+  private readShorts(word: string): boolean {
     for (let at = 1; at < word.length; at++) {
       const option = findOption(this, `-${word[at]}`, 0);
       if (!option && (at === 1 || this.node.spec.default !== undefined)) {
@@ -161,34 +161,34 @@ export class Scanner {
         return false;
       }
       if (!option) throw mistakes.unknownOption(this, word, `-${word[at]}`);
-      if (word[at + 1] === "=") return this.#mention(option, word.slice(at + 2), false);
+      if (word[at + 1] === "=") return this.mention(option, word.slice(at + 2), false);
       if (!option.isFlag) {
         const value = word.slice(at + 1) || undefined;
-        return this.#mention(option, value, value === undefined && option.bare === undefined);
+        return this.mention(option, value, value === undefined && option.bare === undefined);
       }
-      this.#mention(option, undefined, false);
+      this.mention(option, undefined, false);
     }
     return true;
   }
 
-  #mention(parameter: Parameter, word: string | undefined, takesNext: boolean): true {
+  private mention(parameter: Parameter, word: string | undefined, takesNext: boolean): true {
     const mention: Mention = { parameter, word, index: this.index };
     this.mentions.push(mention);
     if (takesNext && !parameter.isFlag) this.open = mention;
-    if (parameter.deprecated) this.#deprecate(parameter.name, parameter.deprecated);
+    if (parameter.deprecated) this.deprecate(parameter.name, parameter.deprecated);
     return true;
   }
 
   /** A word without dashes. In order: a command, a keyword, a value, an abbreviation, a default command's word. */
-  #readWord(word: string, quoted: boolean): Lazy | undefined {
+  private readWord(word: string, quoted: boolean): Lazy | undefined {
     const { node, grammar, arg } = this;
     const isGroup = node.kind === "group";
     if (isGroup && !(quoted && arg)) {
       const name = Object.hasOwn(node.children, word) ? word : node.aliases.get(word);
-      if (name !== undefined) return this.#enter(name, node.children[name] as Branch, word);
+      if (name !== undefined) return this.enter(name, node.children[name] as Branch, word);
     }
-    if (quoted) return arg ? this.#fill(word) : this.#handOver(word, false);
-    if (grammar.keywords && this.#readName(word, 1)) return undefined;
+    if (quoted) return arg ? this.fill(word) : this.handOver(word, false);
+    if (grammar.keywords && this.readName(word, 1)) return undefined;
     if (isGroup && word === "help" && !this.help) {
       this.help = true;
       return undefined;
@@ -197,15 +197,15 @@ export class Scanner {
       const names = namesStartingWith(word, visibleChildren(this), visibleKeywords(this));
       if (names.length && !(arg && accepts(arg, word))) {
         if (names.length > 1) throw mistakes.ambiguous(this, word, names);
-        return this.#readWord(names[0] as string, false);
+        return this.readWord(names[0] as string, false);
       }
     }
-    return arg ? this.#fill(word) : this.#handOver(word, false);
+    return arg ? this.fill(word) : this.handOver(word, false);
   }
 
-  #fill(word: string): undefined {
+  private fill(word: string): undefined {
     const arg = this.arg as Parameter;
-    this.#mention(arg, word, false);
+    this.mention(arg, word, false);
     if (!arg.multiple) this.filled++;
     const next = this.arg;
     this.raw = next?.multiple === true && next.settings.raw === true;
@@ -215,21 +215,21 @@ export class Scanner {
   }
 
   /** Gives a word that this node does not know to its catch-all or its default command. */
-  #handOver(word: string, isOption: boolean): Lazy | undefined {
+  private handOver(word: string, isOption: boolean): Lazy | undefined {
     const { spec, children } = this.node;
-    if (spec.catchAll && !isOption) return this.#enter(undefined, spec.catchAll as Branch) ?? this.#read(word);
+    if (spec.catchAll && !isOption) return this.enter(undefined, spec.catchAll as Branch) ?? this.read(word);
     if (spec.default !== undefined) {
       const child = children[spec.default] as Branch;
       const target = child.kind === "lazy" ? child.loaded : child;
       if (!target) return child as Lazy;
       const isKeyword = this.grammar.keywords && findOption({ nodes: [target] }, word, 0);
       if (isOption || isKeyword || target.args.length || target.kind === "group")
-        return this.#enter(spec.default, child) ?? this.#read(word);
+        return this.enter(spec.default, child) ?? this.read(word);
     }
     throw isOption ? mistakes.unknownOption(this, word) : mistakes.unknownWord(this, word);
   }
 
-  #enter(name: string | undefined, child: Branch, typed = name): Lazy | undefined {
+  private enter(name: string | undefined, child: Branch, typed = name): Lazy | undefined {
     const listing = listingOf(child);
     // A lazy command's module may ask for more than its listing does.
     const node = child.kind === "lazy" ? child.loaded : child;
@@ -239,8 +239,8 @@ export class Scanner {
 
     if (name !== undefined) {
       this.path.push(name);
-      if (listing.deprecated) this.#deprecate(name, listing.deprecated);
-      if (listing.formerly?.includes(typed as string)) this.#warn(`"${typed}" is now "${name}"`);
+      if (listing.deprecated) this.deprecate(name, listing.deprecated);
+      if (listing.formerly?.includes(typed as string)) this.warn(`"${typed}" is now "${name}"`);
     }
     this.nodes.push(node);
     this.node = node;
@@ -251,11 +251,11 @@ export class Scanner {
     return undefined;
   }
 
-  #deprecate(name: string, advice: true | string): void {
-    this.#warn(`"${name}" is deprecated${advice === true ? "" : `: ${advice}`}`);
+  private deprecate(name: string, advice: true | string): void {
+    this.warn(`"${name}" is deprecated${advice === true ? "" : `: ${advice}`}`);
   }
 
-  #warn(message: string): void {
+  private warn(message: string): void {
     this.warnings = (this.warnings ?? new Set<string>()).add(message);
   }
 }

@@ -13,7 +13,7 @@ export class Resolution {
   /** The required parameters that no phase gave. */
   missing: Parameter[] | undefined = undefined;
   // A value with no entry here came from the command line or is a default, which keeps the usual run free of it.
-  #sources: Map<string, Source> | undefined = undefined;
+  private sources: Map<string, Source> | undefined = undefined;
 
   constructor(
     readonly scanner: Scanner,
@@ -30,9 +30,9 @@ export class Resolution {
       for (const parameter of node.parameters) {
         let value: unknown;
         for (const mention of scanner.mentions) {
-          if (mention.parameter === parameter) value = this.#add(value, parameter, mention.word, mention.index);
+          if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
         }
-        if (value === undefined && (config || parameter.env)) value = this.#lookUp(parameter, env, config);
+        if (value === undefined && (config || parameter.env)) value = this.lookUp(parameter, env, config);
         values[parameter.key] = value === undefined && !hasRules ? this.fallback(parameter, node) : value;
       }
     }
@@ -57,19 +57,19 @@ export class Resolution {
   source(key: string): Source | undefined {
     if (!Object.hasOwn(this.values, key) || this.values[key] === undefined) return undefined;
     const named = this.scanner.mentions.some((mention) => mention.parameter.key === key);
-    return this.#sources?.get(key) ?? (named ? "command-line" : "default");
+    return this.sources?.get(key) ?? (named ? "command-line" : "default");
   }
 
   setSource(key: string, source: Source): void {
-    this.#sources ??= new Map();
-    this.#sources.set(key, source);
+    this.sources ??= new Map();
+    this.sources.set(key, source);
   }
 
   /** The value of some words. `origin` names the variable, file or prompt that they came from. */
   fromWords(parameter: Parameter, words: readonly string[], origin: string, source: Source): unknown {
     this.setSource(parameter.key, source);
     return words.reduce<unknown>(
-      (value, word) => this.#add(value, parameter, word, origin),
+      (value, word) => this.add(value, parameter, word, origin),
       parameter.multiple ? [] : undefined,
     );
   }
@@ -86,9 +86,9 @@ export class Resolution {
   }
 
   /** A parameter's value after one more mention. */
-  #add(previous: unknown, parameter: Parameter, word: string | undefined, where: number | string): unknown {
+  private add(previous: unknown, parameter: Parameter, word: string | undefined, where: number | string): unknown {
     let value: unknown;
-    if (word !== undefined) value = this.#convert(parameter, word, where);
+    if (word !== undefined) value = this.convert(parameter, word, where);
     else if (!parameter.isFlag) value = parameter.bare;
     else value = parameter.type.absent === false || ((previous as number | undefined) ?? 0) + 1;
     if (!parameter.multiple) return value;
@@ -97,7 +97,7 @@ export class Resolution {
     return list;
   }
 
-  #convert(parameter: Parameter, word: string, where: number | string): unknown {
+  private convert(parameter: Parameter, word: string, where: number | string): unknown {
     let value: unknown;
     try {
       value = parameter.type.parse(word);
@@ -113,7 +113,7 @@ export class Resolution {
     return checked;
   }
 
-  #lookUp(parameter: Parameter, env: Env, config: Config | undefined): unknown {
+  private lookUp(parameter: Parameter, env: Env, config: Config | undefined): unknown {
     const text = parameter.env && env[parameter.env];
     if (text) return this.fromWords(parameter, parameter.multiple ? text.split(",") : [text], parameter.env, "env");
     const entry = parameter.isArg ? undefined : config?.get(parameter.key);
