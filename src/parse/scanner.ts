@@ -84,7 +84,9 @@ export class Scanner {
 
   /** The arg that the next value would fill. */
   get arg(): Parameter | undefined {
-    return this.node.args[this.filled];
+    const { args } = this.node;
+    // Reading past the end of an array takes V8 off its fast path.
+    return this.filled < args.length ? args[this.filled] : undefined;
   }
 
   /** Whether a built-in option was given. */

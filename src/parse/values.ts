@@ -25,7 +25,8 @@ export class Resolution {
     const open = scanner.open?.parameter;
     if (open && open.bare === undefined) throw missingValue(scanner, open);
 
-    const hasRules = nodes.some(isRuled);
+    let hasRules = false;
+    for (const node of nodes) hasRules ||= node.spec.rules !== undefined;
     for (const node of nodes) {
       for (const parameter of node.parameters) {
         let value: unknown;
@@ -119,8 +120,4 @@ export class Resolution {
     const entry = parameter.isArg ? undefined : config?.get(parameter.key);
     return entry && this.fromWords(parameter, entry.words, entry.file, `config:${entry.file}`);
   }
-}
-
-function isRuled(node: Node): boolean {
-  return node.spec.rules !== undefined;
 }
