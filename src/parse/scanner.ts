@@ -115,8 +115,8 @@ export class Scanner {
       this.plain = true;
       return undefined;
     }
-    // Most options are one whole word, which is found without taking it apart.
-    const option = findOption(this, word, 0);
+    // Most options are the command's own and one whole word, which is found without taking it apart.
+    const option = this.node.names.get(word);
     let known: boolean;
     if (option) known = this.mention(option, undefined, option.bare === undefined);
     else known = word.charCodeAt(1) === DASH ? this.readLong(word) : this.readShorts(word);
