@@ -47,7 +47,11 @@ const del = command({
 const show = command({
   summary: "Show routes",
   mcp: { readOnly: true },
-  run: async (_, ctx) => (await readState(ctx)).routes.sort((a, b) => byAddress(a.prefix, b.prefix)),
+  async run(_, ctx) {
+    const { routes } = await readState(ctx);
+    if (!routes.length) ctx.log("There are no routes.");
+    return routes.sort((a, b) => byAddress(a.prefix, b.prefix));
+  },
 });
 
 const aggregate = lazy({
