@@ -64,14 +64,14 @@ async function buildRest(deferred) {
   });
 }
 
-/** Gives the launcher and the tasks their own copies of three small, stateless modules. Shared, each is a file to load. */
+/** Gives what runs at start-up its own copies of a few small, stateless modules. Shared, each is a file to load. */
 function ownCopies() {
   return {
     name: "own-copies",
     setup(bundler) {
-      bundler.onResolve({ filter: /\/(sanitise|decode|dot-path)\.js$/ }, ({ path, resolveDir }) => {
+      bundler.onResolve({ filter: /\/(sanitise|decode|dot-path|nearest|node)\.js$/ }, ({ path, resolveDir }) => {
         const folder = relative("src", resolveDir);
-        if (!["launch", "tasks", "mount"].includes(folder)) return undefined;
+        if (!["launch", "tasks", "mount", "config"].includes(folder)) return undefined;
         return { path: resolve(resolveDir, path).replace(/js$/, "ts"), suffix: `?${folder}` };
       });
     },
