@@ -12,7 +12,7 @@ import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
 import type { Output } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
-import type { Request, Screen } from "./channels/frames.js";
+import { type Request, screenOf } from "./channels/frames.js";
 import type { Operator } from "./operator.js";
 
 /** Sends some output. A promise means that the reader is behind. */
@@ -68,10 +68,6 @@ export function runForwarded(
     ended(outcome);
     return outcome.code;
   });
-}
-
-function screenOf({ isTTY, columns, rows }: Screen): Screen {
-  return { isTTY, columns, rows };
 }
 
 /** Runs work for an operator who has no terminal, on bounded streams, and waits until its output has been sent. */

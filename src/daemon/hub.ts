@@ -5,7 +5,7 @@ import type { App } from "../tree/node.js";
 import { Access, type Identity, type Origin } from "./access.js";
 import { type Audit, openAudit } from "./audit.js";
 import { builtinsFor } from "./builtins.js";
-import { CLEANUP_MS, resolveLimits } from "./limits.js";
+import { CLEANUP_MS, LARGEST, resolveLimits } from "./limits.js";
 import type { Operator } from "./operator.js";
 import type { Limits, ServeOptions } from "./options.js";
 
@@ -115,7 +115,7 @@ export class Hub {
     // Cleanup that never ends must not keep the server open.
     let lastCall: NodeJS.Timeout | undefined;
     const overdue = new Promise((resolve) => {
-      lastCall = setTimeout(resolve, Math.min(this.limits.graceTime + CLEANUP_MS, 2 ** 31 - 1));
+      lastCall = setTimeout(resolve, Math.min(this.limits.graceTime + CLEANUP_MS, LARGEST));
     });
     // A session that is ending may still start a job, so the jobs are closed once more after the last has gone.
     const jobs = this.jobs.table?.close(this.limits.graceTime);

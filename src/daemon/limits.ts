@@ -18,7 +18,7 @@ const DEFAULTS: Limits = {
 export const CLEANUP_MS = 5000;
 
 /** The longest delay that a timer can hold. A longer one would fire at once. */
-const LARGEST = 2 ** 31 - 1;
+export const LARGEST = 2 ** 31 - 1;
 
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
   const limits = { ...DEFAULTS };

@@ -3,7 +3,7 @@ import { quote } from "../text/sanitise.js";
 import type { Question } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import { type Parameter, spell } from "../tree/node.js";
-import { type Caller, interruption } from "./caller.js";
+import { type Caller, canAsk, interruption } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { report } from "./report.js";
 
@@ -22,10 +22,6 @@ export async function ask(question: Question, caller: Caller): Promise<unknown> 
   const answer = await (caller.ask ?? (await import("../terminal/local.js")).askerOn(caller))(question, caller.signal);
   if (answer === undefined) throw interruption();
   return answer;
-}
-
-function canAsk(caller: Caller): boolean {
-  return caller.ask !== undefined || (caller.stdin.isTTY === true && caller.stderr.isTTY === true);
 }
 
 /** Asks for each required value that no phase gave. Without a terminal they stay missing. */

@@ -26,3 +26,13 @@ export interface Caller extends Io {
 export function interruption(exitCode = 130): CommandError {
   return new CommandError("", { code: "interrupted", exitCode });
 }
+
+/** Why an aborted signal was aborted, as a command's error. A reason of any other kind is a plain interrupt. */
+export function reasonOf(signal: AbortSignal): CommandError {
+  return signal.reason instanceof CommandError ? signal.reason : interruption();
+}
+
+/** Whether there is an operator to put a question to. Stdin is looked at last, since that opens it. */
+export function canAsk(caller: Io & Pick<Caller, "ask">): boolean {
+  return caller.ask !== undefined || (caller.stderr.isTTY === true && caller.stdin.isTTY === true);
+}

@@ -12,7 +12,7 @@ export class RunContext implements Api.Context {
   /** Whether the handler has looked at its signal, and so may be expected to stop by itself. */
   watchesSignal = false;
   /** Whether the synchronous start of the handler is running. */
-  isCalling = false;
+  private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
   private board: StatusBoard | undefined = undefined;
   private live: Set<Task> | undefined = undefined;
@@ -90,6 +90,16 @@ export class RunContext implements Api.Context {
     const asker = (kind: Api.Question["kind"]) => (message: string, first?: object, second?: object) =>
       this.put(Array.isArray(first) ? { ...second, kind, message, choices: first } : { ...first, kind, message });
     return Object.fromEntries(QUESTION_KINDS.map((kind) => [kind, asker(kind)])) as unknown as Api.Ask;
+  }
+
+  /** Calls a handler with this context, or with a view of it. */
+  callHandler<V>(run: (values: V, ctx: Api.Context) => unknown, values: V, view: Api.Context = this): unknown {
+    this.isCalling = true;
+    try {
+      return run(values, view);
+    } finally {
+      this.isCalling = false;
+    }
   }
 
   /** Writes clear of any spinner. False means that the reader is behind. */

@@ -47,9 +47,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     ctx = context;
     if (general) await begin(ctx, values, general.options);
     if (caller.aborted) throw caller.signal.reason;
-    ctx.isCalling = true;
-    let value = run?.(values, ctx);
-    ctx.isCalling = false;
+    let value = run && ctx.callHandler(run, values);
     if (typeof (value as PromiseLike<unknown> | undefined)?.then === "function") {
       value = await unlessInterrupted(value as PromiseLike<unknown>, ctx);
     }
@@ -57,7 +55,6 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     if (writing) await writing;
     outcome = { code: 0, value };
   } catch (error) {
-    if (ctx) ctx.isCalling = false;
     outcome = failure(error, caller);
   }
   return ctx && (ctx.cleanups.length || app.hasHooks) ? finish(ctx, outcome) : outcome;

@@ -1,6 +1,6 @@
 import { CommandError } from "../tree/errors.js";
 import type { Outcome } from "../tree/plugin.js";
-import { type Caller, interruption } from "./caller.js";
+import { type Caller, reasonOf } from "./caller.js";
 import type { RunContext } from "./context.js";
 
 /** How long a handler that watches its signal has to stop by itself. */
@@ -42,9 +42,6 @@ export function unlessInterrupted<T>(work: PromiseLike<T>, ctx: RunContext): Pro
 
 /** The outcome of a run that threw. After an abort, whatever else a handler throws is only a consequence of it. */
 export function failure(thrown: unknown, caller: Caller): Outcome {
-  let error = thrown;
-  if (caller.aborted && !(error instanceof CommandError)) {
-    error = caller.signal.reason instanceof CommandError ? caller.signal.reason : interruption();
-  }
+  const error = caller.aborted && !(thrown instanceof CommandError) ? reasonOf(caller.signal) : thrown;
   return { code: error instanceof CommandError ? error.exitCode : 1, error };
 }

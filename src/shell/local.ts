@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../help/show.js";
 import { LINE_LIMIT } from "../line/split.js";
+import { reasonOf } from "../run/caller.js";
 import { withConsole } from "../run/console.js";
 import type { RunContext } from "../run/context.js";
 import { stateFolder } from "../store/folders.js";
@@ -49,7 +50,7 @@ export function openShell(program: Program, io: Io): Promise<number> {
     });
     signal.removeEventListener("abort", stop);
     await session.history.saved();
-    return signal.reason instanceof CommandError ? signal.reason.exitCode : signal.aborted ? 130 : 0;
+    return signal.aborted ? reasonOf(signal).exitCode : 0;
   });
 }
 

@@ -1,4 +1,4 @@
-import { interruption } from "../run/caller.js";
+import { reasonOf } from "../run/caller.js";
 import { errorData, report } from "../run/report.js";
 import { encodingOf } from "../text/decode.js";
 import { drained } from "../text/drained.js";
@@ -57,7 +57,7 @@ export async function runScript(
     signal.removeEventListener("abort", stop),
   );
   running.catch(() => {});
-  return signal.aborted ? (signal.reason instanceof CommandError ? signal.reason : interruption()).exitCode : code;
+  return signal.aborted ? reasonOf(signal).exitCode : code;
 }
 
 async function runScriptLine(

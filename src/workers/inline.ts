@@ -10,15 +10,7 @@ export async function runInline(placement: HandlerOptions, values: unknown, ctx:
   const run = await loadHandler(moduleUrl(placement), placement.export ?? "default");
   if (ctx.caller.aborted) throw ctx.signal.reason;
   const { timeout } = placement;
-  const call = (context: RunContext): unknown => {
-    ctx.isCalling = true;
-    try {
-      return run(values, context);
-    } finally {
-      ctx.isCalling = false;
-    }
-  };
-  if (timeout === undefined) return call(ctx);
+  if (timeout === undefined) return ctx.callHandler(run, values);
 
   const controller = new AbortController();
   const limited = narrow(ctx, controller);
@@ -31,7 +23,7 @@ export async function runInline(placement: HandlerOptions, values: unknown, ctx:
       throw controller.signal.reason ?? error;
     }
   };
-  const result = await inTime(call(limited));
+  const result = await inTime(ctx.callHandler(run, values, limited));
   if (!isStream(result)) return result;
   const items = result[Symbol.asyncIterator]();
   const iterator = { next: () => inTime(items.next()), return: items.return?.bind(items) };

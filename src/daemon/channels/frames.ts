@@ -28,6 +28,11 @@ export interface Screen {
   readonly rows?: number | undefined;
 }
 
+/** Only these fields of a stream, or of what a client says of one. */
+export function screenOf({ isTTY, columns, rows }: Screen): Screen {
+  return { isTTY, columns, rows };
+}
+
 /** The client's first frame. */
 export type Hello = { readonly protocol: number } & Request;
 

@@ -2,21 +2,13 @@ import { statSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { scanTo, settle } from "../../parse/load.js";
 import { Scanner } from "../../parse/scanner.js";
-import type { Caller } from "../../run/caller.js";
+import { type Caller, canAsk } from "../../run/caller.js";
 import { drained } from "../../text/drained.js";
 import type { Context, Io, Output, Question } from "../../tree/context.js";
 import { CommandError } from "../../tree/errors.js";
 import type { App } from "../../tree/node.js";
 import type { Start } from "../../tree/plugin.js";
-import {
-  contentOf,
-  frameReader,
-  type Kind,
-  PROTOCOL,
-  type Request,
-  type Screen,
-  writeFrame,
-} from "../channels/frames.js";
+import { contentOf, frameReader, type Kind, PROTOCOL, type Request, screenOf, writeFrame } from "../channels/frames.js";
 import type { DaemonOptions } from "../options.js";
 import type { Status } from "../server.js";
 
@@ -39,7 +31,6 @@ export async function forward(
 
   const socket = await open(path);
   if (!socket) return undefined;
-  const caller = io as Caller;
   return exchange(socket, io, {
     want: "run",
     argv,
@@ -47,7 +38,7 @@ export async function forward(
     env: Object.fromEntries(names.map((name) => [name, io.env[name] ?? null])),
     stdout: screenOf(io.stdout),
     stderr: screenOf(io.stderr),
-    canAsk: caller.ask !== undefined || (io.stderr.isTTY === true && io.stdin.isTTY === true),
+    canAsk: canAsk(io),
   });
 }
 
@@ -177,8 +168,4 @@ function converse(socket: Socket, request: Request, onFrame: (kind: Kind, payloa
     socket.write("\0");
     writeFrame(socket, "hello", { protocol: PROTOCOL, ...request });
   }).finally(() => socket.destroy());
-}
-
-function screenOf({ isTTY, columns, rows }: Output): Screen {
-  return { isTTY, columns, rows };
 }
