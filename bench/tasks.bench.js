@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { child, interleave, printRatio, printSamples } from "./measure.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const COMMANDS = { bosun: ["node_modules/bosun/dist/cli.js", "run"], gulp: ["node_modules/gulp/bin/gulp.js"] };
+const COMMANDS = { bosun: ["node_modules/bosun/dist/cli.mjs", "run"], gulp: ["node_modules/gulp/bin/gulp.js"] };
 const FILES = 5000;
 
 export default async function tasks() {

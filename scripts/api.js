@@ -7,7 +7,7 @@ import { SymbolFlags } from "typescript/sync";
 import { entries, filesIn } from "./project.js";
 import { findAll, withCompiler } from "./syntax.js";
 
-const declarationsOf = (entry) => `dist/${entry.name}.d.ts`;
+const declarationsOf = (entry) => `dist/${entry.name}.d.mts`;
 const unbuilt = entries.map(declarationsOf).filter((file) => !existsSync(file));
 if (unbuilt.length) {
   console.error(`${unbuilt.join(", ")}: not built. Run \`npm run build\`.`);

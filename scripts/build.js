@@ -1,81 +1,75 @@
-// Builds dist/ and the examples. docs/architecture.md explains the two bundles.
+// Builds dist/ and the examples. docs/architecture.md explains how it is split.
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join, posix, relative, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, join, posix, relative, resolve } from "node:path";
 import { build } from "esbuild";
+import { entries as listed } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 // Output name to source, for each entry in package.json: "./x" is built from src/x/index.ts or src/x.ts.
 const entries = Object.fromEntries(
-  Object.entries(manifest.exports)
-    .filter(([, target]) => target.endsWith(".js"))
-    .map(([name, target]) => [
-      basename(target, ".js"),
-      [posix.join("src", name, "index.ts"), `${posix.join("src", name)}.ts`].find(existsSync),
-    ]),
+  listed.map(({ name, path }) => [
+    name,
+    [posix.join("src", path, "index.ts"), `${posix.join("src", path)}.ts`].find(existsSync),
+  ]),
 );
 // The `bosun` command.
 entries.cli = "src/cli/index.ts";
 const common = { platform: "node", format: "esm", target: "node20.19", logLevel: "warning" };
-const bundled = { ...common, bundle: true, packages: "external", outdir: "dist" };
+// Node knows what an .mjs file is without looking for a package.json above it.
+const bundled = { ...common, bundle: true, packages: "external", outdir: "dist", outExtension: { ".js": ".mjs" } };
 
-// The modules that hold the public values of the main entry, and nothing else. Other entries import them from there,
-// so that each class exists once.
+// The modules that hold the public values of the main entry, and nothing else. Other files import them from there, so
+// that each class exists once.
 const PUBLIC = ["src/run/define.ts", "src/tree/errors.ts", "src/tree/types.ts"];
+// What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
+const WHOLE = [
+  ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
+    (name) => entries[name],
+  ),
+  ...["src/launch/engine.ts", "src/tasks/engine.ts", "src/config/supply.ts"],
+];
 
 rmSync("dist", { recursive: true, force: true });
-await buildRest(await buildMain());
+const deferred = new Set();
+await Promise.all(WHOLE.map((source) => buildWhole(source, deferred)));
+await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((source) => !WHOLE.includes(source)));
 await buildExamples();
 if (!process.argv.includes("--no-types")) buildTypes();
 
-/** The main entry, as one file with no static import. Returns the entries that its dynamic imports need. */
-async function buildMain() {
-  const deferred = {};
+/** A module as one file, with its own copy of the internals. What it loads on demand is added to `deferred`. */
+async function buildWhole(source, deferred) {
+  const isMain = source === entries.index;
   const plugin = redirect((file, kind) => {
-    if (kind !== "dynamic-import") return undefined;
-    const name = file.replace(/^src\/|\.ts$/g, "").replaceAll("/", "-");
-    deferred[name] = file;
-    return `./${name}.js`;
+    if (kind !== "dynamic-import") return isMain ? undefined : homeOf(file);
+    deferred.add(file);
+    return nameOf(file);
   });
-  await build({ ...bundled, entryPoints: ["src/index.ts"], minify: true, plugins: [plugin] });
-  return deferred;
+  await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, minify: isMain, plugins: [plugin] });
 }
 
-/** Every other entry in package.json, sharing chunks. All files stand in one folder, beside the main entry. */
-async function buildRest(deferred) {
-  const entryPoints = { ...deferred, ...entries };
-  delete entryPoints.index;
-  // What imports an entry gets that entry's own file, which would otherwise shrink to a stub in front of a chunk.
-  const plugin = redirect((file) => {
-    const name = PUBLIC.includes(file) ? "index" : Object.keys(entries).find((entry) => entries[entry] === file);
-    return name && `./${name}.js`;
-  });
+/** Everything else, sharing chunks. All files stand in one folder. */
+async function buildRest(sources) {
   await build({
     ...bundled,
-    entryPoints,
+    entryPoints: Object.fromEntries(sources.map((source) => [nameOf(source), source])),
     splitting: true,
     chunkNames: "[name]-[hash]",
-    plugins: [ownCopies(), plugin],
+    plugins: [redirect((file) => (file === "src/tree/lazy.ts" ? "index" : homeOf(file)))],
   });
 }
 
-/** Gives what runs at start-up its own copies of a few small, stateless modules. Shared, each is a file to load. */
-function ownCopies() {
-  return {
-    name: "own-copies",
-    setup(bundler) {
-      bundler.onResolve({ filter: /\/(sanitise|decode|dot-path|nearest|node)\.js$/ }, ({ path, resolveDir }) => {
-        const folder = relative("src", resolveDir);
-        if (!["launch", "tasks", "mount", "config"].includes(folder)) return undefined;
-        return { path: resolve(resolveDir, path).replace(/js$/, "ts"), suffix: `?${folder}` };
-      });
-    },
-  };
+/** The file that a module is imported from, if it is not to be bundled in. */
+function homeOf(source) {
+  if (PUBLIC.includes(source)) return "index";
+  return WHOLE.includes(source) || Object.values(entries).includes(source) ? nameOf(source) : undefined;
+}
+
+/** A module's name in dist/. */
+function nameOf(source) {
+  const entry = Object.keys(entries).find((name) => entries[name] === source);
+  return entry ?? source.replace(/^src\/|\.ts$/g, "").replaceAll("/", "-");
 }
 
 /** Examples are compiled file by file, so that their lazy commands stay lazy. */
@@ -104,7 +98,7 @@ function buildTypes() {
       text.includes('"module.exports"') && '"module.exports"',
     ];
     const more = unstarred.filter(Boolean).map((binding) => `export { ${binding} } from ${from};\n`);
-    writeFileSync(`dist/${name}.d.ts`, [`export * from ${from};\n`, ...more].join(""));
+    writeFileSync(`dist/${name}.d.mts`, [`export * from ${from};\n`, ...more].join(""));
   }
   pruneTypes();
   typeCheck("examples");
@@ -115,7 +109,7 @@ function typeCheck(project) {
   if (spawnSync(process.execPath, [tsc, "-p", project], { stdio: "inherit" }).status !== 0) process.exit(1);
 }
 
-/** An esbuild plugin that leaves a source module out of the bundle when `target` gives a file to import instead. */
+/** An esbuild plugin that leaves a source module out of the bundle when `target` names a file to import instead. */
 function redirect(target) {
   return {
     name: "redirect",
@@ -123,8 +117,8 @@ function redirect(target) {
       bundler.onResolve({ filter: /^\.\.?\// }, ({ path, resolveDir, kind }) => {
         if (kind === "entry-point") return undefined;
         const file = relative(".", resolve(resolveDir, path)).replaceAll("\\", "/").replace(/\.js$/, ".ts");
-        const external = target(file, kind);
-        return external && { path: external, external: true };
+        const name = target(file, kind);
+        return name && { path: `./${name}.mjs`, external: true };
       });
     },
   };

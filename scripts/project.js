@@ -1,13 +1,20 @@
-// What the checks in this folder need to know of the project. They run from its root.
+// What the scripts in this folder need to know of the project. They work from its root.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 export const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** Each entry: what users import, its path in `exports`, and the name of its files in dist/. */
 export const entries = Object.entries(manifest.exports)
-  .filter(([, target]) => target.endsWith(".js"))
-  .map(([path, target]) => ({ specifier: posix.join(manifest.name, path), path, name: posix.basename(target, ".js") }));
+  .filter(([, target]) => target.endsWith(".mjs"))
+  .map(([path, target]) => ({
+    specifier: posix.join(manifest.name, path),
+    path,
+    name: posix.basename(target, ".mjs"),
+  }));
 
 /** The files below a folder whose paths match, in order, with forward slashes. */
 export function filesIn(folder, pattern) {

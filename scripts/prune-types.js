@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 
 /** Removes the declarations in dist/ that no entry leads to. tsc writes one for every module, and users install them. */
 export function pruneTypes() {
-  const isDeclaration = (file) => file.endsWith(".d.ts");
+  const isDeclaration = (file) => /\.d\.m?ts$/.test(file);
   const inDist = (options) =>
     readdirSync("dist", options)
       .filter(isDeclaration)

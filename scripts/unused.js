@@ -87,6 +87,6 @@ function unusedPackages() {
   };
   return [
     ...unnamed({ ...manifest.dependencies, ...manifest.peerDependencies }, shipped),
-    ...unnamed(manifest.devDependencies, everything).filter((name) => !isRun(name)),
-  ].map((name) => `package.json: ${name} is never used`);
+    ...unnamed(JSON.parse(read("dev/package.json")).devDependencies, everything).filter((name) => !isRun(name)),
+  ].map((name) => `the package ${name} is never used`);
 }

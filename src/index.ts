@@ -1,6 +1,7 @@
-export { command, external, folder, group, lazy, plugin, program } from "./run/define.js";
+export { command, external, folder, group, plugin, program } from "./run/define.js";
 export type { Ask, Context, Io, Progress, Source, Spinner, User } from "./tree/context.js";
 export { CommandError, UsageError } from "./tree/errors.js";
+export { lazy } from "./tree/lazy.js";
 export type { Param, Settings, Values } from "./tree/param.js";
 export type { Outcome, Plugin } from "./tree/plugin.js";
 export type { Child, Command, Program } from "./tree/spec.js";

@@ -24,6 +24,7 @@ import { testWith } from "./support/system.js";
 
 const PATIENCE_MS = 300_000;
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const dev = JSON.parse(readFileSync(join(ROOT, "dev/package.json"), "utf8"));
 const entries = Object.keys(manifest.exports)
   .filter((path) => !path.endsWith(".json"))
   .map((path) => `bosun${path.slice(1)}`);
@@ -58,7 +59,7 @@ function buildDependencies(folder) {
   const code = files.map((file) => readFileSync(join(folder, file), "utf8")).join("");
   const isNeeded = ([name]) =>
     name.startsWith("@types/") || new RegExp(`(from |import\\(|resolve\\()"${name}["/]`).test(code);
-  return Object.fromEntries(Object.entries(manifest.devDependencies).filter(isNeeded));
+  return Object.fromEntries(Object.entries(dev.devDependencies).filter(isNeeded));
 }
 
 async function expectToRun(script, cwd) {
@@ -142,6 +143,7 @@ testWith("git")(
       ".npmrc",
       ".gitignore",
       "tsconfig.json",
+      "dev",
       "scripts",
       "src",
       "examples",
@@ -149,8 +151,8 @@ testWith("git")(
     const filter = (path) => !/[\\/](dist|node_modules)$/.test(path);
     for (const path of sources) cpSync(join(ROOT, path), join(clone, path), { recursive: true, filter });
     writeFileSync(
-      join(clone, "package.json"),
-      JSON.stringify({ ...manifest, devDependencies: buildDependencies(clone) }),
+      join(clone, "dev/package.json"),
+      JSON.stringify({ ...dev, devDependencies: buildDependencies(clone) }),
     );
     const settings = ["user.name=test", "user.email=test@localhost", "commit.gpgsign=false"].flatMap((one) => [
       "-c",
@@ -162,7 +164,7 @@ testWith("git")(
     const cwd = tempFolder(FILES);
     await install(`git+${pathToFileURL(clone)}`, cwd);
     await expectToRun("app.mjs", cwd);
-    expect(existsSync(join(cwd, "node_modules/bosun/dist/index.d.ts"))).toBe(true);
+    expect(existsSync(join(cwd, "node_modules/bosun/dist/index.d.mts"))).toBe(true);
   },
   PATIENCE_MS,
 );

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { lazy, program } from "../run/define.js";
+import { program } from "../run/define.js";
+import { lazy } from "../tree/lazy.js";
 import run from "./run.js";
 
 const { readFileSync } = process.getBuiltinModule("node:fs");

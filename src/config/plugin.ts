@@ -1,6 +1,7 @@
 import type { LoadOptions, Location } from "../launch/options.js";
 import type { Param, ValueType } from "../tree/param.js";
 import type { Plugin } from "../tree/plugin.js";
+import { mayHaveConfig } from "./places.js";
 
 export interface ConfigOptions extends Pick<LoadOptions, "loaders"> {
   /** The name that the files and the key of package.json go by. The default is the program's. */
@@ -49,7 +50,11 @@ export function config(settings: ConfigOptions = {}): Plugin {
   return {
     name: "config",
     options,
-    config: async (request, given) => (await import("./supply.js")).supply(request, given, settings, memory),
+    config(request, given) {
+      const isPlain = !given.config && !given.cwd && !request.user && !memory.held.has(request.env);
+      if (isPlain && !mayHaveConfig(request, settings)) return undefined;
+      return import("./supply.js").then(({ supply }) => supply(request, given, settings, memory));
+    },
     before(ctx) {
       const choice = memory.offered.get(ctx.path);
       if (!choice) return;

@@ -8,11 +8,12 @@ import {
   loadLayers,
   merge,
 } from "../launch/engine.js";
-import type { LoadOptions, Location } from "../launch/options.js";
+import type { LoadOptions } from "../launch/options.js";
 import type { Env } from "../tree/context.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import type { App } from "../tree/node.js";
 import type { Config, ConfigRequest } from "../tree/plugin.js";
+import { placesOf } from "./places.js";
 import type { Choice, ConfigOptions, Memory } from "./plugin.js";
 import { type Level, levelsOf, settingIn, unknownKeys } from "./sections.js";
 import { Numeral, wordsOf } from "./words.js";
@@ -98,22 +99,11 @@ async function readLayers(
   if (named) return loadLayers(named, options);
 
   const layers: Layer[] = [];
-  for (const location of settings.files ?? usualPlaces(name, env)) {
+  for (const location of placesOf(request, settings)) {
     const file = await findConfig(location, options);
     if (!file || layers.some((layer) => layer.file === file)) continue;
     const packageKey = (typeof location === "object" && location.packageKey) || name;
     layers.unshift(...(await loadLayers(file, { ...options, packageKey })));
   }
   return layers;
-}
-
-function usualPlaces(name: string, env: Env): Location[] {
-  const places: Location[] = [
-    { name: [`${name}.config`, `.${name}rc`, `${name}file`], packageKey: name, findUp: true },
-  ];
-  // A run whose environment names no home, such as a test's, reads nobody's personal files.
-  if (env.HOME || env.USERPROFILE) {
-    places.push({ path: "~", name: `.${name}rc` }, { path: `${env.XDG_CONFIG_HOME || "~/.config"}/${name}/config` });
-  }
-  return places;
 }

@@ -1,4 +1,4 @@
-import { lazy, plugin } from "../run/define.js";
+import { lazy } from "../tree/lazy.js";
 import type { Plugin } from "../tree/plugin.js";
 import type { Program } from "../tree/spec.js";
 import type { DaemonOptions, ServeOptions, Server } from "./options.js";
@@ -18,7 +18,7 @@ export async function hashPassword(password: string): Promise<string> {
 /** Adds `daemon start|stop|status|run`, `daemon user add|remove|list` and `attach`. */
 export function daemon(options: DaemonOptions = {}): Plugin {
   const commands = () => import("./lifecycle/commands.js");
-  return plugin({
+  return {
     name: "daemon",
     commands: {
       daemon: lazy({
@@ -36,5 +36,5 @@ export function daemon(options: DaemonOptions = {}): Plugin {
       if (!options.forward || start.action !== "run" || start.oneShot) return undefined;
       return import("./lifecycle/locate.js").then((locate) => locate.forwardIfRunning(start, options));
     },
-  });
+  };
 }

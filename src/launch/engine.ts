@@ -1,8 +1,8 @@
-// Other folders import the launcher through this file. The bundler then keeps it in one piece, where an import of a
-// single module would cut it into more files, at a millisecond each on every launch.
+// Other folders import the launcher through this module. It is built as one file, so a direct import of a module that
+// it holds makes a second copy.
 export { LaunchError } from "./error.js";
 export { type Layer, loadConfig, loadLayers } from "./extends.js";
-export { filesNamed, findConfig } from "./find.js";
+export { findConfig } from "./find.js";
 export { registerHook } from "./hooks.js";
 export { launch } from "./launch.js";
 export { loadFile } from "./load.js";
@@ -23,3 +23,4 @@ export { findProject } from "./project.js";
 export { readText } from "./read.js";
 export { respawn } from "./respawn.js";
 export { defaultOf, failure, resolveModule } from "./script.js";
+export { finderOf } from "./search.js";

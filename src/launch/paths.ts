@@ -14,7 +14,7 @@ export function* upward(start: string): Generator<string> {
 }
 
 export function expandHome(path: string, env: LoadOptions["env"] = process.env): string {
-  if (!/^~($|[\\/])/.test(path)) return path;
+  if (path[0] !== "~" || !"/\\".includes(path[1] ?? "/")) return path;
   return join(env.HOME || env.USERPROFILE || process.getBuiltinModule("node:os").homedir(), path.slice(1));
 }
 
@@ -50,10 +50,11 @@ export function realPath(path: string): string {
   }
 }
 
-/** The names in a folder. Undefined if it cannot be listed. */
+/** The names in a folder: none if it is missing, and undefined if it cannot be listed. */
 export function namesIn(folder: string): string[] | undefined {
   try {
-    return fs.readdirSync(folder);
+    // Asking first is quicker than an exception.
+    return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
   } catch {
     return undefined;
   }

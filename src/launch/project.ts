@@ -1,11 +1,12 @@
 import { quote } from "../text/sanitise.js";
 import { LaunchError } from "./error.js";
 import { type Layer, loadConfig, loadLayers } from "./extends.js";
-import { findConfig, loadableExtensions } from "./find.js";
+import { findConfig } from "./find.js";
 import { findLocal } from "./local.js";
 import { merge } from "./merge.js";
 import type { LoadOptions, Project, ProjectOptions } from "./options.js";
 import { absolute, existingFolder, isFile } from "./paths.js";
+import { loadableExtensions } from "./search.js";
 
 const { dirname } = process.getBuiltinModule("node:path");
 

@@ -1,4 +1,4 @@
-import { lazy } from "../run/define.js";
+import { lazy } from "../tree/lazy.js";
 import type { Plugin } from "../tree/plugin.js";
 import type { Program } from "../tree/spec.js";
 

@@ -1,4 +1,4 @@
-import { lazy } from "../run/define.js";
+import { lazy } from "../tree/lazy.js";
 import type { Plugin } from "../tree/plugin.js";
 
 /** How a command appears as a tool. A client may use the hints to decide what needs the user's consent. */

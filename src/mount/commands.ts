@@ -1,7 +1,8 @@
-import { command, group, lazy } from "../run/define.js";
+import { command, group } from "../run/define.js";
 import { open, type Space, shortName, spaceOf } from "../tasks/engine.js";
 import type { Tasks } from "../tasks/types.js";
 import type { Context } from "../tree/context.js";
+import { lazy } from "../tree/lazy.js";
 import type { Params } from "../tree/param.js";
 import type { Child } from "../tree/spec.js";
 import { type BuildValues, buildOptions } from "./options.js";

@@ -1,5 +1,6 @@
 import { buildBase, parseCommand } from "../parse/parse.js";
 import { checkTree } from "../tree/check.js";
+import { lazy } from "../tree/lazy.js";
 import { type App, buildNode, type Lazy, type NodeSpec } from "../tree/node.js";
 import type { Params } from "../tree/param.js";
 import type { Plugin } from "../tree/plugin.js";
@@ -30,12 +31,6 @@ export function group<A extends Params = None, O extends Params = None, I extend
 ): Api.Child {
   const node = buildNode("group", spec as NodeSpec);
   if (node.parameters.length) checkTree(node, [], spec.name ?? "", false);
-  return node;
-}
-
-/** A command or group that is loaded when it is first reached. */
-export function lazy(spec: Api.LazySpec): Api.Child {
-  const node: Lazy = { kind: "lazy", spec };
   return node;
 }
 

@@ -1,9 +1,10 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { lazy } from "../tree/lazy.js";
 import { buildNode, type Node } from "../tree/node.js";
 import type { Child } from "../tree/spec.js";
-import { folder, lazy } from "./define.js";
+import { folder } from "./define.js";
 import { locate } from "./home.js";
 
 const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;

@@ -1,4 +1,5 @@
-import { command, group, lazy } from "../run/define.js";
+import { command, group } from "../run/define.js";
+import { lazy } from "../tree/lazy.js";
 import type { Child } from "../tree/spec.js";
 import { t } from "../tree/types.js";
 import { overview } from "./assist.js";

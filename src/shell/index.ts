@@ -1,5 +1,6 @@
-import { command, plugin } from "../run/define.js";
+import { command } from "../run/define.js";
 import type { Awaitable } from "../tree/context.js";
+import { lazy } from "../tree/lazy.js";
 import type { Params, Values } from "../tree/param.js";
 import type { Plugin } from "../tree/plugin.js";
 import type { Child } from "../tree/spec.js";
@@ -29,22 +30,24 @@ export interface Filter extends Child {
 
 /** Gives a program a prompt when it is run in a terminal with no words, and the command `shell`. */
 export function shell(options: ShellOptions = {}): Plugin {
-  const open = command({
-    summary: "Open a shell, or run a script of commands",
-    oneShot: true,
-    args: { script: t.path({ optional: true, help: "A file of commands; the default is stdin" }) },
-    options: { keepGoing: t.flag({ short: "k", help: "Go on with a script after an error" }) },
-    run: async (values, ctx) => (await import("./local.js")).runShellCommand(values, ctx),
-  });
-  const made = plugin({
+  const open = lazy({ summary: "Open a shell, or run a script of commands", oneShot: true, load: shellCommand });
+  const made: Plugin = {
     name: "shell",
     commands: { shell: open },
     start({ action, io, program }) {
       if (action !== "welcome" || !io.stdin.isTTY || !io.stdout.isTTY) return undefined;
       return import("./local.js").then((local) => local.openShell(program, io));
     },
-  });
+  };
   return Object.assign(made, { shellOptions: options });
+}
+
+function shellCommand(): Child {
+  return command({
+    args: { script: t.path({ optional: true, help: "A file of commands; the default is stdin" }) },
+    options: { keepGoing: t.flag({ short: "k", help: "Go on with a script after an error" }) },
+    run: async (values, ctx) => (await import("./local.js")).runShellCommand(values, ctx),
+  });
 }
 
 /** Defines a filter. Its args and options are typed, completed and explained as a command's are. */

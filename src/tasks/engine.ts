@@ -1,9 +1,9 @@
-// Other folders, and the parts of this one that load late, import the runner through this file. The bundler then keeps
-// it in one piece, where each further file would add a millisecond to every start.
+// Other folders, and the parts of this one that load late, import the runner through this module. It is built as one
+// file, so a direct import of a module that it holds would make a second copy, with a second state.
 export { chain } from "./chain.js";
 export { cycleError, messageOf, TaskError } from "./errors.js";
-export { dest, src, symlink, write } from "./files.js";
-export { runFlow } from "./flow.js";
+export { copy, dest, src, symlink, write } from "./files.js";
+export { parallel, runFlow, series } from "./flow.js";
 export { open } from "./generators.js";
 export { tasks } from "./instance.js";
 export { perform } from "./perform.js";

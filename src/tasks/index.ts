@@ -1,9 +1,7 @@
 export { type MountOptions, taskCommands } from "../mount/commands.js";
-export { TaskError } from "./errors.js";
+export { copy, dest, parallel, series, src, symlink, TaskError, tasks, write } from "./engine.js";
 export type { CopyOptions, Destination, DestOptions, SourceOptions, SymlinkOptions, VinylFile } from "./file-types.js";
-export { copy, dest, src, symlink, write } from "./files.js";
-export { parallel, series } from "./flow.js";
-export { type TasksOptions, tasks } from "./instance.js";
+export type { TasksOptions } from "./instance.js";
 export type {
   BuildOptions,
   Data,

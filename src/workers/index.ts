@@ -1,5 +1,5 @@
-import { lazy, plugin } from "../run/define.js";
 import type { Context } from "../tree/context.js";
+import { lazy } from "../tree/lazy.js";
 import type { Plugin } from "../tree/plugin.js";
 import type { Handler, HandlerOptions, WorkersOptions } from "./options.js";
 
@@ -40,7 +40,7 @@ export function workers(options: WorkersOptions = {}): Plugin {
     oneShot: true,
     load: () => import("./queue/command.js"),
   });
-  return Object.assign(plugin({ name: "workers", commands: { worker } }), { workersOptions: options });
+  return Object.assign({ name: "workers", commands: { worker } }, { workersOptions: options });
 }
 
 function checkNumbers(owner: string, options: object, least: Record<string, number>): void {

@@ -6,7 +6,7 @@ import { ROOT, tempFolder } from "../support/files.js";
 import { node, run } from "../support/process.js";
 import { testWith } from "../support/system.js";
 
-const bosun = (cwd, ...args) => node([join(ROOT, "dist/cli.js"), "new", ...args], { cwd });
+const bosun = (cwd, ...args) => node([join(ROOT, "dist/cli.mjs"), "new", ...args], { cwd });
 
 /** Packs bosun and unpacks it into a project. The other packages are links to ours, so that no registry is needed. */
 async function install(project, env) {

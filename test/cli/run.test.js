@@ -5,7 +5,7 @@ import { ROOT, tempFolder, tempProject } from "../support/files.js";
 import { node, start } from "../support/process.js";
 import { contentsOf } from "../tasks/support.js";
 
-const CLI = join(ROOT, "dist/cli.js");
+const CLI = join(ROOT, "dist/cli.mjs");
 const bosun = (cwd, ...args) => node([CLI, "run", "--quiet", ...args], { cwd });
 
 const BOSUNFILE = `export default (app) => {

@@ -104,7 +104,7 @@ describe("the real gulp-cli, with the adapter installed as its liftoff", () => {
     for (const name of readdirSync(MODULES).filter((one) => !["gulp-cli", "liftoff"].includes(one))) {
       symlinkSync(join(MODULES, name), join(modules, name));
     }
-    const adapter = JSON.stringify(join(ROOT, "dist/compat-liftoff.js"));
+    const adapter = JSON.stringify(join(ROOT, "dist/compat-liftoff.mjs"));
     writeFileSync(join(modules, "liftoff.js"), `console.log("adapter"); module.exports = require(${adapter});`);
     mkdirSync(join(root, "app/node_modules"));
     symlinkSync(join(MODULES, "gulp"), join(root, "app/node_modules/gulp"));

@@ -1,9 +1,11 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { command, group, lazy, program, t } from "bosun";
 import { config } from "bosun/launch";
 import { invoke } from "bosun/testing";
 import { describe, expect, test } from "vitest";
-import { tempFolder } from "../support/files.js";
+import { ROOT, tempFolder } from "../support/files.js";
+import { node } from "../support/process.js";
 
 const report = (values, ctx) => ({ ...values, cwd: ctx.cwd, from: (key) => ctx.source(key) });
 
@@ -245,4 +247,29 @@ test("a plugin's command reads only its own section, and a key in the wrong plac
   const { value, stderr } = await invoke(app, "stop", { cwd });
   expect(value).toEqual({ force: false, wait: 5, grace: undefined });
   expect(stderr.match(/unknown key "[\w.]+"/g)).toEqual(['unknown key "grace"', 'unknown key "stop.quiet"']);
+});
+
+describe("the look for a config before the launcher is loaded", () => {
+  const manifest = '{ "one": { "x": "set" } }';
+
+  test.each([
+    ["a byte-order mark", `\ufeff${manifest}`],
+    ["UTF-16", Buffer.from(`\ufeff${manifest}`, "utf16le")],
+    ["a comment", `// mine\n${manifest}`],
+    ["2 MB of blanks", manifest + " ".repeat(2_000_000)],
+  ])("does not miss a package.json with %s", async (_, text) => {
+    expect((await read(t.string(), text, "package.json")).x).toBe("set");
+  });
+
+  test("needs no other file when there is none", async () => {
+    const cwd = tempFolder({
+      "package.json": '{ "name": "one", "dependencies": { "one": "1" } }',
+      "app.mjs": `import { program } from "bosun";
+        import { config } from "bosun/launch";
+        await program({ name: "one", run: () => "ran", plugins: [config()] }).main();`,
+    });
+    for (const file of ["package.json", "dist/index.mjs", "dist/launch.mjs"])
+      cpSync(join(ROOT, file), join(cwd, "node_modules/bosun", file));
+    expect(await node(["app.mjs"], { cwd, env: { HOME: cwd } })).toMatchObject({ code: 0, stdout: "ran\n" });
+  });
 });

@@ -8,7 +8,7 @@ import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
 const COMMANDS = {
   mytool: `node "${join(ROOT, "examples/mytool/dist/main.js")}"`,
-  bosun: `node "${join(ROOT, "dist/cli.js")}"`,
+  bosun: `node "${join(ROOT, "dist/cli.mjs")}"`,
   tsc: `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`,
   // The real one would download a command that it did not find.
   npx: "",

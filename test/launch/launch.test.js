@@ -134,6 +134,6 @@ test.each([
   });
   const names = (await node(["--import", "./trace.js", "cli.js"], { cwd })).stdout.trim().split("\n");
   expect(names.filter((one) => /^[\w-]+$/.test(one))).toEqual(expected);
-  expect(names).toContain(pathToFileURL(join(ROOT, "dist/launch.js")).href);
-  expect(names).not.toContain(pathToFileURL(join(ROOT, "dist/index.js")).href);
+  expect(names).toContain(pathToFileURL(join(ROOT, "dist/launch.mjs")).href);
+  expect(names).not.toContain(pathToFileURL(join(ROOT, "dist/index.mjs")).href);
 });

@@ -17,7 +17,7 @@ beforeAll(async () => {
   symlinkSync(join(ROOT, "node_modules"), join(scratch, "node_modules"), "junction");
   writeFileSync(join(scratch, "package.json"), '{ "type": "module" }');
   const outdir = join(scratch, "dist");
-  const main = pathToFileURL(join(ROOT, "dist/index.js")).href;
+  const main = pathToFileURL(join(ROOT, "dist/index.mjs")).href;
   const filter = /\/(define|errors|types)\.js$/;
   await build({
     entryPoints: [join(ROOT, "src/manual/docs-command.ts")],

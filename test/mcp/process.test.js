@@ -126,5 +126,5 @@ test("listing the three plugins loads their entries and nothing more", async () 
       await program({ name: "kit", commands: { go: command({}) }, plugins: [completion(), manual(), mcp()] }).main();`,
   });
   const { stdout } = await node(["--import", "./watch.js", "main.js", "go"], { cwd: folder });
-  expect(stdout.trim().split("\n").sort()).toEqual(["completion.js", "index.js", "main.js", "manual.js", "mcp.js"]);
+  expect(stdout.trim().split("\n").sort()).toEqual(["completion.mjs", "index.mjs", "main.js", "manual.mjs", "mcp.mjs"]);
 });

@@ -26,9 +26,9 @@ function runStripped(line) {
   const cwd = tempFolder({
     "app.mjs": SOURCE,
     "node_modules/bosun/package.json": "",
-    "node_modules/bosun/dist/index.js": "",
+    "node_modules/bosun/dist/index.mjs": "",
   });
-  for (const file of ["package.json", "dist/index.js"])
+  for (const file of ["package.json", "dist/index.mjs"])
     copyFileSync(join(ROOT, file), join(cwd, "node_modules/bosun", file));
   return node(["app.mjs", ...line.split(" ")], { cwd });
 }

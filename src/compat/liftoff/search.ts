@@ -1,4 +1,4 @@
-import { absolute, expandHome, filesNamed, isRecord, isTrusted, namesIn, statOf, upward } from "../../launch/engine.js";
+import { absolute, expandHome, finderOf, isRecord, isTrusted, namesIn, statOf, upward } from "../../launch/engine.js";
 import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
@@ -6,10 +6,9 @@ const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBui
 /** The nearest entry that a name, a glob or an expression matches, in any letter case. A folder counts: `gulpfile.js/`. */
 export function findUpward(patterns: readonly (string | RegExp)[], start: string): string | undefined {
   const isPlain = patterns.every((pattern) => typeof pattern === "string" && !/[*?[({\\/]/.test(pattern));
+  const find = isPlain && finderOf(patterns as string[]);
   for (const folder of upward(absolute(start, {}))) {
-    const matches = isPlain
-      ? filesNamed(folder, patterns as string[], statOf)
-      : patterns.flatMap((pattern) => matching(pattern, folder));
+    const matches = find ? find(folder).filter(statOf) : patterns.flatMap((pattern) => matching(pattern, folder));
     for (const path of matches) if (isTrusted(path, folder, undefined)) return path;
   }
   return undefined;
@@ -19,7 +18,7 @@ function matching(pattern: string | RegExp, folder: string): string[] {
   let names: string[];
   if (typeof pattern !== "string") names = (namesIn(folder) ?? []).filter((name) => name.search(pattern) >= 0);
   else if (!/[*?[({]/.test(pattern))
-    return [...filesNamed(resolve(folder, dirname(pattern)), [basename(pattern)], statOf)];
+    return finderOf([basename(pattern)])(resolve(folder, dirname(pattern))).filter(statOf);
   else {
     const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
     const { globSync } = require("tinyglobby") as typeof import("tinyglobby");

@@ -1,7 +1,8 @@
 import type { RunContext } from "../../run/context.js";
-import { command, group, lazy, program } from "../../run/define.js";
+import { command, group, program } from "../../run/define.js";
 import type { Context } from "../../tree/context.js";
 import { UsageError } from "../../tree/errors.js";
+import { lazy } from "../../tree/lazy.js";
 import type { App, Node, NodeSpec, Parameter } from "../../tree/node.js";
 import type { Param } from "../../tree/param.js";
 import type { Child, GroupSpec, Program } from "../../tree/spec.js";

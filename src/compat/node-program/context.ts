@@ -1,4 +1,5 @@
-import { command, group, lazy } from "../../run/define.js";
+import { command, group } from "../../run/define.js";
+import { lazy } from "../../tree/lazy.js";
 import type { Child } from "../../tree/spec.js";
 import { commandOf, type Handler } from "./command.js";
 import { type OptionSpec, readOption } from "./option.js";

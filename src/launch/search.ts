@@ -1,0 +1,68 @@
+import type { LoadOptions, Location } from "./options.js";
+import { absolute, expandHome, isFile, namesIn, upward } from "./paths.js";
+
+const { basename, dirname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
+
+const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts", ".json", ".jsonc", ".yaml", ".yml", ".toml"];
+
+/** A file that a search came upon. */
+export interface Sighting {
+  readonly file: string;
+  /** The folder that the search had reached, or that the location gave in full. */
+  readonly base: string;
+  /** Set for a package.json, which counts only if it has this key. */
+  readonly key?: string;
+}
+
+/** The files that a location names, the best first. None is opened. */
+export function* search(where: string | Location, options: LoadOptions): Generator<Sighting> {
+  const location = typeof where === "string" ? { path: where } : where;
+  const { name, packageKey: key, findUp } = location;
+  const path = expandHome(location.path ?? ".", options.env);
+  const namesFile = name === undefined && key === undefined;
+  const extensions = location.extensions ?? [...loadableExtensions(options), "", "rc"];
+  const names: string[] = [];
+  for (const stem of namesFile ? [basename(path)] : typeof name === "string" ? [name] : (name ?? [])) {
+    const isWhole = extensions.some((extension) => extension[0] === "." && stem.endsWith(extension));
+    // A bare `hacker` is more likely the command itself than its config.
+    const mayBeBare = isWhole || location.extensions || namesFile || stem.includes(".");
+    for (const ending of isWhole ? [""] : extensions) if (ending || mayBeBare) names.push(stem + ending);
+  }
+
+  const filesIn = finderOf(names);
+  const start = absolute(location.cwd ?? ".", options);
+  for (const reached of findUp && !isAbsolute(path) ? upward(start) : [start]) {
+    const folder = resolve(reached, namesFile ? dirname(path) : path);
+    const base = isAbsolute(path) ? folder : reached;
+    for (const file of filesIn(folder)) if (isFile(file)) yield { file, base };
+    const file = key && join(folder, "package.json");
+    if (file && isFile(file)) yield { file, base, key };
+  }
+}
+
+/** The extensions that load, in the order in which they are tried. */
+export function loadableExtensions({ loaders }: LoadOptions): readonly string[] {
+  return loaders ? [...new Set([...EXTENSIONS, ...Object.keys(loaders)])] : EXTENSIONS;
+}
+
+/**
+ * Makes a function that gives the paths in a folder that have these names, in that order, whatever their letter case.
+ * An exact match leads. In a folder that may be entered but not listed it gives every name, for the caller to try.
+ */
+export function finderOf(names: readonly string[]): (folder: string) => string[] {
+  // macOS stores an accented letter as two code points. Normalising is slow to start, so plain names go without.
+  const all = names.join("");
+  const isPlain = Buffer.byteLength(all) === all.length;
+  const fold = (name: string): string => (isPlain ? name : name.normalize()).toLowerCase();
+  const folded = names.map(fold);
+  const wanted = new Set(folded);
+  return (folder) => {
+    const found = (namesIn(folder) ?? names).filter((entry) => wanted.has(fold(entry)));
+    if (!found.length) return found;
+    const rank = (entry: string): number => {
+      const at = folded.indexOf(fold(entry));
+      return 2 * at + Number(entry !== names[at]);
+    };
+    return found.sort((a, b) => rank(a) - rank(b)).map((entry) => join(folder, entry));
+  };
+}
