@@ -18,7 +18,9 @@ export async function walk(app: App, route: Route): Promise<Scanner[]> {
     found.push(scanner);
     for (const [name, child] of Object.entries<Branch>(scanner.node.children)) {
       if (!route.wants(listingOf(child))) continue;
-      const node = await load(child, scanner).catch((error) => void route.onBroken([...scanner.path, name], error));
+      const node = await load(child, name, scanner).catch(
+        (error) => void route.onBroken([...scanner.path, name], error),
+      );
       // Through a lazy child, a group can hold itself.
       if (!node || scanner.nodes.includes(node) || !route.wants(listingOf(child))) continue;
       await visit(await rescan(scanner, [name]));

@@ -77,9 +77,9 @@ export function spellings({ grammar }: Scanner, item: Next, partial: string): re
 
 /** Loads the lazy children that have no summary of their own, so that a list can show the module's. */
 export async function loadSummaries(scanner: Scanner): Promise<void> {
-  const children = Object.values(scanner.node.children).filter((child) => child.spec.summary === undefined);
+  const children = Object.entries(scanner.node.children).filter(([, child]) => child.spec.summary === undefined);
   // One broken module must not take the whole list with it. Running it reports its error.
-  await Promise.allSettled(children.map((child) => load(child, scanner)));
+  await Promise.allSettled(children.map(([name, child]) => load(child, name, scanner)));
 }
 
 /** A new scanner that has read the same words up to `index`, and then `more`. */

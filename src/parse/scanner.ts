@@ -36,6 +36,8 @@ export class Scanner {
   node: Node;
   /** The current node as its group lists it, which may be as a lazy one. */
   branch: Branch;
+  /** The name of the command that must be loaded before the scan can go on. A catch-all is "*". */
+  wanted = "";
   /** The position of the next word. */
   index = 0;
   /** How many of the current node's args are full. */
@@ -223,7 +225,7 @@ export class Scanner {
     if (spec.default !== undefined) {
       const child = children[spec.default] as Branch;
       const target = child.kind === "lazy" ? child.loaded : child;
-      if (!target) return child as Lazy;
+      if (!target) return this.want(spec.default, child);
       const isKeyword = this.grammar.keywords && findOption({ nodes: [target] }, word, 0);
       if (isOption || isKeyword || target.args.length || target.kind === "group")
         return this.enter(spec.default, child) ?? this.read(word);
@@ -237,7 +239,7 @@ export class Scanner {
     const node = child.kind === "lazy" ? child.loaded : child;
     const refusal = this.grammar.refusal?.(listing) ?? (node && this.grammar.refusal?.(node.spec));
     if (refusal) throw mistakes.refused(this, typed ?? (this.words[this.index] as string), refusal);
-    if (!node) return child as Lazy;
+    if (!node) return this.want(name ?? "*", child);
 
     if (name !== undefined) {
       this.path.push(name);
@@ -251,6 +253,11 @@ export class Scanner {
     this.raw = node.spec.external === true;
     this.oneShot ||= this.raw || listing.oneShot === true;
     return undefined;
+  }
+
+  private want(name: string, child: Branch): Lazy {
+    this.wanted = name;
+    return child as Lazy;
   }
 
   private deprecate(name: string, advice: true | string): void {

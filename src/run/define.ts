@@ -70,7 +70,7 @@ export function program<A extends Params = None, O extends Params = None, R = un
 
   const isGroup = spec.commands || spec.catchAll || !spec.run || guests?.length;
   const root = buildNode(isGroup ? "group" : "command", (commands ? { ...spec, commands, guests } : spec) as NodeSpec);
-  if (isGroup || spec.rules) checkTree(root, [], name, true);
+  if (root.eager.length || spec.catchAll || spec.rules) checkTree(root, [], name, true);
   const app: App = {
     name,
     version,

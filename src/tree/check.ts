@@ -31,7 +31,7 @@ export function checkTree(node: Node, above: readonly Node[], path: string, root
     if (child && child.kind !== "lazy")
       checkTree(child, guests?.includes(name) ? [] : [...above, node], `${path} ${name}`.trim(), rooted);
   };
-  for (const name in node.children) visit(name, node.children[name]);
+  for (const name of node.eager) visit(name, node.children[name]);
   visit("*", catchAll as Branch | undefined);
 }
 

@@ -48,6 +48,8 @@ export interface Node {
   readonly children: Readonly<Record<string, Branch>>;
   /** A child's name by each of its other names. */
   readonly aliases: ReadonlyMap<string, string>;
+  /** The names of the children that are not lazy. */
+  readonly eager: readonly string[];
 }
 
 export interface Lazy {
@@ -68,6 +70,8 @@ export interface App extends Program {
   /** Whether any plugin has a hook that dispatch calls. */
   readonly hasHooks: boolean;
 }
+
+const CHILDLESS: Pick<Node, "aliases" | "eager"> = { aliases: new Map(), eager: [] };
 
 /** Compiles a definition. A wrong one throws. */
 export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
@@ -97,7 +101,7 @@ export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
     parameters: [...args, ...options],
     children,
     names: indexOptions(options, fail),
-    aliases: indexAliases(children, fail),
+    ...(spec.commands ? indexChildren(children, fail) : CHILDLESS),
   };
 }
 
@@ -159,10 +163,14 @@ function isUntypable(name: string): boolean {
   return !name || name[0] === "-" || name.includes("=") || name.includes(" ") || name === "__proto__";
 }
 
-function indexAliases(children: Node["children"], fail: (problem: string) => never): Node["aliases"] {
+// One pass: listing the keys of a very large group is slow.
+function indexChildren(children: Node["children"], fail: (problem: string) => never): typeof CHILDLESS {
   const aliases = new Map<string, string>();
+  const eager: string[] = [];
   for (const name in children) {
-    const spec = children[name]?.spec ?? fail(`"${name}" is not a command, a group or a lazy one`);
+    const child = children[name];
+    const spec = child?.spec ?? fail(`"${name}" is not a command, a group or a lazy one`);
+    if (child?.kind !== "lazy") eager.push(name);
     if (!spec.aliases && !spec.formerly) continue;
     for (const alias of [...(spec.aliases ?? []), ...(spec.formerly ?? [])]) {
       if (aliases.has(alias) || Object.hasOwn(children, alias))
@@ -170,5 +178,5 @@ function indexAliases(children: Node["children"], fail: (problem: string) => nev
       aliases.set(alias, name);
     }
   }
-  return aliases;
+  return { aliases, eager };
 }

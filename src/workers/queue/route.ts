@@ -22,7 +22,7 @@ export async function findCommand(app: App, route: Route): Promise<Node | undefi
     const { children, spec } = nodes.at(-1) as Node;
     const branch = name === null ? (spec.catchAll as Branch) : Object.hasOwn(children, name) && children[name];
     if (!branch) return undefined;
-    nodes.push(await load(branch, { nodes, path }));
+    nodes.push(await load(branch, name ?? "*", { nodes, path }));
     path.push(name ?? "*");
   }
   return nodes.at(-1);
