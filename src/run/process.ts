@@ -4,42 +4,39 @@ import { type Caller, interruption } from "./caller.js";
 
 // Time for the last output to drain before a handler that ignored its signal is ended with the process.
 const LAST_WORDS_MS = 100;
+const EXIT_CODES: Partial<Record<NodeJS.Signals, number>> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 const MONITOR = "uncaughtExceptionMonitor";
 
 /** The given surroundings, and the process's for the rest. Each is fetched on first use: opening stdio is slow. */
 export class Surroundings implements Caller {
   protected controller: AbortController | undefined = undefined;
 
-  readonly #given: Partial<Io>;
-
-  constructor(given: Partial<Io>) {
-    this.#given = given;
-  }
+  constructor(private readonly given: Partial<Io>) {}
 
   get stdin(): Input {
-    return this.#given.stdin ?? process.stdin;
+    return this.given.stdin ?? process.stdin;
   }
   get stdout(): Output {
-    return this.#given.stdout ?? this.open("stdout");
+    return this.given.stdout ?? this.open("stdout");
   }
   get stderr(): Output {
-    return this.#given.stderr ?? this.open("stderr");
+    return this.given.stderr ?? this.open("stderr");
   }
   get env(): Env {
-    return this.#given.env ?? process.env;
+    return this.given.env ?? process.env;
   }
   get cwd(): string {
-    return this.#given.cwd ?? process.cwd();
+    return this.given.cwd ?? process.cwd();
   }
   get steady(): boolean {
-    return !this.#given.signal;
+    return !this.given.signal;
   }
   get aborted(): boolean {
-    return (this.#given.signal ?? this.controller?.signal)?.aborted === true;
+    return (this.given.signal ?? this.controller?.signal)?.aborted === true;
   }
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
-    return this.#given.signal ?? this.controller.signal;
+    return this.given.signal ?? this.controller.signal;
   }
 
   protected open(name: "stdout" | "stderr"): Output {
@@ -52,10 +49,10 @@ export class Surroundings implements Caller {
  * a synchronous handler deaf to Ctrl-C.
  */
 export class ProcessCaller extends Surroundings {
-  #cause: NodeJS.Signals = "SIGINT";
-  #listening: boolean | undefined = undefined;
-  #abandoned = false;
-  readonly #opened = new Set<string>();
+  private cause: NodeJS.Signals = "SIGINT";
+  private listening: boolean | undefined = undefined;
+  private abandoned = false;
+  private readonly opened = new Set<string>();
 
   constructor(private readonly name: string) {
     super({});
@@ -66,9 +63,9 @@ export class ProcessCaller extends Surroundings {
   }
 
   override get signal(): AbortSignal {
-    if (this.#listening === undefined) {
-      this.#listening = true;
-      process.on("SIGINT", this.#onSignal).on("SIGTERM", this.#onSignal);
+    if (this.listening === undefined) {
+      this.listening = true;
+      process.on("SIGINT", this.onSignal).on("SIGTERM", this.onSignal).prependListener("SIGHUP", this.onSignal);
     }
     return super.signal;
   }
@@ -77,53 +74,55 @@ export class ProcessCaller extends Surroundings {
   finish(code: number): void {
     this.releaseSignals();
     process.exitCode = code || (process.exitCode ?? 0);
-    if (this.#abandoned) this.#dieSoon();
+    if (this.abandoned) this.dieSoon();
   }
 
   readonly releaseSignals = (): void => {
-    if (this.#listening) process.off("SIGINT", this.#onSignal).off("SIGTERM", this.#onSignal);
-    this.#listening = false;
+    if (this.listening) for (const signal in EXIT_CODES) process.off(signal, this.onSignal);
+    this.listening = false;
   };
 
   readonly onAbandon = (): void => {
-    this.#abandoned = true;
+    this.abandoned = true;
   };
 
-  #dieSoon(): void {
+  private dieSoon(): void {
     const die = (): void => {
       if (process.stdout.writableLength) setTimeout(die, LAST_WORDS_MS).unref();
       // Adding and removing a listener restores the default action, which Node turns off for SIGPIPE.
-      else process.on(this.#cause, die).removeAllListeners(this.#cause).kill(process.pid, this.#cause);
+      else process.on(this.cause, die).removeAllListeners(this.cause).kill(process.pid, this.cause);
     };
     setTimeout(die, LAST_WORDS_MS).unref();
   }
 
   protected override open(name: "stdout" | "stderr"): Output {
-    if (!this.#opened.has(name)) {
-      this.#opened.add(name);
+    if (!this.opened.has(name)) {
+      this.opened.add(name);
       process.off(MONITOR, pardon).on(MONITOR, pardon);
       process[name].on("error", (error: NodeJS.ErrnoException) => {
-        if (name === "stderr" || this.#cause === "SIGPIPE") return;
+        if (name === "stderr" || this.cause === "SIGPIPE") return;
         // This can come after the run has ended, so it cannot go through the run's own reporting.
         if (error.code !== "EPIPE") {
           this.stderr.write(`${this.name}: cannot write the output: ${error.message}\n`);
           process.exitCode = 1;
         }
-        this.#abort("SIGPIPE", interruption(0));
+        this.abort("SIGPIPE", interruption(0));
       });
     }
     return process[name];
   }
 
   // With the listeners gone, a second signal ends the process in the usual way.
-  readonly #onSignal = (signal: NodeJS.Signals): void => {
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    // A service may reload at SIGHUP. Ours is called first and leaves, because some listeners act only when alone.
+    if (signal === "SIGHUP" && process.listenerCount(signal) > 1) return void process.off(signal, this.onSignal);
     this.releaseSignals();
-    this.#abort(signal, interruption(signal === "SIGINT" ? 130 : 143));
+    this.abort(signal, interruption(EXIT_CODES[signal]));
   };
 
-  #abort(cause: NodeJS.Signals, reason: CommandError): void {
+  private abort(cause: NodeJS.Signals, reason: CommandError): void {
     this.controller ??= new AbortController();
-    if (!this.controller.signal.aborted) this.#cause = cause;
+    if (!this.controller.signal.aborted) this.cause = cause;
     this.controller.abort(reason);
   }
 }
