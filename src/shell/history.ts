@@ -1,10 +1,17 @@
+import { isUtf8 } from "node:buffer";
 import { appendFile, chmod, stat } from "node:fs/promises";
 import { readIfPresent, withLock, writePrivate } from "../store/files.js";
-import { encodingOf } from "../text/decode.js";
+import { decodeText, encodingOf } from "../text/decode.js";
 
 const HEADER = "#bosun-history 1";
 const MOST_LINES = 1000;
 const MOST_CHARACTERS = 256 * 1024;
+const LINE_BREAK = /\r\n?|\n/;
+
+interface HistoryFile {
+  readonly path: string;
+  readonly warn: (message: string) => void;
+}
 
 /**
  * The lines that an operator has typed, oldest first. Its file is the header, then one line each. Every shell appends
@@ -13,7 +20,7 @@ const MOST_CHARACTERS = 256 * 1024;
 export class History {
   lines: string[] = [];
   private size = 0;
-  private file: { readonly path: string; readonly warn: (message: string) => void } | undefined;
+  private file: HistoryFile | undefined;
   private saving: Promise<void> = Promise.resolve();
 
   /** A history that is kept in a file. If that cannot be used, `warn` hears why, once, and memory serves. */
@@ -22,9 +29,15 @@ export class History {
     // A path that leads to a device, such as /dev/null, asks for no history. It must not be replaced by a file.
     const found = await stat(path).catch(() => undefined);
     if (found && !found.isFile() && !found.isDirectory()) return history;
-    history.file = { path, warn };
-    await history.attempt(async () => {
-      for (const line of (await read(path)).lines) history.remember(line);
+    let said: string | undefined;
+    // The file is read again for each line that is added.
+    const warnOnce = (message: string): void => {
+      if (message !== said) warn(message);
+      said = message;
+    };
+    history.file = { path, warn: warnOnce };
+    await history.attempt(async (file) => {
+      for (const line of (await read(file)).lines) history.remember(line);
     });
     return history;
   }
@@ -33,9 +46,8 @@ export class History {
   add(line: string, lasting: boolean): void {
     if (!line.trim() || line === this.lines.at(-1)) return;
     this.remember(line);
-    const path = this.file?.path;
-    if (path && lasting)
-      this.saving = this.saving.then(() => this.attempt(() => withLock(path, () => append(path, line))));
+    if (this.file && lasting)
+      this.saving = this.saving.then(() => this.attempt((file) => withLock(file.path, () => append(file, line))));
   }
 
   /** Resolves when every line has been written. */
@@ -50,9 +62,9 @@ export class History {
       this.size -= (this.lines.shift() as string).length;
   }
 
-  private async attempt(step: () => Promise<void>): Promise<void> {
+  private async attempt(step: (file: HistoryFile) => Promise<void>): Promise<void> {
     try {
-      if (this.file) await step();
+      if (this.file) await step(this.file);
     } catch (error) {
       this.file?.warn(`history is not being kept: ${(error as Error).message}`);
       this.file = undefined;
@@ -60,8 +72,9 @@ export class History {
   }
 }
 
-async function append(path: string, line: string): Promise<void> {
-  const { lines, isClean, size } = await read(path);
+async function append(file: HistoryFile, line: string): Promise<void> {
+  const { path } = file;
+  const { lines, isClean, size } = await read(file);
   if (isClean && lines.length < 2 * MOST_LINES && size < 2 * MOST_CHARACTERS) {
     await chmod(path, 0o600);
     return appendFile(path, `${line}\n`);
@@ -72,16 +85,48 @@ async function append(path: string, line: string): Promise<void> {
 }
 
 /** `isClean` says that the file is as this code writes it, so that a line can be added to its end. */
-async function read(path: string): Promise<{ lines: string[]; isClean: boolean; size: number }> {
+async function read({ path, warn }: HistoryFile): Promise<{ lines: string[]; isClean: boolean; size: number }> {
   const bytes = (await readIfPresent(path)) ?? Buffer.alloc(0);
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  const lines = text.split(/\r\n?|\n/).filter((line) => line.trim());
+  const { decoded, guessed } = decodeLines(bytes, path);
+  const lines = decoded.map((line) => line.replace(/[\x00-\x1f\x7f-\x9f]/g, " ")).filter((line) => line.trim());
   const version = /^\s*#bosun-history\s+(\S+)\s*$/i.exec(lines[0] ?? "")?.[1];
   if (version !== undefined && version !== "1")
     throw new Error(`${path} is of version ${version}, from a newer release`);
+  if (guessed.length) {
+    const others = guessed.length > 1 ? ` and ${guessed.length - 1} more` : "";
+    warn(`${path}, line ${guessed[0]}${others}: not valid UTF-8, so read as Windows-1252`);
+  }
+  const hasHeader = bytes.subarray(0, HEADER.length + 1).toString() === `${HEADER}\n`;
   return {
-    lines: lines.slice(version ? 1 : 0).map((line) => line.replace(/[\x00-\x1f\x7f-\x9f]/g, " ")),
-    isClean: bytes.subarray(0, HEADER.length + 1).toString() === `${HEADER}\n` && text.endsWith("\n"),
-    size: text.length,
+    lines: lines.slice(version ? 1 : 0),
+    isClean: hasHeader && !guessed.length && decoded.at(-1) === "",
+    size: decoded.reduce((sum, line) => sum + line.length + 1, 0),
   };
+}
+
+/**
+ * Each line is decoded by itself, since a shell may have added UTF-8 to what an editor saved as Windows-1252.
+ * `guessed` has the numbers of the lines that were read as that. A wrong guess loses nothing: each byte has a
+ * character of its own, and a line with a byte that has none throws.
+ */
+function decodeLines(bytes: Buffer, path: string): { decoded: string[]; guessed: number[] } {
+  const guessed: number[] = [];
+  const decodeLine = (raw: string, index: number): string => {
+    const line = Buffer.from(raw, "latin1");
+    if (isUtf8(line)) return new TextDecoder().decode(line);
+    guessed.push(index + 1);
+    // Without `stream`, some releases of Node decode it as Latin-1, which has no euro sign or curly quotes.
+    const text = new TextDecoder("windows-1252").decode(line, { stream: true });
+    if (/[\x80-\x9f]/.test(text)) throw new Error(`line ${index + 1} is not valid UTF-8; save the file as UTF-8`);
+    return text;
+  };
+  try {
+    const isMixed = encodingOf(bytes) === "utf-8" && !isUtf8(bytes);
+    const decoded = isMixed
+      ? bytes.toString("latin1").split(LINE_BREAK).map(decodeLine)
+      : decodeText(bytes).split(LINE_BREAK);
+    return { decoded, guessed };
+  } catch (cause) {
+    throw new Error(`${path}: ${(cause as Error).message}`, { cause });
+  }
 }

@@ -73,6 +73,36 @@ test("a file that an editor has saved in its own way is read, and mended", async
   expect(readFileSync(path, "utf8")).toBe("#bosun-history 1\necho é [2J\nnext\n");
 });
 
+test("a line saved as Windows-1252 is read as that, with one warning, and the file is mended", async () => {
+  const bytes = Buffer.concat([
+    Buffer.from("#bosun-history 1\necho caf\xe9 \x80\n", "latin1"),
+    Buffer.from("echo 漢\n"),
+  ]);
+  const path = join(tempFolder({ history: bytes }), "history");
+  const warnings = [];
+  const history = await History.open(path, (message) => warnings.push(message));
+  history.add("next", true);
+  await history.saved();
+  expect(history.lines).toEqual(["echo café €", "echo 漢", "next"]);
+  expect(warnings).toEqual([`${path}, line 2: not valid UTF-8, so read as Windows-1252`]);
+  expect(readFileSync(path, "utf8")).toBe("#bosun-history 1\necho café €\necho 漢\nnext\n");
+});
+
+test.each([
+  ["UTF-8", Buffer.from("one\necho \x81\x40\n", "latin1")],
+  ["UTF-16LE", Buffer.from("one\necho \ud800\n", "utf16le")],
+])("a file that is not %s, and cannot be read without loss, is left alone", async (encoding, bytes) => {
+  const path = join(tempFolder({ history: bytes }), "history");
+  const warnings = [];
+  const history = await History.open(path, (message) => warnings.push(message));
+  history.add("next", true);
+  await history.saved();
+  expect(warnings).toEqual([
+    `history is not being kept: ${path}: line 2 is not valid ${encoding}; save the file as UTF-8`,
+  ]);
+  expect(readFileSync(path)).toEqual(bytes);
+});
+
 test("a file from a newer release is left alone, with one warning", async () => {
   const path = join(tempFolder({ history: "#bosun-history 2\n{}\n" }), "history");
   const warnings = [];
