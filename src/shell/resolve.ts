@@ -137,7 +137,7 @@ function nodeAt({ setup, levels }: Session, depth: number): Node {
   return depth === BUILT_IN ? setup.builtins : (levels[depth - 1]?.node ?? setup.app.root);
 }
 
-function childOf({ children, aliases }: Node, word: string): Branch | undefined {
+export function childOf({ children, aliases }: Node, word: string): Branch | undefined {
   const name = aliases.get(word) ?? word;
   return Object.hasOwn(children, name) ? children[name] : undefined;
 }

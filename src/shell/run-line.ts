@@ -47,7 +47,7 @@ export async function runLine(
   const { pipelines, background, fault = encodingFault(line) } = splitLine(line);
   let outcome: Omit<LineOutcome, "privacy"> = { code: 0 };
   if (fault) outcome = { code: 2, error: new UsageError(fault.message, { code: "syntax" }), at: fault.at };
-  let privacy: LineOutcome["privacy"] = "open";
+  let privacy: LineOutcome["privacy"] = fault ? "unread" : "open";
   let isLate = false;
 
   for (const pipeline of pipelines) {

@@ -1,5 +1,6 @@
 import { quoteWord } from "../line/quote.js";
 import type { Scanner } from "../parse/scanner.js";
+import { childOf } from "./resolve.js";
 
 const MASK = "***";
 
@@ -9,7 +10,10 @@ export function mayHoldSecret(scanner: Scanner, isFaulty: boolean): boolean {
   return scanner.nodes.some((node) => node.parameters.some(({ settings }) => settings.secret));
 }
 
-/** The words as one line for a log. Secrets are masked, and so is all that follows a word that could not be read. */
+/**
+ * The words as one line for a log. Secrets are masked. So is a word that could not be read, which may be a password
+ * typed at the wrong moment, and all that follows it.
+ */
 export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
   const doubtful = isFaulty && mayHoldSecret(scanner, true);
   const hidden = new Set(
@@ -17,14 +21,16 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
       .filter(({ parameter, word }) => word !== undefined && (doubtful || parameter.settings.secret))
       .map(({ index }) => index),
   );
-  const firstUnread = scanner.index + (doubtful ? 0 : 1);
+  // The scan also stops at the name of a command that is refused or fails to load, and that is worth knowing.
+  const stoppedAt = scanner.words[scanner.index];
+  const isCommand = stoppedAt !== undefined && childOf(scanner.node, stoppedAt) !== undefined;
+  const firstUnread = scanner.index + (isCommand && !doubtful ? 1 : 0);
   return scanner.words
     .map((word, index) => {
       // An option keeps its name, if its value is attached.
       const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
       const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-      const isUnknownValue = index === scanner.index && word.includes("=");
-      return hidden.has(index) || index >= firstUnread || isUnknownValue ? known + MASK : quoteWord(word);
+      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(word);
     })
     .join(" ");
 }

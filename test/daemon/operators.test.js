@@ -39,12 +39,20 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
     "login a password *** 0",
     "login a --password=*** 0",
     "login *** *** *** 2 unexpected-word",
-    "lgoin *** *** *** 2 unknown-command",
+    "*** *** *** *** 2 unknown-command",
     "reboot 2 not-allowed",
     'echo "a b" 0',
     "fail 4 4 failed",
     "logout",
   ]);
+});
+
+test("a word that is no command is not audited, at the top or in a context, since it may be a password", async () => {
+  const { server, audit } = await serveLab();
+  const client = await logIn(server);
+  client.stream.end("hunter2\n-hunter2\n--hunter2\nhelp hunter2\nshow\nhunter2\n");
+  await client.closed;
+  expect(audit.flatMap(({ line }) => line ?? [])).toEqual(["***", "***", "***", "***", "show", "show ***"]);
 });
 
 test("who lists the sessions, and kick ends one and aborts its command", async () => {

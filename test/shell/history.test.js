@@ -44,7 +44,7 @@ test("a line that holds a secret is never stored, even when it has a mistake", a
 
 test("a line that was not understood can be recalled, but is not written down", async () => {
   const home = tempFolder();
-  expect(await typeAndLeave(home, ["lgoin a password hush"])).toContain("1  lgoin a password hush");
+  expect(await typeAndLeave(home, ["lgoin a password hush", "|hush"])).toContain("1  lgoin a password hush");
   expect(readFileSync(join(home, FILE), "utf8")).not.toContain("hush");
 });
 
