@@ -2,6 +2,7 @@ import { Readable, Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { interruption } from "../run/caller.js";
 import { editLine } from "../terminal/editor.js";
+import { Footer } from "../terminal/footer.js";
 import { Pager } from "../terminal/pager.js";
 import { prompt } from "../terminal/prompts.js";
 import type { Terminal } from "../terminal/terminal.js";
@@ -28,6 +29,8 @@ export class ScreenOutlet implements Outlet {
   /** Aborts when the command has ended, and the keyboard is the prompt's again. */
   private reading: AbortController | undefined;
   private asking: Promise<unknown> | undefined;
+  /** Present while spinners or progress bars are on the screen. */
+  private footer: Footer | undefined;
   private streams: { stdin?: Input; stdout?: Output; stderr?: Output } = {};
 
   constructor(
@@ -45,7 +48,9 @@ export class ScreenOutlet implements Outlet {
   }
 
   get stderr(): Output {
-    this.streams.stderr ??= this.openOutput(false);
+    this.streams.stderr ??= Object.assign(this.openOutput(false), {
+      footer: { show: (lines: readonly string[]) => this.showStatus(lines) },
+    });
     return this.streams.stderr;
   }
 
@@ -63,6 +68,7 @@ export class ScreenOutlet implements Outlet {
       await this.delivering;
       if (this.finished) return undefined;
       this.reading ??= new AbortController();
+      this.hideStatus();
       const answer = await prompt(this.terminal, question, AbortSignal.any([signal, this.reading.signal]));
       if (answer === undefined && this.finished && !this.controller.signal.aborted) return WITHDRAWN;
       if (answer === undefined) this.controller.abort(interruption());
@@ -77,6 +83,7 @@ export class ScreenOutlet implements Outlet {
   finish(): Promise<void> | undefined {
     if (this.delivering) return this.delivering.then(() => this.finish());
     this.finished = true;
+    this.hideStatus();
     this.reading?.abort();
     this.terminal.catchInterrupts(undefined);
     // An open question clears itself from the screen before the prompt is drawn.
@@ -88,7 +95,27 @@ export class ScreenOutlet implements Outlet {
     this.controller.abort(interruption());
     if (this.interrupted) this.session.abandon?.();
     this.interrupted = true;
+    this.hideStatus();
     if (this.terminal.mode === "editor" && !this.terminal.overlay) this.terminal.draw("^C\n");
+  }
+
+  /** Frames are not queued: one is dropped while output is on its way, or something else has the foot of the screen. */
+  private showStatus(lines: readonly string[]): void {
+    const { terminal } = this;
+    if (!lines.length) return void this.hideStatus();
+    if (this.finished || this.delivering || terminal.overlay !== this.footer || terminal.wire.drained()) return;
+    if (!this.footer) terminal.startLine();
+    this.footer ??= new Footer((text) => terminal.draw(text));
+    terminal.overlay = this.footer;
+    this.footer.show(lines);
+  }
+
+  private hideStatus(): void {
+    if (this.footer && this.terminal.overlay === this.footer) {
+      this.footer.erase();
+      this.terminal.overlay = undefined;
+    }
+    this.footer = undefined;
   }
 
   private openOutput(paged: boolean): Output {
@@ -128,6 +155,7 @@ export class ScreenOutlet implements Outlet {
 
   /** Shows as much as the pager admits, and returns the rest. */
   private show(text: string, paged: boolean): string {
+    this.hideStatus();
     const length = paged ? this.pager.admit(text) : text.length;
     if (length) this.terminal.write(text.slice(0, length));
     return text.slice(length);
@@ -174,6 +202,7 @@ export class ScreenOutlet implements Outlet {
     this.reading ??= new AbortController();
     const options = { prompt: "", signal: this.reading.signal, limit: this.session.setup.lineLimit };
     while (!this.finished) {
+      this.hideStatus();
       const entry = await editLine(this.terminal, options);
       if (entry.kind === "too-long") {
         const error = new CommandError("a line of the input is too long", { code: "too-long" });

@@ -1,5 +1,6 @@
 import { sanitise } from "../text/sanitise.js";
 import { cut, displayWidth } from "../text/width.js";
+import { Footer } from "./footer.js";
 
 /** A spinner, or with `total` a progress bar. Its owner changes it; the board only reads it. */
 export interface Task {
@@ -11,18 +12,22 @@ export interface Task {
 
 interface Screen {
   write(text: string): unknown;
+  /** A session's screen places the lines by itself, since it knows what else is written there. */
+  readonly footer?: Pick<Footer, "show">;
   readonly columns?: number | undefined;
   readonly rows?: number | undefined;
 }
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 80;
+/** Room for the "^C" that a terminal echoes at the end of a line, and for the cursor. */
+const MARGIN = 3;
 
 /** Keeps one line for each live task at the foot of a terminal. */
 export class StatusBoard {
   private readonly started = new WeakMap<Task, number>();
   private readonly timer = setInterval(() => this.tick(), FRAME_MS / 2).unref();
-  private shown = 0;
+  private readonly footer: Pick<Footer, "show">;
   private drawnAt = 0;
   private paused = false;
 
@@ -30,6 +35,7 @@ export class StatusBoard {
     private readonly tasks: ReadonlySet<Task>,
     private readonly screen: Screen,
   ) {
+    this.footer = screen.footer ?? new Footer((text) => screen.write(text));
     this.tick();
   }
 
@@ -39,19 +45,17 @@ export class StatusBoard {
     if (this.paused || now - this.drawnAt < FRAME_MS || !this.tasks.size) return;
     this.drawnAt = now;
     // A line that wrapped, or scrolled off the top, could not be erased.
-    const width = (this.screen.columns || 80) - 1;
+    const width = Math.max(1, (this.screen.columns || 80) - MARGIN);
     const lines = [...this.tasks].slice(0, Math.max(1, (this.screen.rows || 24) - 1)).map((task) => {
       if (!this.started.has(task)) this.started.set(task, now);
-      return cut(statusLine(task, now - (this.started.get(task) as number), width), width)[0];
+      return cut(statusLine(task, now - (this.started.get(task) as number), width), width)[0] ?? "";
     });
-    this.screen.write(this.eraser() + lines.join("\n"));
-    this.shown = lines.length;
+    this.footer.show(lines);
   }
 
   /** Clears the way for other output. The next frame draws below it. */
   erase(): void {
-    if (this.shown) this.screen.write(this.eraser());
-    this.shown = 0;
+    this.footer.show([]);
   }
 
   /** Stays off the screen until the returned function is called. */
@@ -66,10 +70,6 @@ export class StatusBoard {
   close(): void {
     clearInterval(this.timer);
     this.pause();
-  }
-
-  private eraser(): string {
-    return this.shown ? `\r${this.shown > 1 ? `\x1b[${this.shown - 1}A` : ""}\x1b[J` : "";
   }
 }
 
