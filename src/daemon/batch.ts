@@ -3,8 +3,8 @@ import { scanTo } from "../parse/load.js";
 import { Scanner } from "../parse/scanner.js";
 import type { Caller } from "../run/caller.js";
 import { withConsole } from "../run/console.js";
+import { dispatch } from "../run/dispatch.js";
 import { failure } from "../run/interrupt.js";
-import { runOnce } from "../run/one-shot.js";
 import { report } from "../run/report.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/piping.js";
 import type { Outlet } from "../shell/run-line.js";
@@ -12,6 +12,7 @@ import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
 import type { Output } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
+import type { Outcome } from "../tree/plugin.js";
 import { type Request, screenOf } from "./channels/frames.js";
 import type { Operator } from "./operator.js";
 
@@ -35,7 +36,7 @@ export function runLines(
   );
 }
 
-/** Runs a one-shot command in this process, as if in its caller's. */
+/** Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn. */
 export function runForwarded(
   operator: Operator,
   request: Extract<Request, { want: "run" }>,
@@ -55,16 +56,20 @@ export function runForwarded(
       get aborted(): boolean {
         return ending.signal.aborted;
       },
-      ...{ env, user, refusal, onLog, ask },
+      ...{ env, user, onLog, ask },
     };
     operator.running = ending;
-    // The run reads the words for itself. This reading is for the audit log.
-    const scanner = new Scanner(app.base, app.root, app.spec, request.argv);
-    await scanTo(scanner, request.argv.length).catch(() => {});
+    const { keywords, abbreviations } = app.spec;
+    const scanner = new Scanner(app.base, app.root, { keywords, abbreviations, refusal }, request.argv);
+    const run = async (): Promise<Outcome> => {
+      await scanTo(scanner, request.argv.length);
+      return dispatch(app, scanner, caller, app.name);
+    };
     const ended = operator.observe(() => maskedLine(scanner, outcome.error instanceof UsageError));
-    const outcome = await operator
-      .unlessAbandoned(withConsole(caller, () => runOnce(app, request.argv, caller)))
-      .catch((error) => failure(error, caller));
+    const outcome = await operator.unlessAbandoned(withConsole(caller, run)).catch((error) => failure(error, caller));
+    // Why the session was stopped is told once, by `withStreams`.
+    if ("error" in outcome && !(caller.aborted && outcome.error === ending.signal.reason))
+      report(outcome.error, `${app.name}: `, caller, scanner);
     ended(outcome);
     return outcome.code;
   });

@@ -36,6 +36,17 @@ test("exit codes and errors come back, and the run is audited", async () => {
   ]);
 });
 
+test("a ? that ends a value stays in it, and an error follows --json", async () => {
+  const { run } = await running();
+  expect(await run(["fetch", "http://a/?"])).toMatchObject({ code: 0, stdout: "http://a/?\n" });
+  expect((await run(["fail", "9", "--json"])).stderr).toBe('{"error":{"code":"failed","message":"it failed"}}\n');
+});
+
+test("a command that is stopped at the output limit says so once", async () => {
+  const { code, stderr } = await (await running()).run(["flood"]);
+  expect([code, stderr]).toEqual([1, "lab: stopped: more than 16384 KiB of output was waiting to be read\n"]);
+});
+
 test("stdin goes through whole, and is left alone by a command that does not read it", async () => {
   const { run, home } = await running();
   const input = "é\0\r\n".repeat(500_000);

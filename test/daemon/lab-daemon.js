@@ -19,5 +19,10 @@ const where = command({
 });
 const copy = command({ run: (_, ctx) => ctx.stdin });
 const leak = command({ run: () => void setInterval(() => {}, 1000) });
+const flood = command({
+  async run(_, ctx) {
+    for (let count = 0; count < 64; count++) ctx.stdout.write("x".repeat(1024 * 1024));
+  },
+});
 const plugins = [daemon({ forward: { env: ["LAB_LISTED"] }, limits: { graceTime: 100 } })];
-await lab({ plugins, commands: { where, copy, leak } }).main();
+await lab({ plugins, commands: { where, copy, leak, flood } }).main();
