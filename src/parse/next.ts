@@ -2,7 +2,7 @@ import type { Env } from "../tree/context.js";
 import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import { load, scanTo, settle } from "./load.js";
-import { accepts, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
+import { accepts, findOption, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
 import { Scanner } from "./scanner.js";
 import { Resolution } from "./values.js";
 
@@ -56,7 +56,7 @@ export async function aimQuestion(
   if (!stem) return { scanner, prefix: "" };
   const next = await whatNext(scanner);
   const names = next.flatMap((item) => spellings(scanner, item, stem)).filter((name) => name.startsWith(stem));
-  if (names.includes(stem)) return { scanner: await rescan(scanner, [stem]), prefix: "" };
+  if (names.includes(stem) || isName(scanner, stem)) return { scanner: await rescan(scanner, [stem]), prefix: "" };
   // A dashed word that starts no name holds its own value, as in "--url=http://host/?", or is the parser's to refuse.
   if (stem[0] === "-") return names.length ? { scanner, prefix: stem } : undefined;
   const isValue = next.some((item) => item.kind === "value" && (!names.length || accepts(item.parameter, `${stem}?`)));
@@ -89,6 +89,15 @@ export async function rescan(scanner: Scanner, more: readonly string[] = [], ind
   const copy = new Scanner(base, nodes[1] as Scanner["node"], grammar, words, quoted?.slice(0, index));
   await scanTo(copy, words.length);
   return copy;
+}
+
+/** Whether the scanner would read a word as a command or an option, even one that is not offered. */
+function isName(scanner: Scanner, word: string): boolean {
+  const { node, open, plain, raw, grammar } = scanner;
+  if (open || plain || raw) return false;
+  if (Object.hasOwn(node.children, word) || node.aliases.has(word)) return true;
+  if (word.startsWith("--")) return findOption(scanner, word.slice(2), 0) !== undefined;
+  return grammar.keywords === true && findOption(scanner, word, 1) !== undefined;
 }
 
 async function settled(scanner: Scanner): Promise<Scanner> {

@@ -1,4 +1,4 @@
-import { command, program, t } from "bosun";
+import { command, group, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { router } from "../parse/router.js";
@@ -53,6 +53,20 @@ test("a ? is a value at the end of an arg, after --, in quotes and before the la
 
 test("without keywords a ? is nothing special", async () => {
   expect((await ask("modules add ?", router({ keywords: false }))).value.file).toBe("?");
+});
+
+test.each([
+  ["debug", "Help: debug\n       level <int>: How much\n"],
+  ["net probe", "Help: net probe\n             <cr>\n"],
+  ["debug trace", "Help: debug\n       trace <int>: Depth\n"],
+  ["debug --trace", "Help: debug\n       trace <int>: Depth\n"],
+])("the hidden %s answers a glued ? as it does a separate one", async (words, stdout) => {
+  const options = { level: t.int({ help: "How much" }), trace: t.int({ hidden: true, help: "Depth" }) };
+  const net = group({ commands: { probe: command({ hidden: true }), show: command({}) } });
+  const app = program({ name: "app", keywords: true, commands: { debug: command({ hidden: true, options }), net } });
+  expect(await ask(`${words}?`, app)).toMatchObject({ code: 0, stdout });
+  expect(await ask(`${words} ?`, app)).toMatchObject({ code: 0, stdout });
+  expect(await ask(`${words.slice(0, -1)}?`, app)).toMatchObject({ code: 2, stdout: "" });
 });
 
 test("a ? on an unknown command is a mistake", async () => {
