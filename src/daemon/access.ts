@@ -31,10 +31,7 @@ export class Access {
     private readonly roles: readonly string[],
     private readonly warn: (message: string) => void,
   ) {
-    if (auth === undefined || auth === "none" || typeof auth === "function") return;
-    if (!auth?.users) throw new TypeError('auth must be { users }, a function or "none"');
-    if (typeof auth.users === "function") return;
-    for (const [name, account] of Object.entries(auth.users)) checkAccount(name, account, roles);
+    checkAuth(auth, roles);
   }
 
   get isOpen(): boolean {
@@ -78,9 +75,9 @@ export class Access {
   private async account(name: string): Promise<Account | undefined> {
     if (typeof this.auth !== "object") return undefined;
     const { users } = this.auth;
-    if (typeof users !== "function") return Object.hasOwn(users, name) ? users[name] : undefined;
-    const account = await users(name);
-    if (account) checkAccount(name, account, this.roles);
+    const account = await findAccount(users, name);
+    // Accounts that are written out were checked at the start.
+    if (account && typeof users === "function") checkAccount(name, account, this.roles);
     return account;
   }
 
@@ -99,6 +96,21 @@ export class Access {
 
 export function defaultRole(roles: readonly string[]): string {
   return roles.includes("operator") ? "operator" : (roles[0] as string);
+}
+
+export async function findAccount(
+  users: Extract<Auth, { users: unknown }>["users"],
+  name: string,
+): Promise<Account | undefined> {
+  return typeof users === "function" ? users(name) : Object.hasOwn(users, name) ? users[name] : undefined;
+}
+
+/** Throws at a mistake in `auth` that can be seen before anyone logs in. */
+export function checkAuth(auth: Auth | undefined, roles: readonly string[]): void {
+  if (auth === undefined || auth === "none" || typeof auth === "function") return;
+  if (!auth?.users) throw new TypeError('auth must be { users }, a function or "none"');
+  if (typeof auth.users === "function") return;
+  for (const [name, account] of Object.entries(auth.users)) checkAccount(name, account, roles);
 }
 
 /** Throws if an account could not be used to log in. */

@@ -3,6 +3,7 @@ import { daemon } from "bosun/daemon";
 import { lab } from "../shell/lab.js";
 
 if (process.env.BREAK_DAEMON && process.argv.includes("run")) throw new Error("the database is missing");
+if (process.env.LAB_READY) process.send?.("ready");
 
 const where = command({
   options: { zone: t.string({ env: "LAB_ZONE" }) },
@@ -24,5 +25,6 @@ const flood = command({
     for (let count = 0; count < 64; count++) ctx.stdout.write("x".repeat(1024 * 1024));
   },
 });
-const plugins = [daemon({ forward: { env: ["LAB_LISTED"] }, limits: { graceTime: 100 } })];
+const auth = process.env.LAB_PASSWORD && { users: { ops: { password: process.env.LAB_PASSWORD } } };
+const plugins = [daemon({ auth, forward: { env: ["LAB_LISTED"] }, limits: { graceTime: 100 } })];
 await lab({ plugins, commands: { where, copy, leak, flood } }).main();

@@ -37,6 +37,17 @@ test("start fails with the real reason", async () => {
   expect(crashed.stderr).toContain("the database is missing");
 });
 
+test("start refuses an account of the program's own that could never log in", async () => {
+  expect(await tool().run(["daemon", "start"], { env: { LAB_PASSWORD: "plain" } })).toMatchObject({
+    code: 1,
+    stderr: 'lab: the password of the user "ops" is not a hash. Use await hashPassword("…")\n',
+  });
+});
+
+test("start is not misled by a message that the program sends to its supervisor", async () => {
+  expect(await tool().startDaemon([], { env: { LAB_READY: "1" } })).toMatchObject({ running: true, started: true });
+});
+
 test("racing starts leave one daemon", async () => {
   const { startDaemon } = tool();
   const all = await Promise.all([startDaemon(), startDaemon(), startDaemon()]);

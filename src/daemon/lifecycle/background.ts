@@ -9,7 +9,7 @@ import type { Context } from "../../tree/context.js";
 import { CommandError } from "../../tree/errors.js";
 import type { Status } from "../server.js";
 import { query } from "./client.js";
-import { DETACHED, type Report } from "./foreground.js";
+import { DETACHED, type Message, type Report } from "./foreground.js";
 import type { Home } from "./home.js";
 import { birthOf, isAlive, readPidFile } from "./pid-file.js";
 
@@ -53,7 +53,10 @@ export async function startDetached(
       resolve({ error: { code: "start-failed", message: `${message}${logSince(log, logStart)}` } });
     const timer = setTimeout(() => fail(`the daemon was not listening after ${START_WAIT_MS / 1000}s`), START_WAIT_MS);
     const onClose = (): void => fail("the daemon ended before it was listening");
-    child.once("message", resolve).once("error", reject).once("close", onClose);
+    const onMessage = (message: Message | null): void => {
+      if (message?.[DETACHED]) resolve(message[DETACHED]);
+    };
+    child.on("message", onMessage).once("error", reject).once("close", onClose);
     ctx.defer(() => clearTimeout(timer) ?? child.off("close", onClose));
   });
   if ("status" in report) {

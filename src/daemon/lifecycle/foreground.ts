@@ -1,9 +1,11 @@
 import { rm } from "node:fs/promises";
 import type { RunContext } from "../../run/context.js";
 import { errorData } from "../../run/report.js";
+import { DEFAULT_ROLES } from "../../run/roles.js";
 import { withLock } from "../../store/files.js";
 import type { Context } from "../../tree/context.js";
 import { CommandError } from "../../tree/errors.js";
+import { checkAuth, findAccount } from "../access.js";
 import type { Account, Auth, DaemonOptions } from "../options.js";
 import { type Status, startServer } from "../server.js";
 import { type Home, homeOf } from "./home.js";
@@ -15,6 +17,9 @@ export const DETACHED = "BOSUN_DETACHED";
 
 export type Report =
   { readonly status: Status } | { readonly error: { readonly code: string; readonly message: string } };
+
+/** A report goes under this key, since a service may send messages of its own, such as "ready" for pm2. */
+export type Message = { readonly [DETACHED]?: Report };
 
 const STOP_SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
 const LEFTOVERS_MS = 500;
@@ -31,7 +36,12 @@ export async function runDaemon(
   delete process.env[DETACHED];
   const tellStarter = (report: Report): void => {
     if (isDetached && process.connected)
-      process.send?.(report, undefined, {}, () => process.connected && process.disconnect());
+      process.send?.(
+        { [DETACHED]: report } satisfies Message,
+        undefined,
+        {},
+        () => process.connected && process.disconnect(),
+      );
   };
 
   let stop = (): void => {};
@@ -72,7 +82,8 @@ async function open(
   const other = await readPidFile(home.pid);
   if (other)
     throw new CommandError(`the daemon is already running, as process ${other.pid}`, { code: "already-running" });
-  // A broken file would refuse every login, so it is better found now.
+  // A broken account or file would refuse logins, so it is better found now.
+  checkAuth(options.auth, options.roles ?? DEFAULT_ROLES);
   await readUsers(home.users);
   const ssh = options.ssh && { hostKey: home.hostKey, ...options.ssh };
   const settings = {
@@ -93,9 +104,7 @@ async function open(
 /** The program's own users, then those of `daemon user add`. A function or "none" decides alone. */
 function withUsersFile(auth: Auth | undefined, path: string): Auth {
   if (auth !== undefined && typeof auth !== "object") return auth;
-  const { users: own = {} } = auth ?? {};
   const users = async (name: string): Promise<Account | undefined> =>
-    (typeof own === "function" ? await own(name) : Object.hasOwn(own, name) ? own[name] : undefined) ??
-    (await readUsers(path)).get(name);
+    (auth && (await findAccount(auth.users, name))) ?? (await readUsers(path)).get(name);
   return { users };
 }
