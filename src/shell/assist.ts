@@ -49,7 +49,7 @@ export async function assist(session: Session, key: "tab" | "help", before: stri
 export async function overview(session: Session): Promise<string> {
   const { scanner } = await readCommand(session, []);
   const builtins = namesAt(session, BUILT_IN).map(([name]) => name);
-  const note = wrap(`Built in: ${builtins.join(", ")}`, columnsOf(session)).join("\n");
+  const note = wrap(`Built in: ${builtins.join(", ")}`, session.columns).join("\n");
   return `${contextualHeading(scanner)}\n${layOut(session, await contextualRows(scanner))}${note}\n`;
 }
 
@@ -175,7 +175,7 @@ function listValues(session: Session, found: readonly Completion[]): string {
     .slice(0, MOST_LISTED)
     .map(({ word }) => word.replace(/^.*\/(?=.)/, (folder) => (found[0]?.unfinished === undefined ? folder : "")));
   const width = widest(names) + 2;
-  const perRow = Math.max(1, Math.floor(columnsOf(session) / width));
+  const perRow = Math.max(1, Math.floor(session.columns / width));
   const cells = names.map((name, index) =>
     (index + 1) % perRow && index + 1 < names.length ? padEnd(name, width) : `${name}\n`,
   );
@@ -183,7 +183,7 @@ function listValues(session: Session, found: readonly Completion[]): string {
 }
 
 function layOut(session: Session, rows: readonly Row[]): string {
-  return formatRows(rows.slice(0, MOST_LISTED), columnsOf(session)) + andMore(rows.length);
+  return formatRows(rows.slice(0, MOST_LISTED), session.columns) + andMore(rows.length);
 }
 
 function andMore(count: number): string {
@@ -201,8 +201,4 @@ function sharedStart([first = "", ...others]: readonly string[]): string {
     shared += grapheme;
   }
   return shared;
-}
-
-function columnsOf({ terminal }: Session): number {
-  return terminal?.columns ?? 80;
 }

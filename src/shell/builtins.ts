@@ -1,4 +1,5 @@
 import { command, group } from "../run/define.js";
+import { wrap } from "../text/wrap.js";
 import { lazy } from "../tree/lazy.js";
 import type { Child } from "../tree/spec.js";
 import { t } from "../tree/types.js";
@@ -28,7 +29,10 @@ export const TERMINAL_COMMANDS: Readonly<Record<string, Child>> = {
 export const BUILTINS: Readonly<Record<string, Child>> = {
   help: command({
     summary: "Show help",
-    run: async (_, ctx) => `${await overview(sessionOf(ctx))}\n${KEYS}`,
+    async run(_, ctx) {
+      const session = sessionOf(ctx);
+      return `${await overview(session)}\n${wrap(KEYS, session.columns).join("\n")}`;
+    },
   }),
   history: command({
     summary: "Show earlier lines",

@@ -82,6 +82,10 @@ export class Session {
     return `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
   }
 
+  get columns(): number {
+    return this.terminal?.columns ?? 80;
+  }
+
   /** Waits for a command's work: a cleanup, a hook or a filter may ignore its signal. `abandon` makes it reject. */
   unlessAbandoned<T>(work: Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {

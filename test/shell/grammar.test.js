@@ -74,3 +74,18 @@ test("a mistyped built-in gets a near match, and a one-shot command is refused",
   expect((await script("hisotry")).stderr).toContain('Did you mean "history"?');
   expect((await script("shell")).stderr).toBe(`lab: line 1: "shell" works only from the system's command line\n`);
 });
+
+test("all of help breaks at spaces, within the width", async () => {
+  const { stdout } = await script("help");
+  expect(stdout).toContain("and TAB to complete a word. Any\nunique start of a word will do.\n");
+  expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([]);
+});
+
+test.each([
+  ["toString", 'unknown command "toString"'],
+  ["__proto__", 'unknown command "__proto__"'],
+  ["export | constructor", 'unknown command "constructor"'],
+  ["export --__proto__.y=1", 'unknown option "--__proto__.y"'],
+])("%s is as unknown as any other word", async (line, message) => {
+  expect(await script(line)).toMatchObject({ code: 2, stderr: `lab: line 1: ${message}\n` });
+});
