@@ -105,26 +105,26 @@ async function read({ path, warn }: HistoryFile): Promise<{ lines: string[]; isC
 }
 
 /**
- * Each line is decoded by itself, since a shell may have added UTF-8 to what an editor saved as Windows-1252.
- * `guessed` has the numbers of the lines that were read as that. A wrong guess loses nothing: each byte has a
- * character of its own, and a line with a byte that has none throws.
+ * A shell may have added UTF-8 to what an editor saved as Windows-1252, so each run of bytes beyond ASCII is decoded
+ * by itself. `guessed` has the numbers of the lines where one was not UTF-8. A byte with no character throws.
  */
 function decodeLines(bytes: Buffer, path: string): { decoded: string[]; guessed: number[] } {
   const guessed: number[] = [];
-  const decodeLine = (raw: string, index: number): string => {
-    const line = Buffer.from(raw, "latin1");
-    if (isUtf8(line)) return new TextDecoder().decode(line);
-    guessed.push(index + 1);
+  const decodeRun = (run: Buffer, line: number): string => {
+    if (isUtf8(run)) return new TextDecoder().decode(run);
+    if (guessed.at(-1) !== line) guessed.push(line);
     // Without `stream`, some releases of Node decode it as Latin-1, which has no euro sign or curly quotes.
-    const text = new TextDecoder("windows-1252").decode(line, { stream: true });
-    if (/[\x80-\x9f]/.test(text)) throw new Error(`line ${index + 1} is not valid UTF-8; save the file as UTF-8`);
+    const text = new TextDecoder("windows-1252").decode(run, { stream: true });
+    if (/[\x80-\x9f]/.test(text)) throw new Error(`line ${line} is not valid UTF-8; save the file as UTF-8`);
     return text;
   };
   try {
-    const isMixed = encodingOf(bytes) === "utf-8" && !isUtf8(bytes);
-    const decoded = isMixed
-      ? bytes.toString("latin1").split(LINE_BREAK).map(decodeLine)
-      : decodeText(bytes).split(LINE_BREAK);
+    if (encodingOf(bytes) !== "utf-8" || isUtf8(bytes))
+      return { decoded: decodeText(bytes).split(LINE_BREAK), guessed };
+    const decoded = bytes
+      .toString("latin1")
+      .split(LINE_BREAK)
+      .map((raw, index) => raw.replace(/[\x80-\xff]+/g, (run) => decodeRun(Buffer.from(run, "latin1"), index + 1)));
     return { decoded, guessed };
   } catch (cause) {
     throw new Error(`${path}: ${(cause as Error).message}`, { cause });

@@ -75,17 +75,17 @@ test("a file that an editor has saved in its own way is read, and mended", async
 
 test("a line saved as Windows-1252 is read as that, with one warning, and the file is mended", async () => {
   const bytes = Buffer.concat([
-    Buffer.from("#bosun-history 1\necho caf\xe9 \x80\n", "latin1"),
-    Buffer.from("echo 漢\n"),
+    Buffer.from("#bosun-history 1\necho caf\xe9 \x80 ", "latin1"),
+    Buffer.from("ü\necho 漢\n"),
   ]);
   const path = join(tempFolder({ history: bytes }), "history");
   const warnings = [];
   const history = await History.open(path, (message) => warnings.push(message));
   history.add("next", true);
   await history.saved();
-  expect(history.lines).toEqual(["echo café €", "echo 漢", "next"]);
+  expect(history.lines).toEqual(["echo café € ü", "echo 漢", "next"]);
   expect(warnings).toEqual([`${path}, line 2: not valid UTF-8, so read as Windows-1252`]);
-  expect(readFileSync(path, "utf8")).toBe("#bosun-history 1\necho café €\necho 漢\nnext\n");
+  expect(readFileSync(path, "utf8")).toBe("#bosun-history 1\necho café € ü\necho 漢\nnext\n");
 });
 
 test.each([
