@@ -6,7 +6,7 @@ import { withConsole } from "../run/console.js";
 import { dispatch } from "../run/dispatch.js";
 import { failure } from "../run/interrupt.js";
 import { report } from "../run/report.js";
-import { bounded, endForGood, STAYS_OPEN } from "../shell/piping.js";
+import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
 import type { Outlet } from "../shell/run-line.js";
 import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";

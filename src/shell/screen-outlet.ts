@@ -8,7 +8,7 @@ import { prompt } from "../terminal/prompts.js";
 import type { Terminal } from "../terminal/terminal.js";
 import type { Input, Output, Question } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
-import { bounded, closeQuietly, STAYS_OPEN } from "./piping.js";
+import { bounded, closeQuietly, STAYS_OPEN } from "./bounded.js";
 import type { Outlet } from "./run-line.js";
 import type { Session } from "./session.js";
 
