@@ -6,6 +6,7 @@ import { Footer } from "../terminal/footer.js";
 import { Pager } from "../terminal/pager.js";
 import { prompt } from "../terminal/prompts.js";
 import type { Terminal } from "../terminal/terminal.js";
+import { cut } from "../text/width.js";
 import type { Input, Output, Question } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import { bounded, closeQuietly, STAYS_OPEN } from "./bounded.js";
@@ -107,7 +108,8 @@ export class ScreenOutlet implements Outlet {
     if (!this.footer) terminal.startLine();
     this.footer ??= new Footer((text) => terminal.draw(text));
     terminal.overlay = this.footer;
-    this.footer.show(lines);
+    // The stream has the width from before any resize, and a line that wrapped could not be erased.
+    this.footer.show(lines.map((line) => cut(line, terminal.columns - 1)[0] ?? ""));
   }
 
   private hideStatus(): void {

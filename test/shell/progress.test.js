@@ -48,3 +48,11 @@ test("in a session, console.log goes above a progress bar", async () => {
   process.kill(screen.pid, "SIGUSR2");
   expect(await screen.until(/a log\n.*25%.*\n. x+$/)).toMatch(/\napp> copy\na log\nCopying \[/);
 });
+
+test("a session's bars follow a terminal that is made narrower", async () => {
+  const screen = await copyInShell();
+  screen.resize(40);
+  await screen.until(/\n. x{37}$/);
+  screen.type(KEY.interrupt);
+  expect(await screen.until(/cleaned up\napp>$/)).not.toContain("x\n^C");
+});

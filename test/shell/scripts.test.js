@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { tempFolder } from "../support/files.js";
-import { node, start } from "../support/process.js";
+import { node, run, start } from "../support/process.js";
 import { LAB, script } from "./support.js";
 
 const TEXT = "echo é日\n\n  export\necho end";
@@ -82,4 +82,16 @@ test("exit ends a script whose input stays open", async () => {
   const { child, ended } = start(process.execPath, [LAB, "shell"]);
   child.stdin.write("export\nexit\n");
   expect(await ended).toMatchObject({ code: 0, stdout: "exported\n" });
+});
+
+test("an external subcommand that dies by SIGKILL gives the script exit code 137", async () => {
+  expect(await script("outside die\nexport\n")).toMatchObject({ code: 137, stdout: "" });
+});
+
+test("a script whose reader leaves stops quietly", async () => {
+  const line = '"$0" "$1" shell | head -1';
+  expect(await run("sh", ["-c", line, process.execPath, LAB], { input: "numbers\nfail\n" })).toMatchObject({
+    stdout: "n1\n",
+    stderr: "",
+  });
 });
