@@ -38,7 +38,7 @@ export async function runEntry(session: Session, terminal: Terminal, line: strin
   const answer = hadKeys || !line.includes("?") ? undefined : await answerTrailingQuestion(session, line);
   if (answer !== undefined) {
     terminal.write(answer);
-    return 0;
+    return answer.startsWith("%") ? 2 : 0;
   }
   const outcome = await runLine(session, line, (controller) => new ScreenOutlet(session, terminal, controller));
   if (outcome.privacy !== "secret") session.history.add(line, outcome.privacy === "open");

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { command } from "bosun";
 import ssh2 from "ssh2";
@@ -62,6 +63,26 @@ test("roles hold for a single command too", async () => {
   const stderr = reader(channel.stderr).until("\n");
   expect((await once(channel.resume(), "close"))[0]).toBe(2);
   expect(await stderr).toBe('lab: "reboot" needs the role admin\n');
+});
+
+test("large outputs on both streams arrive whole, and once", async () => {
+  const MIB = 1024 * 1024;
+  const both = command({
+    run(_, ctx) {
+      ctx.stdout.write("o".repeat(3 * MIB));
+      ctx.stderr.write("e".repeat(5 * MIB));
+    },
+  });
+  const client = await sshClient((await serveLab({ ssh: {}, commands: { both } })).server);
+  const channel = await open(client, "exec", "both");
+  const [stdout, stderr, [code]] = await Promise.all([text(channel), text(channel.stderr), once(channel, "exit")]);
+  expect([stdout.length, stderr.length, code]).toEqual([3 * MIB, 5 * MIB, 0]);
+});
+
+test("with a terminal too, a ? on an unknown command is a usage error", async () => {
+  const client = await sshClient((await serveLab({ ssh: {} })).server);
+  const channel = await open(client, "exec", "nope?", { pty: true });
+  expect((await once(channel.resume(), "close"))[0]).toBe(2);
 });
 
 test("the signal aborts when the client vanishes", async () => {

@@ -9,6 +9,7 @@ import type { Identity, Origin } from "../access.js";
 import { runLines, type Send } from "../batch.js";
 import type { Hub } from "../hub.js";
 import { Operator } from "../operator.js";
+import { type Piece, queueFor } from "./ssh-output.js";
 
 interface Pty {
   readonly cols: number;
@@ -75,11 +76,12 @@ function serve(
   line: string | undefined,
 ): Operator | undefined {
   const terminal = pty && new Terminal(new Wire(channel, true), "editor");
+  const queue = queueFor(channel);
   const hangUp = (exitCode: number): void => {
     terminal?.bracketPaste(false);
     terminal?.wire.flush();
-    // Without a status before the end, OpenSSH exits with 255. The end must also wait for stderr, a stream of its own.
-    channel.stderr.write("", () => {
+    // Without a status before the end, OpenSSH exits with 255.
+    queue.end(() => {
       channel.exit(exitCode);
       channel.end();
     });
@@ -87,7 +89,7 @@ function serve(
   };
   const say = (text: string): void => {
     if (terminal) terminal.write(text);
-    else if (!channel.stderr.writableNeedDrain) channel.stderr.write(text);
+    else if (queue.writable && !queue.writableNeedDrain) queue.write({ stream: "stderr", bytes: text } satisfies Piece);
   };
   const refusal = hub.refusal(origin);
   if (refusal) {
@@ -98,11 +100,11 @@ function serve(
 
   const operator = new Operator(hub, { ...origin, terminal, say, hangUp }, identity);
   if (!terminal) {
-    const send: Send = (name, bytes) => {
-      const stream = name === "stdout" ? channel : channel.stderr;
-      // A write to a closed channel never calls back.
-      return origin.signal.aborted || stream.write(bytes) ? undefined : drained(stream, operator.ending.signal);
-    };
+    // A write to a closed channel never calls back.
+    const send: Send = (stream, bytes) =>
+      origin.signal.aborted || !queue.writable || queue.write({ stream, bytes } satisfies Piece)
+        ? undefined
+        : drained(queue, operator.ending.signal);
     // The channel itself must outlive whatever reads it: a reader that finishes destroys its stream.
     const input = Readable.from(channel.iterator({ destroyOnReturn: false }), { objectMode: false }).on(
       "error",
