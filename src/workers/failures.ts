@@ -30,7 +30,7 @@ export function toError({ kind, message, ...fields }: Failure): Error {
 }
 
 /** The end of a task that failed through no error of its handler's. */
-export function failed(code: string, message: string): End {
+export function failed(code: string, message: string): End & { readonly failure: Failure } {
   return { kind: "end", failure: { kind: "command", code, message } };
 }
 

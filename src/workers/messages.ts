@@ -75,7 +75,7 @@ export type Order =
 /** What only a pool hears from its worker. */
 export type Notice = { readonly kind: "started" } | { readonly kind: "crashed"; readonly failure: Failure };
 
-/** A message on the line between a pool and one worker, with the number of the task that it is about. */
+/** A message on the link between a pool and one worker, with the number of the task that it is about. */
 export type Numbered<T> = readonly [task: number, message: T];
 
 /** A task goes to a pool's worker as a list, which spares cloning the names of its fields. */

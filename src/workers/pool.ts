@@ -50,7 +50,7 @@ class Pool implements Executor {
   private readonly running = new Map<number, Run>();
   // tinypool's own queue would wait for ever behind a worker that has died, since it starts none in its place.
   private readonly waiting = new Set<Run>();
-  private readonly lines = new Map<Worker, BroadcastChannel | undefined>();
+  private readonly links = new Map<Worker, BroadcastChannel | undefined>();
   private lastId = 0;
 
   constructor(
@@ -109,33 +109,33 @@ class Pool implements Executor {
       // Starting a worker throws when the system has no room for another.
       queueMicrotask(() => fail(error));
     }
-    for (const worker of this.pool.threads) if (!this.lines.has(worker)) this.watch(worker);
+    for (const worker of this.pool.threads) if (!this.links.has(worker)) this.watch(worker);
   }
 
   private watch(worker: Worker): void {
-    const line = this.kind === "thread" ? new BroadcastChannel(`${this.name}:${worker.threadId}`) : undefined;
-    this.lines.set(worker, line);
-    if (line) line.unref().onmessage = (event) => this.receive((event as MessageEvent).data);
+    const link = this.kind === "thread" ? new BroadcastChannel(`${this.name}:${worker.threadId}`) : undefined;
+    this.links.set(worker, link);
+    if (link) link.unref().onmessage = (event) => this.receive((event as MessageEvent).data);
     let isReady = false;
     worker.once("message", () => {
       isReady = true;
     });
     let isFaulty = false;
     worker.once("error", (error: Error) => {
-      isFaulty = line !== undefined;
+      isFaulty = link !== undefined;
       // A process that could not be spawned never exits.
       if (worker.threadId === undefined) this.failUnstarted(`could not start: ${error.message}`);
     });
     worker.once("exit", (code: number | null, signal?: string | null) => {
       this.drain(worker);
-      this.lines.delete(worker);
-      line?.close();
+      this.links.delete(worker);
+      link?.close();
       const how = signal
         ? `was ended by ${signal}${signal === "SIGABRT" ? ", as happens when it runs out of memory" : ""}`
         : `exited with code ${code}`;
       const wasFaulty = isFaulty;
       // tinypool does not notice a thread that exits.
-      if (line && this.pool.threads.includes(worker)) worker.emit("error", new Error(how));
+      if (link && this.pool.threads.includes(worker)) worker.emit("error", new Error(how));
       // A thread's error says more than its exit does, and is on its way as the result of the task.
       if (worker.channel && !wasFaulty) this.finish(worker.channel, this.died(how));
       if (!isReady) this.failUnstarted(`${how} as it started`);
@@ -147,14 +147,14 @@ class Pool implements Executor {
   }
 
   private workerOf(run: Run): Worker | undefined {
-    for (const worker of this.lines.keys()) if (worker.channel === run) return worker;
+    for (const worker of this.links.keys()) if (worker.channel === run) return worker;
     return undefined;
   }
 
-  /** Takes in what a thread has said. Its line and its result travel apart, and either may arrive first. */
+  /** Takes in what a thread has said. Its link and its result travel apart, and either may arrive first. */
   private drain(worker: Worker | undefined): void {
-    const line = (worker && this.lines.get(worker)) as MessagePort | undefined;
-    for (let next = line && receiveMessageOnPort(line); line && next; next = receiveMessageOnPort(line))
+    const link = (worker && this.links.get(worker)) as MessagePort | undefined;
+    for (let next = link && receiveMessageOnPort(link); link && next; next = receiveMessageOnPort(link))
       this.receive(next.message);
   }
 
@@ -177,7 +177,7 @@ class Pool implements Executor {
     const worker = this.workerOf(run);
     if (worker) {
       run.toProcess?.([run.id, order]);
-      this.lines.get(worker)?.postMessage([run.id, order]);
+      this.links.get(worker)?.postMessage([run.id, order]);
     }
     if (order.kind !== "abort") return;
     run.verdict = order.failure;
@@ -208,10 +208,10 @@ class Pool implements Executor {
 
   private crash({ message, stack }: Failure): End {
     const { failure } = this.died(`crashed: ${message}`);
-    return { kind: "end", failure: { ...(failure as Failure), stack } };
+    return { kind: "end", failure: { ...failure, stack } };
   }
 
-  private died(how: string): End {
+  private died(how: string): ReturnType<typeof failed> {
     return failed("worker-crashed", `the worker ${this.kind} ${how}`);
   }
 }

@@ -15,6 +15,9 @@ export class DistantCaller implements Caller {
   readonly outbox: Outbox;
   /** Why the task was aborted. */
   reason: Error | undefined;
+  /** Hears of an abort without the cost of a signal, which most tasks never need. */
+  onAbort: (() => void) | undefined;
+  isAbandoned = false;
   private controller: AbortController | undefined;
   private streams: { stdin?: Input; stdout?: Output; stderr?: Output } = {};
   private replies: Map<number, (reply: Omit<Reply, "id" | "kind">) => void> | undefined;
@@ -24,7 +27,6 @@ export class DistantCaller implements Caller {
     private readonly task: Task,
     readonly post: (event: Event) => void,
     readonly poll: (() => void) | undefined,
-    readonly onAbandon: () => void,
   ) {
     this.env = task.env ?? process.env;
     this.cwd = task.cwd;
@@ -54,6 +56,10 @@ export class DistantCaller implements Caller {
     return this.streams.stderr;
   }
 
+  onAbandon(): void {
+    this.isAbandoned = true;
+  }
+
   obey(order: Order): void {
     if (order.kind === "ack") this.outbox.acknowledge(order.mark);
     else if (order.kind === "reply") this.replies?.get(order.id)?.(order);
@@ -61,6 +67,7 @@ export class DistantCaller implements Caller {
       this.reason ??= toError(order.failure);
       this.controller?.abort(this.reason);
       for (const settle of this.replies?.values() ?? []) settle(order);
+      this.onAbort?.();
     }
   }
 

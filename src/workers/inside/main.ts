@@ -4,7 +4,7 @@ import type { End, Event, Notice, Numbered, Order } from "../messages.js";
 import { fromList, type toList, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
-import { type Line, openLine } from "./line.js";
+import { type Link, openLink } from "./link.js";
 import { perform } from "./perform.js";
 
 // The module that a pool's workers run. A controller imports it only to learn its URL, which the build chooses.
@@ -13,7 +13,6 @@ export const url = import.meta.url;
 interface Current {
   readonly id: number;
   readonly caller: DistantCaller;
-  onAbort?: () => void;
   console?: Console;
 }
 
@@ -22,45 +21,33 @@ type Methods = Record<string, (...args: unknown[]) => void>;
 let current: Current | undefined;
 /** An order to stop can overtake its task. */
 let early: Numbered<Order> | undefined;
-const line = process.argv[2] === WORKER_FLAG ? becomeWorker(process.argv[3] as string) : undefined;
+const link = process.argv[2] === WORKER_FLAG ? becomeWorker(process.argv[3] as string) : undefined;
 
 export default async function runTask(list: ReturnType<typeof toList>): Promise<End> {
   const [id] = list;
   const task = fromList(list);
-  const { post: postNumbered, poll } = line as Line;
+  const { post: postNumbered, poll } = link as Link;
   const post = (message: Event | Notice): void => postNumbered([id, message]);
-  let isAbandoned = false;
-  const caller = new DistantCaller(task, post, poll, () => {
-    isAbandoned = true;
-  });
-  const running: Current = { id, caller };
-  current = running;
+  const caller = new DistantCaller(task, post, poll);
+  current = { id, caller };
   if (early?.[0] === id) receive(early);
-  const end = await perform(
-    task,
-    new WorkerContext(task, caller),
-    () => task.timeout && post({ kind: "started" }),
-    (onAbort) => {
-      running.onAbort = onAbort;
-    },
-  );
+  if (task.timeout) post({ kind: "started" });
+  const end = await perform(task, new WorkerContext(task, caller));
   if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
-  // A handler that has been left running must not meet the next task. An end on the line has the worker terminated.
-  if (isAbandoned) await new Promise(() => post(end));
+  // A handler that has been left running must not meet the next task. An end on the link has the worker terminated.
+  if (caller.isAbandoned) await new Promise(() => post(end));
   current = undefined;
   return end;
 }
 
 function receive(numbered: Numbered<Order>): void {
   const [id, order] = numbered;
-  if (current?.id === id) {
-    current.caller.obey(order);
-    if (order.kind === "abort") current.onAbort?.();
-  } else if (order.kind === "abort") early = numbered;
+  if (current?.id === id) current.caller.obey(order);
+  else if (order.kind === "abort") early = numbered;
 }
 
-function becomeWorker(pool: string): Line {
-  const opened = openLine(pool, receive, () => current !== undefined);
+function becomeWorker(pool: string): Link {
+  const opened = openLink(pool, receive, () => current !== undefined);
   process.on("uncaughtException", (error) => {
     if (!current) throw error;
     opened.post([current.id, { kind: "crashed", failure: toFailure(error) }]);

@@ -9,20 +9,14 @@ import type { WorkerContext } from "./context.js";
 /** A generator that never waits would otherwise shut out the order to stop. */
 const ITEMS_PER_TURN = 256;
 
-/** Runs a task's handler and its cleanup. `watch` adds what to do if it is aborted. It never throws. */
-export async function perform(
-  task: Task,
-  ctx: WorkerContext,
-  onStart: () => void,
-  watch: (onAbort: () => void) => void,
-): Promise<End> {
+/** Runs a task's handler and its cleanup. It never throws. */
+export async function perform(task: Task, ctx: WorkerContext): Promise<End> {
   let end: End;
   try {
-    const work = call(task, ctx, onStart);
+    const work = call(task, ctx);
     end = await new Promise((resolve, reject) => {
       work.then(resolve, reject);
-      // Watching costs a signal, which most tasks never need.
-      watch(() => unlessInterrupted(work, ctx).then(resolve, reject));
+      ctx.caller.onAbort = () => unlessInterrupted(work, ctx).then(resolve, reject);
     });
   } catch (error) {
     end = { kind: "end", failure: toFailure(error) };
@@ -38,9 +32,8 @@ export async function perform(
   return end;
 }
 
-async function call(task: Task, ctx: WorkerContext, onStart: () => void): Promise<End> {
+async function call(task: Task, ctx: WorkerContext): Promise<End> {
   const { caller } = ctx;
-  onStart();
   const run = await loadHandler(task.module, task.export);
   if (caller.reason) throw caller.reason;
   const result = await run(unpack(task.values), ctx);

@@ -101,7 +101,7 @@ export class Attempt {
       this.isWatched = watchers === 1;
       if (watchers === -1) {
         const { failure } = failed("worker-lost", "the queue has given this worker up for lost");
-        this.send({ kind: "abort", failure: failure as Failure });
+        this.send({ kind: "abort", failure });
       }
       if (this.isWatched) continue;
       this.send({ kind: "ack", mark: this.mark });

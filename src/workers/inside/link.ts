@@ -3,7 +3,7 @@ import { BroadcastChannel, isMainThread, receiveMessageOnPort, threadId, Worker 
 import type { Event, Notice, Numbered, Order } from "../messages.js";
 
 /** A worker's connection to its pool, for all that passes while a task runs. */
-export interface Line {
+export interface Link {
   post(message: Numbered<Event | Notice>): void;
   /** Takes in orders without waiting for the event loop. Only a thread can. */
   readonly poll?: () => void;
@@ -16,7 +16,7 @@ setInterval(() => {
   process.kill(process.pid, "SIGKILL");
 }, 200);`;
 
-export function openLine(pool: string, receive: (order: Numbered<Order>) => void, isBusy: () => boolean): Line {
+export function openLink(pool: string, receive: (order: Numbered<Order>) => void, isBusy: () => boolean): Link {
   if (!isMainThread) {
     const channel = new BroadcastChannel(`${pool}:${threadId}`);
     const port = channel as unknown as MessagePort;
