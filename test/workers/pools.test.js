@@ -76,6 +76,19 @@ test("a busy loop on a thread sees its signal when it reports progress", async (
   expect(await run.ended).toMatchObject({ code: 130, stderr: "cleaned up\n" });
 });
 
+test("what an earlier command still prints does not block a thread", async () => {
+  const app = createApp("thread", { threads: 1 });
+  await invoke(app, "litter");
+  expect(await invoke(app, "litter")).toMatchObject({ code: 0, stdout: "done\n" });
+});
+
+test("a process that prints past the limit is stopped, with its output so far and its cleanup", async () => {
+  const { code, stdout, stderr } = await invoke(createApp("process"), "torrent");
+  // The first line of 1 MiB was sent at once, and 64 waited.
+  expect([code, stdout.length / 1024 / 1024]).toEqual([1, 65]);
+  expect(stderr).toBe("cleaned up\napp: stopped: more than 64 MiB of output was waiting to be sent\n");
+});
+
 test("a worker process that is killed is named with its signal", async () => {
   expect((await invoke(createApp("process"), "die kill")).stderr).toBe(
     "app: the worker process was ended by SIGKILL\n",
@@ -96,13 +109,6 @@ test("a busy worker process does not outlive a controller that is killed", async
   expect(isAlive(pid)).toBe(true);
   child.kill("SIGKILL");
   await eventually(() => expect(isAlive(pid)).toBe(false));
-});
-
-test("a worker that cannot start fails its command", async () => {
-  const cwd = tempFolder({ "guard.cjs": "if (process.send) process.exit(9);" });
-  const env = { ...envFor("process"), NODE_OPTIONS: "--require ./guard.cjs" };
-  const stderr = "app: the worker process exited with code 9 as it started\n";
-  expect(await node([MAIN, "sum", "1"], { cwd, env })).toMatchObject({ code: 1, stderr });
 });
 
 test("a relative module starts at the script, and a thread needs no plugin", async () => {

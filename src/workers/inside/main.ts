@@ -34,6 +34,7 @@ export default async function runTask(list: ReturnType<typeof toList>): Promise<
   if (task.timeout) post({ kind: "started" });
   const end = await perform(task, new WorkerContext(task, caller));
   if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
+  caller.outbox.close();
   // A handler that has been left running must not meet the next task. An end on the link has the worker terminated.
   if (caller.isAbandoned) await new Promise(() => post(end));
   current = undefined;

@@ -13,6 +13,9 @@ export class Outbox {
   private acked: number;
   private held: { readonly speech: Speech; weight: number }[] = [];
   private heldWeight = 0;
+  /** How much of `heldWeight` does not count against the limit. */
+  private excused = 0;
+  private isClosed = false;
   private waiters: (() => void)[] = [];
 
   constructor(
@@ -34,6 +37,7 @@ export class Outbox {
   }
 
   say(speech: Speech, size = 0): void {
+    if (this.isClosed) return;
     if (this.isBehind) this.makeRoom();
     if (!this.isBehind) return void this.release(speech, size + OVERHEAD);
     const last = this.held.at(-1);
@@ -61,6 +65,16 @@ export class Outbox {
     return new Promise((resolve) => (this.isBehind ? this.waiters.push(resolve) : resolve()));
   }
 
+  /** Starts the limit afresh, so that a flood does not make the cleanup after it fail at its first word. */
+  excuseHeld(): void {
+    this.excused = this.heldWeight;
+  }
+
+  /** Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later task. */
+  close(): void {
+    this.isClosed = true;
+  }
+
   private release(speech: Speech, weight: number): void {
     this.post({ ...speech, mark: this.mark + weight });
     this.mark += weight;
@@ -69,7 +83,7 @@ export class Outbox {
   /** Blocks a thread until its controller has caught up, as a full pipe would. Throws when waiting is of no use. */
   private makeRoom(): void {
     this.poll?.();
-    while (this.heldWeight > (this.poll ? WINDOW : MOST_HELD)) {
+    while (this.heldWeight - this.excused > (this.poll ? WINDOW : MOST_HELD)) {
       const reason = this.stopped();
       if (reason) throw reason;
       if (!this.poll) {

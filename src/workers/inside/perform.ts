@@ -21,10 +21,13 @@ export async function perform(task: Task, ctx: WorkerContext): Promise<End> {
   } catch (error) {
     end = { kind: "end", failure: toFailure(error) };
   }
+  const { outbox } = ctx.caller;
   for (let cleanup = ctx.cleanups.pop(); cleanup; cleanup = ctx.cleanups.pop()) {
     try {
+      outbox.excuseHeld();
       await cleanup();
     } catch (error) {
+      outbox.excuseHeld();
       if (end.failure) ctx.log.warn(`cleanup failed: ${errorData(error).message}`);
       else end = { kind: "end", failure: toFailure(error) };
     }
