@@ -5,6 +5,7 @@ import { type Failure, failed, timeLimit, toFailure } from "./failures.js";
 import type { End, Event, Executor, Notice, Numbered, Order, Task } from "./messages.js";
 import { toList, WORKER_FLAG } from "./messages.js";
 import type { Settings } from "./settings.js";
+import { mendingSpawns } from "./spawn.js";
 
 type Kind = "thread" | "process";
 /** tinypool leaves the channel of a task on the worker that it gives the task to. */
@@ -46,7 +47,7 @@ class Run implements TinypoolChannel {
 
 class Pool implements Executor {
   private readonly name = `bosun-${randomUUID()}`;
-  private readonly pool: Tinypool;
+  private pool: Tinypool;
   private readonly running = new Map<number, Run>();
   // tinypool's own queue would wait for ever behind a worker that has died, since it starts none in its place.
   private readonly waiting = new Set<Run>();
@@ -57,22 +58,9 @@ class Pool implements Executor {
     private readonly kind: Kind,
     private readonly size: number,
     private readonly settings: Settings,
-    filename: string,
+    private readonly filename: string,
   ) {
-    const { memory } = settings;
-    const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""}${memory ? ` --max-old-space-size=${memory}` : ""}`;
-    this.pool = new Tinypool({
-      filename,
-      argv: [WORKER_FLAG, this.name],
-      minThreads: 0,
-      maxThreads: size,
-      idleTimeout: IDLE_MS,
-      ...(kind === "thread"
-        ? { env: SHARE_ENV as never, resourceLimits: memory ? { maxOldGenerationSizeMb: memory } : {} }
-        : { runtime: "child_process", serialization: "advanced", env: { ...process.env, NODE_OPTIONS } as never }),
-    });
-    // This is the death of a worker that had no task, which `watch` deals with.
-    this.pool.on("error", () => {});
+    this.pool = this.createTinypool();
   }
 
   start(task: Task, hear: (event: Event) => void): (order: Order) => void {
@@ -85,6 +73,23 @@ class Pool implements Executor {
       this.finish(run, failed("busy", `the ${this.kind} pool is full, with ${state}. Try again later`));
     }
     return (order) => this.order(run, order);
+  }
+
+  private createTinypool(): Tinypool {
+    const { memory } = this.settings;
+    const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""}${memory ? ` --max-old-space-size=${memory}` : ""}`;
+    const pool = new Tinypool({
+      filename: this.filename,
+      argv: [WORKER_FLAG, this.name],
+      minThreads: 0,
+      maxThreads: this.size,
+      idleTimeout: IDLE_MS,
+      ...(this.kind === "thread"
+        ? { env: SHARE_ENV as never, resourceLimits: memory ? { maxOldGenerationSizeMb: memory } : {} }
+        : { runtime: "child_process", serialization: "advanced", env: { ...process.env, NODE_OPTIONS } as never }),
+    });
+    // This is the death of a worker that had no task, which `watch` deals with.
+    return pool.on("error", () => {});
   }
 
   private launch(run: Run): void {
@@ -103,16 +108,20 @@ class Pool implements Executor {
       const isMemory = (error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY";
       settle(isMemory ? this.died("ran out of memory") : this.crash(toFailure(error)));
     };
+    const submit = () => this.pool.run(toList(run.id, run.task), { channel: run, signal: run as never });
     try {
-      this.pool.run(toList(run.id, run.task), { channel: run, signal: run as never }).then(settle, fail);
+      (this.kind === "process" ? mendingSpawns(submit) : submit()).then(settle, fail);
     } catch (error) {
-      // Starting a worker throws when the system has no room for another.
-      queueMicrotask(() => fail(error));
+      // Starting a worker throws when the system has no room for another, and tinypool never frees its place.
+      // The workers of the old pool finish their tasks, and end once they have been idle.
+      this.pool = this.createTinypool();
+      queueMicrotask(() => this.finish(run, this.died(`could not start: ${toFailure(error).message}`)));
     }
     for (const worker of this.pool.threads) if (!this.links.has(worker)) this.watch(worker);
   }
 
   private watch(worker: Worker): void {
+    const { pool } = this;
     const link = this.kind === "thread" ? new BroadcastChannel(`${this.name}:${worker.threadId}`) : undefined;
     this.links.set(worker, link);
     if (link) link.unref().onmessage = (event) => this.receive((event as MessageEvent).data);
@@ -120,11 +129,10 @@ class Pool implements Executor {
     worker.once("message", () => {
       isReady = true;
     });
-    let isFaulty = false;
-    worker.once("error", (error: Error) => {
-      isFaulty = link !== undefined;
-      // A process that could not be spawned never exits.
-      if (worker.threadId === undefined) this.failUnstarted(`could not start: ${error.message}`);
+    let fault: unknown;
+    worker.once("error", (error) => {
+      // The error of a process that was spawned says only that it has exited.
+      if (link || worker.threadId === undefined) fault = error;
     });
     worker.once("exit", (code: number | null, signal?: string | null) => {
       this.drain(worker);
@@ -133,12 +141,12 @@ class Pool implements Executor {
       const how = signal
         ? `was ended by ${signal}${signal === "SIGABRT" ? ", as happens when it runs out of memory" : ""}`
         : `exited with code ${code}`;
-      const wasFaulty = isFaulty;
+      const cause = fault === undefined ? undefined : toFailure(fault).message;
       // tinypool does not notice a thread that exits.
-      if (link && this.pool.threads.includes(worker)) worker.emit("error", new Error(how));
+      if (link && pool.threads.includes(worker)) worker.emit("error", new Error(how));
       // A thread's error says more than its exit does, and is on its way as the result of the task.
-      if (worker.channel && !wasFaulty) this.finish(worker.channel, this.died(how));
-      if (!isReady) this.failUnstarted(`${how} as it started`);
+      if (worker.channel && !cause) this.finish(worker.channel, this.died(how));
+      if (!isReady) this.failUnstarted(cause ? `could not start: ${cause}` : `${how} as it started`);
     });
   }
 
