@@ -151,6 +151,10 @@ testWithRedis("a value or an item past the limit is refused", async () => {
   expect((await invoke(app, `count 2 --width ${size}`)).stderr).toBe(`app: an item or a write ${tail}`);
 });
 
+testWithRedis("the output before a write that is past the limit arrives", async () => {
+  expect(await invoke((await setUp(1)).app, "oversize")).toMatchObject({ code: 1, stdout: "one\ntwo\nthree\n" });
+});
+
 testWithRedis("a worker runs only the handlers that its own program has", async () => {
   const { options } = await setUp(1);
   const run = handler({ module: new URL("./fixtures/handlers.js", import.meta.url), executor: "queue" });

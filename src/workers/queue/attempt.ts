@@ -3,9 +3,10 @@ import type { IRedisClient } from "bullmq";
 import { ask } from "../../run/ask.js";
 import type { Caller } from "../../run/caller.js";
 import { type Failure, failed, toFailure } from "../failures.js";
-import type { End, Event, Executor, Order, Task } from "../messages.js";
+import type { End, Event, Order, Task } from "../messages.js";
 import { RETRY_MS } from "./redis.js";
-import { decode, encode, type Store } from "./store.js";
+import { decode, encode } from "./store.js";
+import { persist, type Workplace } from "./workplace.js";
 
 type Request = Extract<Event, { kind: "ask" | "read" }>;
 
@@ -28,18 +29,17 @@ export class Attempt {
   private refusal: Failure | undefined;
 
   constructor(
-    private readonly store: Store,
+    private readonly place: Workplace,
     private readonly id: string,
     private readonly number: number,
     private readonly isJob: boolean,
-    private readonly lostTime: number,
   ) {}
 
   /** Runs the task, and resolves once all its output is in Redis. `reader` is a connection for this attempt alone. */
-  async run(task: Task, executor: Executor, reader: IRedisClient, warning: string | undefined): Promise<End> {
+  async run(task: Task, reader: IRedisClient, warning: string): Promise<End> {
     if (warning) this.hear({ kind: "log", level: "warn", message: warning, mark: 0 });
     const ended = new Promise<End>((resolve) => {
-      this.send = executor.start(task, (event) => (event.kind === "end" ? resolve(event) : this.hear(event)));
+      this.send = this.place.pool.start(task, (event) => (event.kind === "end" ? resolve(event) : this.hear(event)));
     });
     void this.listen(reader);
     const end = await ended;
@@ -62,21 +62,26 @@ export class Attempt {
       const { batch, meters } = this;
       this.batch = [];
       this.meters = "";
+      const text = this.encodeBatch(batch);
       // Input that has been read is gone, so a second attempt would see only the rest of it.
       const readsInput = Number(batch.some(({ kind }) => kind === "read"));
-      const text = batch.length ? this.encodeBatch(batch) : "";
       const args = [text && ++this.batches, text, meters, MOST_KEPT, readsInput];
-      await persist(() => this.store.run("publish", this.id, this.number, ...args));
+      await persist(this.place, () => this.place.store.run("publish", this.id, this.number, ...args));
       for (const event of batch) if ("mark" in event) this.mark = Math.max(this.mark, event.mark);
       if (!this.isWatched || this.refusal) this.send({ kind: "ack", mark: this.mark });
     } while (this.batch.length || this.meters);
     this.publishing = undefined;
   }
 
-  private encodeBatch(batch: readonly Event[]): string {
+  private encodeBatch(batch: Event[]): string {
     try {
-      return this.refusal ? "" : encode(batch, "an item or a write");
+      return this.refusal || !batch.length ? "" : encode(batch, "an item or a write");
     } catch (error) {
+      // A large event fills the window, so it is the last. It goes back to be tried alone, after those before it.
+      if (batch.length > 1) {
+        this.batch.unshift(batch.pop() as Event);
+        return this.encodeBatch(batch);
+      }
       this.refusal = toFailure(error);
       this.send({ kind: "abort", failure: this.refusal });
       return "";
@@ -85,9 +90,10 @@ export class Attempt {
 
   /** Passes on the controller's orders, and renews this worker's lease. */
   private async listen(reader: IRedisClient): Promise<void> {
+    const { store, settings } = this.place;
     let position = "0-0";
     while (!this.isOver) {
-      const entries = await this.store.read(reader, this.id, "orders", position).catch(() => sleep(RETRY_MS, []));
+      const entries = await store.read(reader, this.id, "orders", position).catch(() => sleep(RETRY_MS, []));
       for (const entry of entries) {
         const order = decode<Order>(entry.text);
         if (order.kind === "reply") this.requests.delete(order.id);
@@ -96,7 +102,7 @@ export class Attempt {
       }
       if (this.isOver) return;
       const read = entries.map((entry) => entry.position);
-      const watchers = await this.store.run("beat", this.id, this.number, this.lostTime, ...read).catch(() => {});
+      const watchers = await store.run("beat", this.id, this.number, settings.lostTime, ...read).catch(() => {});
       if (watchers === undefined) continue;
       this.isWatched = watchers === 1;
       if (watchers === -1) {
@@ -116,16 +122,5 @@ export class Attempt {
     let failure = this.isJob ? undefined : failed("controller-lost", "the controller has gone").failure;
     if (request.kind === "ask") failure ??= toFailure(await ask(request.question, NO_TERMINAL).catch((error) => error));
     this.send({ kind: "reply", id, failure });
-  }
-}
-
-/** Tries until Redis is back. A worker has no one to give an error to, and what it has to say must not be lost. */
-export async function persist<T>(step: () => Promise<T>): Promise<T> {
-  for (;;) {
-    try {
-      return await step();
-    } catch {
-      await sleep(RETRY_MS);
-    }
   }
 }

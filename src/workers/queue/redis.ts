@@ -24,6 +24,14 @@ export function serverAt(url: string): Server {
   return { url, host: `${parsed.hostname}:${parsed.port || 6379}` };
 }
 
+/** What has gone wrong on a connection that was open. A server that is full, say, answers but takes nothing. */
+export function trouble({ host }: Server, error?: unknown): string {
+  const isRefusal = error instanceof Error && error.name === "ReplyError";
+  return isRefusal
+    ? `Redis at ${host} refuses: ${error.message.replace(/\.? script: .*/, "")}`
+    : `lost Redis at ${host}`;
+}
+
 export function loadBull(): Promise<Bull> {
   return importPeer("bullmq", "the queue", () => import("bullmq"));
 }

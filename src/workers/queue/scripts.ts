@@ -33,9 +33,11 @@ const BODIES = {
 
   // The one place where an attempt begins, which is what keeps a task from being repeated unasked.
   claim: `
-    local lease, lost = unpack(ARGV)
-    if not isOpen() then return nil end
-    if not mayRetry() then finish(field("cancelled") or lost) return nil end
+    local lease, lost, isSure = unpack(ARGV)
+    if not isOpen() then return "ended" end
+    if redis.call("EXISTS", beat) == 1 then return "held" end
+    if field("attempt") ~= "0" and isSure == "0" then return "silent" end
+    if not mayRetry() then finish(field("cancelled") or lost) return "ended" end
     redis.call("PERSIST", task)
     redis.call("SET", beat, 1, "PX", lease)
     local attempt = redis.call("HINCRBY", task, "attempt", 1)
@@ -72,7 +74,7 @@ const BODIES = {
   finish: `
     local attempt, ending, crashed = unpack(ARGV)
     if not holds(attempt) then return 0 end
-    if crashed == "1" and mayRetry() then return 1 end
+    if crashed == "1" and mayRetry() then redis.call("DEL", beat) return 1 end
     finish(ending)
     return 0`,
 
@@ -88,12 +90,13 @@ const BODIES = {
 
   // The controller looks for a lost worker too, because there may be no other worker left to notice.
   watch: `
-    local lease, lost = unpack(ARGV)
+    local lease, lost, isSure = unpack(ARGV)
     if redis.call("EXISTS", task) == 0 then return { "missing" } end
     if not isOpen() then return { "ended" } end
     redis.call("SET", watch, 1, "PX", lease)
     if redis.call("EXISTS", beat) == 1 then return { "running", field("meters") } end
     if mayRetry() then return { "waiting" } end
+    if isSure == "0" then return { "silent" } end
     finish(field("cancelled") or lost)
     return { "ended" }`,
 

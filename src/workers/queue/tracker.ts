@@ -6,7 +6,7 @@ import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
 import { DETACHED } from "../ticket.js";
-import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server } from "./redis.js";
+import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
 
 /** How long a task waits before the operator is told, if there is no worker at all. */
@@ -28,6 +28,9 @@ export class Tracker {
   private stopping: "cancel" | "detach" | undefined;
   private position = "0-0";
   private watchedAt = 0;
+  /** Since when Redis has answered without a break. */
+  private reachedAt: number | undefined;
+  private isWorkerLost = false;
   private waitingSince: number | undefined;
   private meters: string | undefined;
 
@@ -81,7 +84,8 @@ export class Tracker {
       } catch (error) {
         // No one is kept waiting by a job, so it can outlast any outage.
         const persists = this.isJob && !this.stopping;
-        if (persists && downSince === undefined) this.warn(`lost Redis at ${server.host}; trying again`);
+        if (persists && downSince === undefined) this.warn(`${trouble(server, error)}; trying again`);
+        this.reachedAt = undefined;
         downSince ??= asked;
         if (!persists && Date.now() - downSince >= PATIENCE_MS) throw this.lostRedis(error);
         await sleep(RETRY_MS);
@@ -137,8 +141,13 @@ export class Tracker {
   /** Renews the controller's lease and looks at the task's state. False if the task has gone. */
   private async watch(): Promise<boolean> {
     const now = Date.now();
-    const [state, meters] = await this.store.run<[string, string?]>("watch", this.id, this.settings.lostTime, LOST);
+    const { lostTime } = this.settings;
+    const isSure = Number(this.isWorkerLost);
+    const [state, meters] = await this.store.run<[string, string?]>("watch", this.id, lostTime, LOST, isSure);
     this.watchedAt = now;
+    // A lease also runs out while Redis is away, so a worker's silence counts only from Redis's return.
+    this.reachedAt ??= now;
+    this.isWorkerLost = state === "silent" && now - this.reachedAt >= lostTime;
     if (meters && meters !== this.meters) this.hear({ kind: "meters", meters: decode(meters) });
     this.meters = meters;
     this.waitingSince = state === "waiting" ? (this.waitingSince ?? now) : undefined;
@@ -173,7 +182,7 @@ export class Tracker {
   }
 
   private lostRedis(cause: unknown): CommandError {
-    return new CommandError(`lost Redis at ${this.server.host}. The command may still run on a worker`, {
+    return new CommandError(`${trouble(this.server, cause)}. The command may still run on a worker`, {
       code: "redis-lost",
       cause,
     });
