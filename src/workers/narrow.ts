@@ -5,8 +5,10 @@ import type { RunContext } from "../run/context.js";
 export function narrow(ctx: RunContext, controller: AbortController): RunContext {
   const outer = ctx.signal;
   const { signal } = controller;
-  if (outer.aborted) controller.abort(outer.reason);
-  else outer.addEventListener("abort", () => controller.abort(outer.reason), { signal });
+  const follow = (): void => controller.abort(outer.reason);
+  if (outer.aborted) follow();
+  outer.addEventListener("abort", follow);
+  ctx.defer(() => outer.removeEventListener("abort", follow));
   const caller = new Proxy(ctx.caller, {
     get: (target, key: keyof Caller) =>
       key === "signal" ? signal : key === "aborted" ? signal.aborted : key === "steady" ? false : target[key],

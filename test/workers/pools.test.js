@@ -1,5 +1,7 @@
+import { getEventListeners } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { command, program } from "bosun";
 import { invoke } from "bosun/testing";
 import { handler, workers } from "bosun/workers";
@@ -109,6 +111,12 @@ test("a busy worker process does not outlive a controller that is killed", async
   expect(isAlive(pid)).toBe(true);
   child.kill("SIGKILL");
   await eventually(() => expect(isAlive(pid)).toBe(false));
+});
+
+test("an inline time limit leaves no listener on the caller's signal", async () => {
+  const { signal } = new AbortController();
+  await createApp("inline").run(["timed-sum", "1"], { signal, stdout: new PassThrough() });
+  expect(getEventListeners(signal, "abort")).toEqual([]);
 });
 
 test("a relative module starts at the script, and a thread needs no plugin", async () => {
