@@ -10,8 +10,8 @@ import { testWith } from "../support/system.js";
 
 export const MAIN = fileURLToPath(new URL("./fixtures/main.js", import.meta.url));
 
-const PROBE = `command -v redis-server && "${process.execPath}" -e 'require.resolve("ioredis")'`;
-export const testWithRedis = testWith("redis-server and ioredis", PROBE);
+export const REDIS_PROBE = `command -v redis-server && "${process.execPath}" -e 'require.resolve("ioredis")'`;
+export const testWithRedis = testWith("redis-server and ioredis", REDIS_PROBE);
 export const hasRedis = testWithRedis === test;
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
@@ -39,13 +39,16 @@ async function startServer(file, args, env, ready) {
   return server;
 }
 
+export async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
 export async function startRedis(port, ...more) {
-  if (!port) {
-    const probe = createServer().listen(0, "127.0.0.1");
-    await once(probe, "listening");
-    port = probe.address().port;
-    await once(probe.close(), "close");
-  }
+  port ??= await freePort();
   const args = ["--bind", "127.0.0.1", "--port", String(port), "--save", "", "--rdbcompression", "no", ...more];
   const server = await startServer("redis-server", args, process.env, "Ready to accept");
   const cli = (...words) => spawnSync("redis-cli", ["-p", String(port), ...words], { encoding: "utf8" }).stdout;

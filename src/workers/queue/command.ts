@@ -46,7 +46,7 @@ async function work(place: Workplace, concurrency: number): Promise<void> {
     throw new DelayedError();
   };
   const worker = new Worker(queueName(settings.queue), take, {
-    connection: { url: server.url, retryStrategy: () => RETRY_MS, disconnectTimeout: 0 },
+    connection: { ...server.address, retryStrategy: () => RETRY_MS, disconnectTimeout: 0 },
     prefix: PREFIX,
     concurrency,
     lockDuration: settings.lostTime,

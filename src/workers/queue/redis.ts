@@ -1,3 +1,4 @@
+import { isIPv4 } from "node:net";
 import type { IRedisClient, RedisOptions } from "bullmq";
 import { importPeer } from "../../run/peer.js";
 import { errorData } from "../../run/report.js";
@@ -6,7 +7,7 @@ import { CommandError, UsageError } from "../../tree/errors.js";
 export type Bull = typeof import("bullmq");
 
 export interface Server {
-  readonly url: string;
+  readonly address: Pick<RedisOptions, "url" | "tls">;
   /** For messages, which must not show a password. */
   readonly host: string;
 }
@@ -21,7 +22,10 @@ export function serverAt(url: string): Server {
     throw new UsageError("the Redis URL must have the form redis://host:port or rediss://host:port", {
       code: "invalid-value",
     });
-  return { url, host: `${parsed.hostname}:${parsed.port || 6379}` };
+  const { href, protocol, hostname, port } = parsed;
+  // The client would send no name, which a host that serves several needs. An address must not be sent as one.
+  const tls = isIPv4(hostname) || hostname.startsWith("[") ? {} : { servername: hostname };
+  return { address: { url: href, ...(protocol === "rediss:" && { tls }) }, host: `${hostname}:${port || 6379}` };
 }
 
 /** What has gone wrong on a connection that was open. A server that is full, say, answers but takes nothing. */
@@ -37,12 +41,12 @@ export function loadBull(): Promise<Bull> {
 }
 
 /** Connects or fails at once. A connection that drops later is made again, and meanwhile its commands fail. */
-export async function connect({ url, host }: Server): Promise<IRedisClient> {
+export async function connect({ address, host }: Server): Promise<IRedisClient> {
   const { RedisConnection } = await loadBull();
   let isOpen = false;
   let problem: unknown;
   const options: RedisOptions = {
-    url,
+    ...address,
     connectTimeout: PATIENCE_MS,
     commandTimeout: PATIENCE_MS,
     disconnectTimeout: 0,
