@@ -63,6 +63,16 @@ testWithRedis("a job fails, and its handler is stopped, when Redis comes back wi
   await eventually(() => expect(worker.log).toContain("ended gated"));
 });
 
+testWithRedis("a job that cannot be cancelled in an outage says so, and can be once Redis is back", async () => {
+  const { redis, openRedis, saveAndStop, shell, gate, at } = await startJob();
+  await saveAndStop();
+  shell.child.stdin.write("jobs cancel\n");
+  await shell.until(`app: line 2: job 1 failed: lost ${at}. The command may still run on a worker\n`);
+  await openRedis(redis.port);
+  shell.child.stdin.end("jobs cancel 1\n");
+  expect((await shell.ended).stdout).toContain(`[1] cancelled: gated ${gate}\n`);
+});
+
 testWithRedis("a Redis that is full is named by the worker, and the job ends once there is room", async () => {
   const { redis, worker, shell, gate, at } = await startJob();
   redis.cli("CONFIG", "SET", "maxmemory", "1");

@@ -40,6 +40,7 @@ const cancel = command({
     const position = job.output.end;
     job.cancel();
     await job.show(ctx, true, position);
+    if (job.loss) throw job.failure();
     return job.ending && notice(job, job.state);
   },
 });

@@ -20,6 +20,8 @@ export class Job implements Background {
   endedAt: number | undefined;
   /** Present once the job is on the queue, where it can go on without this process. */
   forget: (() => Promise<void>) | undefined;
+  /** Why this process had to give up a job on the queue, which may still be running there. */
+  loss: Ending | undefined;
   /** Someone has seen its output to the end, or has cancelled it. */
   isSeen = false;
   /** Its owner has been told that it has ended. */
@@ -48,15 +50,19 @@ export class Job implements Background {
       this.controller = controller;
       return outlet;
     });
-    this.ending = ending;
+    this.ending = this.loss ?? ending;
     this.endedAt ??= Date.now();
     this.changed();
-    return ending;
+    return this.ending;
   }
 
   stored(forget: () => Promise<void>): void {
     this.forget = forget;
     this.changed();
+  }
+
+  lost(error: unknown): void {
+    this.loss = { code: 1, error };
   }
 
   cancel(): void {

@@ -127,6 +127,11 @@ export class JobTable {
       job.untold.add(session);
       if (!session.running && !session.closing) this.announce(session);
     }
+    if (job.loss) {
+      // The next look at the queue takes it up again, in the state that it really has.
+      this.jobs.delete(job.number);
+      this.recovery = undefined;
+    }
     const finished = this.all.filter((other) => other.ending && other.ticket.owner === job.ticket.owner);
     finished.sort((a, b) => (a.endedAt as number) - (b.endedAt as number));
     for (const old of finished.slice(0, -MOST_FINISHED)) void this.drop(old);

@@ -6,11 +6,11 @@ import { type Packed, pack, unpack } from "../crossing.js";
 import type { Executor } from "../messages.js";
 import type { HandlerOptions, Placed } from "../options.js";
 import { settingsOf } from "../settings.js";
-import type { Background } from "../ticket.js";
+import { jobOf } from "../ticket.js";
 import { serverAt } from "./redis.js";
 import { routeOf } from "./route.js";
 import { type Body, encode } from "./store.js";
-import { forget, Tracker } from "./tracker.js";
+import { Tracker } from "./tracker.js";
 
 /** How long Redis keeps the outcome of a job, and of a command in the foreground whose controller has gone. */
 const KEEP_JOB_MS = 24 * 60 * 60 * 1000;
@@ -30,7 +30,7 @@ export function queueFor(placement: HandlerOptions, ctx: RunContext): Executor {
     throw new TypeError("a handler on the queue must be a command's own run, since that is how a worker finds it");
   const isSecret = (key: string): boolean =>
     scanner.nodes.some(({ parameters }) => parameters.some((one) => one.key === key && one.settings.secret));
-  const { job } = ctx.caller as { job?: Background };
+  const job = jobOf(ctx);
 
   return {
     start(task, hear) {
@@ -46,8 +46,7 @@ export function queueFor(placement: HandlerOptions, ctx: RunContext): Executor {
         keep,
         job ? encode(job.ticket) : "",
       ];
-      const onStored = (): void => job?.stored(() => forget(server, settings, id));
-      return new Tracker(server, settings, id, job !== undefined, hear).start({ fields, onStored });
+      return new Tracker(server, settings, id, job, hear).start(fields);
     },
   };
 }

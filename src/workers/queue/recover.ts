@@ -3,7 +3,7 @@ import type { App, NodeSpec, ValueMap } from "../../tree/node.js";
 import { unpack } from "../crossing.js";
 import { Follower } from "../follower.js";
 import { settingsOf } from "../settings.js";
-import type { Ticket } from "../ticket.js";
+import { jobOf, type Ticket } from "../ticket.js";
 import { connect, serverAt } from "./redis.js";
 import { findCommand } from "./route.js";
 import { type Body, decode, Store } from "./store.js";
@@ -35,7 +35,7 @@ export async function recoverJobs(app: App, scope: string): Promise<Recovered[]>
     const format = (await findCommand(app, route))?.spec.text;
     const spec: NodeSpec = {
       run: (_, ctx) =>
-        new Follower(ctx as RunContext, (hear) => new Tracker(server, settings, id, true, hear).start()).result(),
+        new Follower(ctx as RunContext, (hear) => new Tracker(server, settings, id, jobOf(ctx), hear).start()).result(),
       text: format && ((item) => format(item, unpack(values) as ValueMap)),
     };
     const endedAt = ended ? Number(ended) : undefined;

@@ -5,17 +5,15 @@ import { CommandError } from "../../tree/errors.js";
 import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
-import { DETACHED } from "../ticket.js";
+import { type Background, DETACHED } from "../ticket.js";
 import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
 
 /** How long a task waits before the operator is told, if there is no worker at all. */
 const QUIET_MS = 2000;
 
-interface Submission {
-  readonly fields: readonly (string | number)[];
-  onStored(): void;
-}
+/** What the script `create` stores of a new task. */
+type Submission = readonly (string | number)[];
 
 /** Follows one task on the queue for its controller, over two connections of its own. */
 export class Tracker {
@@ -38,14 +36,18 @@ export class Tracker {
     private readonly server: Server,
     private readonly settings: Settings,
     private readonly id: string,
-    private readonly isJob: boolean,
+    private readonly job: Background | undefined,
     private readonly hear: (event: Event) => void,
   ) {}
 
   /** Submits a task, or else takes up one that is already there. */
   start(submission?: Submission): (order: Order) => void {
     void this.track(submission)
-      .catch((error): End => ({ kind: "end", failure: toFailure(error) }))
+      .catch((error): End => {
+        if (!this.job || (submission && !this.isSubmitted)) return { kind: "end", failure: toFailure(error) };
+        this.job.lost(error);
+        return { kind: "end" };
+      })
       .then(async (end) => {
         await this.queue?.close().catch(() => {});
         for (const client of this.clients) client.disconnect();
@@ -79,11 +81,11 @@ export class Tracker {
         const end = await this.step(reader);
         downSince = undefined;
         if (!end) continue;
-        if (!this.isJob) await this.store.run("forget", id, id).catch(() => {});
+        if (!this.job) await this.store.run("forget", id, id).catch(() => {});
         return end;
       } catch (error) {
         // No one is kept waiting by a job, so it can outlast any outage.
-        const persists = this.isJob && !this.stopping;
+        const persists = this.job && !this.stopping;
         if (persists && downSince === undefined) this.warn(`${trouble(server, error)}; trying again`);
         this.reachedAt = undefined;
         downSince ??= asked;
@@ -95,7 +97,7 @@ export class Tracker {
     return { kind: "end" };
   }
 
-  private async submit(queue: Queue, { fields, onStored }: Submission): Promise<void> {
+  private async submit(queue: Queue, fields: Submission): Promise<void> {
     const { store, id, settings, server } = this;
     try {
       const waiting = await queue.getWaitingCount();
@@ -115,7 +117,7 @@ export class Tracker {
     } catch (error) {
       throw this.lostRedis(error);
     }
-    onStored();
+    this.job?.stored(() => forget(server, settings, id));
   }
 
   /** Sends what there is to send, and passes on what has come. */
