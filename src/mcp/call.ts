@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { scanTo } from "../parse/load.js";
-import { Scanner } from "../parse/scanner.js";
+import { type Grammar, Scanner } from "../parse/scanner.js";
 import type { Caller } from "../run/caller.js";
 import { withConsole } from "../run/console.js";
 import { dispatch } from "../run/dispatch.js";
@@ -18,7 +18,7 @@ export interface Call {
   readonly given: Readonly<Record<string, unknown>>;
   readonly output: CallOutput;
   readonly progress: ProgressReporter;
-  readonly client: Omit<Caller, "stdin" | "stdout" | "stderr" | "aborted">;
+  readonly client: Omit<Caller, "stdin" | "stdout" | "stderr" | "aborted"> & Pick<Grammar, "refusal">;
 }
 
 /** Runs one tool through the dispatch path of every other channel. It never throws. */

@@ -1,4 +1,3 @@
-import type { Grammar } from "../parse/scanner.js";
 import type { Io, LogLevel, Question, User } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 
@@ -11,7 +10,6 @@ export interface Caller extends Io {
   readonly steady?: boolean | undefined;
   /** `signal.aborted`, without the cost of making a signal. */
   readonly aborted: boolean;
-  readonly refusal?: Grammar["refusal"];
   /** Puts a question to the operator. The default asks on `stdin`, if that is a terminal. */
   readonly ask?: ((question: Question, signal: AbortSignal) => Promise<unknown>) | undefined;
   /** Hears every `ctx.log`, besides stderr. */

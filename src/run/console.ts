@@ -34,18 +34,25 @@ export async function withConsole<T>(streams: Pick<Io, "stdout" | "stderr">, wor
   }
 }
 
-function install(): NodeJS.Timeout {
+/** Sends each call of the global console to the console that `pick` gives then, if it gives one. */
+export function redirectConsole(pick: () => Console | undefined): void {
   const methods = console as unknown as Methods;
   for (const name of Object.keys(Console.prototype)) {
     const original = methods[name];
     if (typeof original !== "function") continue;
     methods[name] = (...args) => {
-      const route = currentRoute();
-      if (!route?.streams) return original.apply(console, args);
-      route.console ??= new Console(route.streams.stdout, route.streams.stderr);
-      return (route.console as unknown as Methods)[name]?.(...args);
+      const other = pick() as Methods | undefined;
+      return other ? other[name]?.(...args) : original.apply(console, args);
     };
   }
+}
+
+function install(): NodeJS.Timeout {
+  redirectConsole(() => {
+    const route = currentRoute();
+    if (route?.streams) route.console ??= new Console(route.streams.stdout, route.streams.stderr);
+    return route?.console;
+  });
   return setTimeout(() => running || routes.disable(), IDLE_MS).unref();
 }
 

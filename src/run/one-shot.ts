@@ -15,7 +15,7 @@ export async function runOnce(
   quoted?: readonly boolean[],
 ): Promise<Outcome> {
   const { keywords, abbreviations } = app.spec;
-  const grammar = { keywords, abbreviations: abbreviations || quoted !== undefined, refusal: caller.refusal };
+  const grammar = { keywords, abbreviations: abbreviations || quoted !== undefined };
   const scanner = new Scanner(app.base, app.root, grammar, argv, quoted);
   let outcome: Outcome | undefined;
   try {
@@ -26,9 +26,7 @@ export async function runOnce(
 
     const { run, default: preset } = app.root.spec;
     const isBare = !argv.length && !run && preset === undefined;
-    // A forwarded run has been through these hooks once, in the process that it came from.
-    if (app.plugins.length && !caller.user)
-      outcome ??= await start(app, scanner, caller, isBare ? "welcome" : actionOf(scanner));
+    if (app.plugins.length) outcome ??= await start(app, scanner, caller, isBare ? "welcome" : actionOf(scanner));
     if (!outcome && isBare) {
       caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
       outcome = { code: 0 };

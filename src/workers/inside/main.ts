@@ -1,4 +1,5 @@
 import { Console } from "node:console";
+import { redirectConsole } from "../../run/console.js";
 import { toFailure } from "../failures.js";
 import type { End, Event, Notice, Numbered, Order } from "../messages.js";
 import { fromList, type toList, WORKER_FLAG } from "../messages.js";
@@ -15,8 +16,6 @@ interface Current {
   readonly caller: DistantCaller;
   console?: Console;
 }
-
-type Methods = Record<string, (...args: unknown[]) => void>;
 
 let current: Current | undefined;
 /** An order to stop can overtake its task. */
@@ -54,16 +53,11 @@ function becomeWorker(pool: string): Link {
     opened.post([current.id, { kind: "crashed", failure: toFailure(error) }]);
   });
   // A worker has one task at a time, so its console needs none of the async tracking that a controller's does.
-  const methods = console as unknown as Methods;
-  for (const name of Object.keys(Console.prototype)) {
-    const original = methods[name];
-    if (typeof original !== "function") continue;
-    methods[name] = (...args) => {
-      if (!current) return original.apply(console, args);
-      const { stdout, stderr } = current.caller;
-      current.console ??= new Console({ stdout, stderr, ignoreErrors: false });
-      return (current.console as unknown as Methods)[name]?.(...args);
-    };
-  }
+  redirectConsole(() => {
+    if (!current) return undefined;
+    const { stdout, stderr } = current.caller;
+    current.console ??= new Console({ stdout, stderr, ignoreErrors: false });
+    return current.console;
+  });
   return opened;
 }
