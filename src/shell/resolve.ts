@@ -76,8 +76,16 @@ export async function readIn(
     if (scanner.advance(scanner.words.length)) await scanTo(scanner, scanner.words.length);
     return reading;
   } catch (error) {
-    return { ...reading, error };
+    return { ...reading, error: depth === FILTER ? asFilterMistake(error) : error };
   }
+}
+
+/** To the scanner a filter is a command. */
+function asFilterMistake(error: unknown): unknown {
+  if (!(error instanceof UsageError) || error.code !== "unknown-command") return error;
+  const { word = "", code, expected, index, suggestion } = error;
+  const message = `unknown filter ${quote(word)}${suggestion ? "" : `: expected ${expected}`}`;
+  return new UsageError(message, { code, word, expected, index, suggestion });
 }
 
 /** Every scope, from the innermost out. */

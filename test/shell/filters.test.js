@@ -36,7 +36,8 @@ test("a pattern that would stall a backtracking engine is matched at once", asyn
 test.each([
   ["say ran | include (", '"(" is not a usable pattern (missing closing )'],
   [`say ran | include ${"a".repeat(1025)}`, "the limit is 1024 characters"],
-  ["say ran | inclde a", 'unknown command "inclde". Did you mean "include"?'],
+  ["say ran | inclde a", 'unknown filter "inclde". Did you mean "include"?'],
+  ["say ran | grep a", 'unknown filter "grep": expected include, '],
   ["say ran | head 0", "must be at least 1"],
   ["say ran | include", "missing <pattern>"],
 ])("a bad filter keeps the command from running: %#", async (line, message) => {
