@@ -3,7 +3,7 @@ import { command, program, t } from "bosun";
 import { Command } from "commander";
 import mri from "mri";
 import { ARGV } from "./argv.js";
-import { longParse } from "./long-argv.js";
+import { longLoop, longParse } from "./long-argv.js";
 import { child, interleave, printRatio, printSamples, rate } from "./measure.js";
 
 export default async function parse() {
@@ -48,11 +48,20 @@ export default async function parse() {
   printSamples("Parsing a long argv once, in a fresh process", fresh, "ms");
   printRatio(fresh, "100,000 words", "10,000 words", { most: 12 });
 
-  const repeated = (length) => {
-    const calls = rate(longParse(length), 2_000_000 / length);
+  const repeated = (make, length) => {
+    const calls = rate(make(length), 2_000_000 / length);
     return async () => 1000 / (await calls());
   };
-  const warm = await interleave({ "100,000 words": repeated(100_000), "10,000 words": repeated(10_000) }, 15);
-  printSamples("Parsing a long argv again and again", warm, "ms");
+  const warm = await interleave(
+    {
+      "100,000 words": repeated(longParse, 100_000),
+      "10,000 words": repeated(longParse, 10_000),
+      "loop, 100,000": repeated(longLoop, 100_000),
+      "loop, 10,000": repeated(longLoop, 10_000),
+    },
+    15,
+  );
+  printSamples("Parsing a long argv again and again, beside a bare loop", warm, "ms");
   printRatio(warm, "100,000 words", "10,000 words");
+  printRatio(warm, "loop, 100,000", "loop, 10,000");
 }

@@ -12,15 +12,17 @@ export default async function startup() {
   const scripts = (...names) => Object.fromEntries(names.map((name) => [name, script(name)]));
   const withPlugins = {
     "every plugin": script("plugins"),
+    "with a config file": script("plugins", [...ARGV, "--tag=configured"]),
     "all but config": script("plugins", [...ARGV, "--tag=no-config"]),
   };
   try {
-    const close = await interleave({ ...scripts("floor", "bosun", "cac", "commander"), ...withPlugins }, 101);
+    const close = await interleave({ ...scripts("floor", "bosun", "cac", "commander"), ...withPlugins }, 201);
     printSamples("Start-up: from import to the handler's first line", close, "ms");
     printRatio(close, "bosun", "floor");
     printRatio(close, "bosun", "cac", { most: 1 });
     printRatio(close, "bosun", "commander", { most: 0.4 });
     printRatio(close, "every plugin", "commander", { most: 0.6 });
+    printRatio(close, "with a config file", "commander");
     printRatio(close, "all but config", "commander");
 
     const peers = ["citty", "sade", "stricli", "oclif", "yargs"];
@@ -57,6 +59,8 @@ function install() {
   for (const name of ["@oclif", "yargs"])
     symlinkSync(own(`../node_modules/${name}`), join(home, "node_modules", name), "junction");
   writeFileSync(join(home, "package.json"), '{ "name": "add", "version": "1.0.0", "type": "module" }');
+  mkdirSync(join(home, "configured"));
+  writeFileSync(join(home, "configured/.addrc.json"), '{ "metric": 7 }');
 
   // The floor: a package of one 20 kB module, whose functions are never called.
   const floor = join(home, "node_modules/floor");

@@ -1,3 +1,5 @@
+// The run stands in its project, or in the folder of it that has a config file.
+process.chdir(`${import.meta.dirname}${process.argv.includes("--tag=configured") ? "/configured" : ""}`);
 const start = performance.now();
 const done = () => {
   const elapsed = performance.now() - start;
