@@ -123,10 +123,12 @@ test(
     const everyEntry = entries.map((entry, at) => `import type * as entry${at} from "${entry}";\n`).join("");
     const typed = ESM + everyEntry + MISTYPED;
     cpSync(tempFolder({ ...FILES, "typed.mts": typed, "typed.cts": typed }), cwd, { recursive: true });
+    cpSync(join(ROOT, "test/types/exported.ts"), join(cwd, "exported.mts"));
     mkdirSync(join(cwd, "node_modules/@types"), { recursive: true });
     symlinkSync(join(ROOT, "node_modules/@types/node"), join(cwd, "node_modules/@types/node"), "junction");
     const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
-    await must(process.execPath, [tsc, "--strict", "--module", "nodenext", "typed.mts", "typed.cts"], cwd);
+    const settings = ["--strict", "--declaration", "--module", "nodenext"];
+    await must(process.execPath, [tsc, ...settings, "typed.mts", "typed.cts", "exported.mts"], cwd);
 
     for (const script of ["app.mjs", "app.cjs", "typed.mjs", "typed.cjs"]) await expectToRun(script, cwd);
   },

@@ -92,24 +92,21 @@ export interface StandardSchema<Output = unknown> {
 type Many = { readonly multiple: true } | { readonly raw: true };
 type Defaulted = { readonly default: NonNullable<unknown> | null };
 
+/** `Then`, if a setting may be true. One that was declared apart is only a `boolean` to the compiler. */
+type IfSet<S, K, Then> = K extends keyof S ? (true extends S[K] ? Then : never) : never;
+
 type ArgValue<P> =
   P extends Param<infer T, infer S>
     ? S extends Many
       ? T[]
-      : S extends Defaulted
-        ? T
-        : S extends { readonly optional: true }
-          ? T | undefined
-          : T
+      : T | IfSet<S, "multiple" | "raw", T[]> | (S extends Defaulted ? never : IfSet<S, "optional", undefined>)
     : never;
 
 type OptionValue<P> =
   P extends Param<infer T, infer S>
     ? S extends Many
       ? T[]
-      : S extends Defaulted | { readonly required: true }
-        ? T
-        : T | undefined
+      : T | IfSet<S, "multiple" | "raw", T[]> | (S extends Defaulted | { readonly required: true } ? never : undefined)
     : never;
 
 /** What a handler receives for the args `A` and the options `O`. */

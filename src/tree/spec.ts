@@ -37,7 +37,7 @@ export interface Inherited {
 type Part<I, K extends string> = I extends Readonly<Record<K, infer P>> ? P : None;
 
 /** What a handler receives: its own values, and those it says that it inherits. */
-export type HandlerValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "options">>;
+type HandlerValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "options">>;
 
 /** One item of a streamed result, or else the whole result. */
 type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;

@@ -75,3 +75,14 @@ exactly<1 | 2>()(all.level);
 exactly<number>()(all.size);
 exactly<"admin" | "guest">()(all.role);
 exactly<{ id: number } | undefined>()(all.user);
+
+// Settings that are declared apart have `boolean` for `true`.
+const many = { multiple: true };
+const loose = { optional: true };
+command({
+  args: { to: t.path(loose) },
+  options: { tag: t.string(many), one: t.string({ multiple: false }) },
+  run(values) {
+    exactly<{ to: string | undefined; tag: string | string[] | undefined; one: string | undefined }>()(values);
+  },
+});
