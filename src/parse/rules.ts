@@ -1,5 +1,6 @@
 import { UsageError } from "../tree/errors.js";
 import type { Node, Parameter } from "../tree/node.js";
+import type { Rule } from "../tree/spec.js";
 import { label } from "./mistakes.js";
 import type { Resolution } from "./values.js";
 
@@ -16,7 +17,27 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     const source = resolution.source(key);
     return source === "command-line" ? 2 : Number(source === "env");
   };
+  // `cmd.parse` has no groups above, and so lacks the parameters that they give.
+  const keysOf = (rule: Rule): string[] => ("when" in rule ? [] : Object.values(rule).flat().filter(find));
 
+  // An earlier phase overrides a later one here too; otherwise a config file could rule an option out for good.
+  const drop = (keys: readonly string[], strongest: number): void => {
+    for (const key of keys) {
+      if (!isGiven(key) || strength(key) >= strongest) continue;
+      values[key] = undefined;
+      resolution.setSource(key, "default");
+      for (const rule of rules)
+        if ("allOrNone" in rule && rule.allOrNone.includes(key)) drop(rule.allOrNone, strongest);
+    }
+  };
+  const override = (): void => {
+    for (const rule of rules) {
+      if (!("allOrNone" in rule)) drop(keysOf(rule), Math.max(...keysOf(rule).filter(isGiven).map(strength)));
+    }
+  };
+
+  // What is overridden implies nothing, and what is implied may override in its turn.
+  override();
   for (const rule of rules) {
     if (!("when" in rule) || !isGiven(rule.when)) continue;
     for (const [key, value] of Object.entries(rule.implies)) {
@@ -25,30 +46,20 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
       resolution.setSource(key, resolution.source(rule.when) ?? "default");
     }
   }
+  override();
 
   for (const rule of rules) {
-    if ("when" in rule) continue;
-    const keys: readonly string[] = Object.values(rule).flat();
-    let given = keys.filter(isGiven);
+    const keys = keysOf(rule);
+    const given = keys.filter(isGiven);
+    const absent = keys.filter((key) => !isGiven(key));
     if ("allOrNone" in rule) {
-      if (!given.length || given.length === keys.length) continue;
-      const expected = list(
-        keys.filter((key) => !isGiven(key)),
-        " and ",
-      );
+      if (!given.length || !absent.length) continue;
+      const expected = list(absent, " and ");
       throw new UsageError(`${list(given, " and ")} cannot be used without ${expected}`, {
         code: "missing-option",
         expected,
       });
     }
-    // An earlier phase overrides a later one here too; otherwise a config file could rule an option out for good.
-    const strongest = Math.max(...given.map(strength));
-    for (const key of given) {
-      if (strength(key) === strongest) continue;
-      values[key] = undefined;
-      resolution.setSource(key, "default");
-    }
-    given = given.filter(isGiven);
     if (given.length > 1) {
       const index = scanner.mentions.findLast((mention) => given.includes(mention.parameter.key))?.index;
       const word = list(given.slice(-1), "");

@@ -71,3 +71,19 @@ test("a group's rule holds for the commands below it", async () => {
   });
   expect((await invoke(app, "list quiet verbose")).stderr).toBe("app: quiet and verbose cannot be used together\n");
 });
+
+test("an option that is overridden implies nothing", () => {
+  const send = ruled({ conflicts: ["tcp", "udp"] }, { when: "tcp", implies: { port: 443 } });
+  expect(send.parse(["--udp"], { env: { TCP: "1" } })).toEqual({ tcp: false, udp: true, port: 1 });
+});
+
+test("an option that is overridden takes its companions with it", () => {
+  const send = ruled({ allOrNone: ["tcp", "port"] }, { conflicts: ["tcp", "udp"] });
+  expect(send.parse(["--udp"], { env: { TCP: "1", PORT: "80" } })).toEqual({ tcp: false, udp: true, port: 1 });
+});
+
+test("cmd.parse leaves an inherited option out of a rule", () => {
+  const inherits = { options: { all: t.flag() } };
+  const list = command({ inherits, options: { one: t.flag() }, rules: [{ exactlyOne: ["all", "one"] }] });
+  expect(() => list.parse([])).toThrow("incomplete command: missing --one");
+});
