@@ -2,6 +2,7 @@ import { nearest } from "../text/nearest.js";
 import { quote, sanitise } from "../text/sanitise.js";
 import { UsageError } from "../tree/errors.js";
 import type { Parameter } from "../tree/node.js";
+import type { Bounds, Settings } from "../tree/param.js";
 import { namesOf, visibleChildren, visibleKeywords, visibleOptions } from "./names.js";
 import type { Scanner } from "./scanner.js";
 
@@ -84,11 +85,12 @@ export function invalidValue(
   where: number | string,
   cause: unknown,
 ): UsageError {
-  const { secret } = parameter.settings;
+  const { secret, min, max }: Settings & Bounds<unknown> = parameter.settings;
   const { expected, choices } = parameter.type;
   const word = secret ? MASK : given;
-  // A reason may repeat the word, or part of it.
-  const reason = secret ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));
+  // A reason may repeat the word, or part of it. That of a bound does not.
+  const isBound = cause instanceof RangeError && (min ?? max) !== undefined;
+  const reason = secret && !isBound ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));
   const problem =
     cause instanceof RangeError && reason.startsWith("must") ? reason : `is not ${expected}${reason && ` (${reason})`}`;
   const origin = typeof where === "string" ? ` (from ${sanitise(where)})` : "";

@@ -48,17 +48,20 @@ export function toPath(word: string): string {
 
 export function toUrl(word: string): URL {
   // "localhost:3000" would parse, with "localhost" as its scheme.
-  return URL.canParse(word) && !/^[^:]+:\d+(\/|$)|[\t\r\n]/.test(word)
+  return URL.canParse(word) && !/^[^:]+:\d+([/?#]|$)|[\t\r\n]/.test(word)
     ? new URL(word)
     : refuse("such as https://example.com");
 }
 
 export function toDate(word: string): Date {
-  const day = /^(\d{4}-\d\d-\d\d)([T ]\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d)?)?$/i.exec(word)?.[1];
-  if (!day) refuse("such as 2030-01-31 or 2030-01-31T09:30Z");
+  const [, day, time, zone] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::\d\d(?:\.\d{1,3})?)?(Z|[+-]\d\d:\d\d)?)?$/i.exec(word) ??
+    refuse("such as 2030-01-31 or 2030-01-31T09:30Z");
   const date = new Date(word.toUpperCase().replace(" ", "T"));
-  // Date rolls 30 February over into March.
-  return date.toJSON() && new Date(day).toJSON()?.startsWith(day) ? date : refuse("no such day or time");
+  // Date rolls 30 February over into March, and a local time that the clocks skip into the next hour.
+  const isSkipped = time && !zone && time !== "24:00" && !date.toTimeString().startsWith(time);
+  const exists = date.toJSON() && new Date(day as string).toJSON()?.startsWith(day as string);
+  return exists && !isSkipped ? date : refuse("no such day or time");
 }
 
 export function toDuration(word: string): number {

@@ -1,5 +1,7 @@
 import { command, t } from "bosun";
 import { expect, test } from "vitest";
+import { tempProject } from "../support/files.js";
+import { node } from "../support/process.js";
 
 const read = (type, word) => command({ options: { x: type } }).parse([`--x=${word}`]).x;
 
@@ -46,7 +48,7 @@ const REFUSED = {
   bigint: ["", "1.0", "0x10", "1n"],
   boolean: ["", "y", "2", "truee"],
   path: ["", "a\0b"],
-  url: ["", "example.com", "localhost:3000", "http://", "http://a\nb"],
+  url: ["", "example.com", "localhost:3000", "localhost:3000?x=1", "http://", "http://a\nb"],
   date: ["", "2030-02-30", "2030-13-01", "01/02/2030", "2030-01-31T25:00", "2030-01-31T09:30:00.0001Z", "tomorrow"],
   duration: ["", "5", "-1s", "1x", "1s ", "s", "99999999999999w"],
   json: ["", "{a:1}", "[1,]", '{"id":9007199254740993}', "1e999"],
@@ -99,4 +101,17 @@ test("JSON may nest 64 deep and no deeper", () => {
 
 test("brackets in a JSON string are not nesting", () => {
   expect(read(t.json(), `"\\"${"[".repeat(99)}"`)).toBe(`"${"[".repeat(99)}`);
+});
+
+test("a local time that the clocks skip is refused", async () => {
+  const source = `import { program, t } from "bosun";
+    await program({ name: "at", args: { when: t.date() }, run: ({ when }) => when.toJSON() }).main();`;
+  const where = { cwd: tempProject({ "at.js": source }), env: { TZ: "Europe/Berlin" } };
+  expect((await node(["at.js", "2030-03-31T03:30"], where)).stdout).toBe("2030-03-31T01:30:00.000Z\n");
+  expect((await node(["at.js", "2030-03-31T02:30"], where)).stderr).toContain("no such day or time");
+});
+
+test("a secret that is out of bounds is told so", () => {
+  const login = command({ args: { password: t.string({ secret: true, min: 8 }) } });
+  expect(() => login.parse(["short"])).toThrow('password: "***" must be at least 8 characters');
 });
