@@ -1,5 +1,6 @@
 import { checkTree } from "../tree/check.js";
-import type { Branch, Lazy, Node } from "../tree/node.js";
+import type { Branch, Node } from "../tree/node.js";
+import type { LazySpec } from "../tree/spec.js";
 import { owners } from "./names.js";
 import type { Scanner } from "./scanner.js";
 
@@ -24,12 +25,23 @@ export async function load(
 
   const names = [...path, key];
   const name = names.join(" ");
-  let found = (await branch.spec.load()) as Partial<Lazy> & { default?: unknown };
-  // CommonJS that was compiled from ESM nests its default export once more.
-  for (let depth = 0; depth < 2 && !found?.kind; depth++) found = found?.default as typeof found;
-  if (!found?.kind) throw new TypeError(`command "${name}": its module's default export is not a command or a group`);
-  const node = await load(found as Branch, key, { nodes, path });
+  const node = await load(await importBranch(() => branch.spec.load(), name), key, { nodes, path });
   checkTree(node, owners({ nodes, path: names }), name, true);
   branch.loaded = node;
   return node;
+}
+
+/** The command or group that `load` gives, or that its module exports. */
+export async function importBranch(load: LazySpec["load"], name: string): Promise<Branch> {
+  let found: Partial<Branch> & { default?: unknown };
+  try {
+    found = (await load()) as typeof found;
+  } catch (cause) {
+    // Node does not say which file it could not parse.
+    throw cause instanceof SyntaxError ? new SyntaxError(`command "${name}": ${cause.message}`, { cause }) : cause;
+  }
+  // CommonJS that was compiled from ESM nests its default export once more.
+  for (let depth = 0; depth < 2 && !found?.kind; depth++) found = found?.default as typeof found;
+  if (!found?.kind) throw new TypeError(`command "${name}": its module's default export is not a command or a group`);
+  return found as Branch;
 }

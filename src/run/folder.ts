@@ -1,6 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { importBranch } from "../parse/load.js";
 import { lazy } from "../tree/lazy.js";
 import { buildNode, type Node } from "../tree/node.js";
 import type { Child } from "../tree/spec.js";
@@ -24,13 +25,13 @@ export async function readFolder(location: string | URL): Promise<Child> {
     const name = MODULE.exec(entry)?.[1];
     const load = (): Promise<{ default: Child }> => import(pathToFileURL(file).href);
     // Sorted, "x.js" comes before the "x.ts" that it was compiled from, and wins.
-    if (name === "index") own ??= (await load()).default as Node;
+    if (name === "index") own ??= (await importBranch(load, file)) as Node;
     else if (name && subfolders.has(name))
       throw new TypeError(
         `${file} has the name of the folder beside it. Move it to ${join(name, entry.replace(name, "index"))}`,
       );
     else if (name) commands[name] ??= lazy({ load });
-    else if ((await stat(file)).isDirectory()) {
+    else if ((await stat(file).catch(() => undefined))?.isDirectory()) {
       subfolders.add(entry);
       commands[entry] = folder(file);
     }

@@ -59,3 +59,15 @@ test("a module that a folder would hide is reported", async () => {
     /user.js has the name of the folder beside it/,
   );
 });
+
+test("an index that was compiled to CommonJS defines its group", async () => {
+  const files = {
+    "src/db/index.cjs": 'exports.default = require("bosun").group({ run: () => "own" });',
+  };
+  expect((await app(["db"], files)).stdout).toBe("own\n");
+});
+
+test("a module that does not parse is named", async () => {
+  const { stderr } = await app(["db", "load"], { "src/db/load.mjs": "export default )" });
+  expect(stderr).toMatch(/^app: command "db load": Unexpected token/);
+});
