@@ -109,7 +109,10 @@ export class RunContext implements Api.Context {
     const error: NodeJS.ErrnoException | null = stream.errored;
     // A synchronous loop of prints would never hear the "error" event of a closed pipe. But in a timer nothing would
     // catch this, and only a process of the run's own may be troubled by that.
-    if (error && (this.isCalling || this.caller.releaseSignals)) throw interruption(error.code === "EPIPE" ? 0 : 1);
+    if (error && (this.isCalling || this.caller.releaseSignals)) {
+      // If it is stderr's reader that has gone, stdout's is still owed the result.
+      throw interruption(error.code === "EPIPE" && stream === this.stdout ? 0 : 1);
+    }
     return flowing;
   }
 

@@ -39,7 +39,9 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
       format ??= (await import("../text/table.js")).itemFormatter(text);
       data = format(data);
     }
-    if (!ctx.write(stdout, isChunked ? (data as Data) : terminated(data as Data))) await drained(stdout, caller.signal);
+    const isNothing = data === "" && item !== "";
+    if (!isNothing && !ctx.write(stdout, isChunked ? (data as Data) : terminated(data as Data)))
+      await drained(stdout, caller.signal);
     if (++count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
     if (caller.aborted || stdout.destroyed) return;
   }

@@ -73,7 +73,8 @@ export class ProcessCaller extends Surroundings {
   /** Ends the run. A handler that set `process.exitCode` by itself keeps it. */
   finish(code: number): void {
     this.releaseSignals();
-    process.exitCode = code || (process.exitCode ?? 0);
+    // The system keeps eight bits, which would make 256 a success.
+    process.exitCode = code ? code % 256 || 1 : (process.exitCode ?? 0);
     if (this.abandoned) this.dieSoon();
   }
 

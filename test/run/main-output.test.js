@@ -20,6 +20,7 @@ await program({
     })),
     crash: noting(({ print }) => new Promise(() => { print("line"); setImmediate(() => { throw new Error("a real bug"); }); })),
     fail: command({ run(_, { print }) { print("x".repeat(3e6)); throw new CommandError("y".repeat(1e6), { exitCode: 7 }); } }),
+    wrap: command({ run() { throw new CommandError("", { exitCode: 256 }); } }),
     code: command({ run() { process.exitCode = 4; } }),
   },
 }).main();
@@ -63,4 +64,13 @@ test("an exception in a callback still ends the process", async () => {
 
 test("a handler's own process.exitCode stays", async () => {
   expect((await node(["app.js", "code"], project())).code).toBe(4);
+});
+
+test("an exit code of 256 is not a success", async () => {
+  expect((await node(["app.js", "wrap"], project())).code).toBe(1);
+});
+
+withHead("a run that loses stderr before it has given its JSON fails", async () => {
+  const { stderr } = await shell('{ "$0" app.js loop --json 2>&1 >/dev/null; echo "exit $?" >&2; } | head -1');
+  expect(stderr).toBe("exit 1\n");
 });

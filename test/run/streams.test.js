@@ -81,3 +81,11 @@ test("a stream that never waits can still be interrupted, and is closed", async 
   const { code } = await invoke(app, "", { signal: controller.signal });
   expect([code, closed]).toEqual([130, true]);
 });
+
+test("an item whose text is empty prints no line", async () => {
+  async function* run() {
+    yield* [1, 2, "", 3];
+  }
+  const app = program({ name: "app", run, text: (number) => (number === 2 ? [] : `${number}`) });
+  expect((await invoke(app, [])).stdout).toBe("1\n\n3\n");
+});
