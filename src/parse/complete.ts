@@ -1,6 +1,6 @@
 import type { Parameter } from "../tree/node.js";
 import type { CompletionRequest } from "../tree/param.js";
-import { findOption } from "./names.js";
+import { isBoolean, isName } from "./names.js";
 import { type Next, spellings, whatNext } from "./next.js";
 import { completePath } from "./paths.js";
 import type { Scanner } from "./scanner.js";
@@ -60,13 +60,13 @@ async function completeValue(
   if (settings.complete) found = await askProgram(scanner, parameter, partial, scope);
   else if (type.name === "path" && scope.files) found = await completePath(partial, scope.cwd);
   else if (!settings.secret) {
-    const words = type.choices ?? (type.expected === "true or false" ? [true, false] : []);
+    const words = type.choices ?? (isBoolean(parameter) ? [true, false] : []);
     found = words.map((word) => ({ word: String(word) }));
   }
   return found
     .filter(({ word }) => word.startsWith(partial))
     .slice(0, MOST_VALUES)
-    .map((value) => ({ ...value, kind: "value", needsQuotes: readsAsName(scanner, value.word) }));
+    .map((value) => ({ ...value, kind: "value", needsQuotes: needsQuotes(scanner, value.word) }));
 }
 
 async function askProgram(
@@ -91,10 +91,8 @@ async function askProgram(
   return found;
 }
 
-function readsAsName(scanner: Scanner, word: string): boolean {
-  const { open, node, plain, raw, grammar } = scanner;
+function needsQuotes(scanner: Scanner, word: string): boolean {
+  const { open, node, plain, raw } = scanner;
   if (plain || raw || (open && open.parameter.bare === undefined)) return false;
-  const isDashed = word[0] === "-" && (/^-(?!\.?\d|$)/.test(word) || findOption(scanner, word.slice(0, 2), 0));
-  if (isDashed || (grammar.keywords && findOption(scanner, word, 1))) return true;
-  return node.kind === "group" && (word === "help" || Object.hasOwn(node.children, word) || node.aliases.has(word));
+  return scanner.isDashed(word) || isName(scanner, word) || (node.kind === "group" && word === "help");
 }

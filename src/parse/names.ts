@@ -4,6 +4,8 @@ import type { Scanner } from "./scanner.js";
 /** Every name of each thing, the main one first. */
 export type Names = readonly (readonly string[])[];
 
+type Place = Pick<Scanner, "node"> & Partial<Pick<Scanner, "plain" | "hasValue">>;
+
 /** The nearest option with this name, among the nodes from `from` down. `no-x` finds the flag `x`. */
 export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from: number): Parameter | undefined {
   for (let depth = nodes.length - 1; depth >= from; depth--) {
@@ -18,18 +20,32 @@ export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from
   return flag?.type.name === "flag" ? flag : undefined;
 }
 
+/** The main name of the command that a word names at this point. */
+export function findChild(place: Place, word: string): string | undefined {
+  const { children, aliases } = place.node;
+  const name = Object.hasOwn(children, word) ? word : aliases.get(word);
+  return name !== undefined && isInReach(place, name) ? name : undefined;
+}
+
+/** After `--`, a default command gets every word. After a value, a plugin's command would drop it. */
+function isInReach({ node: { spec }, plain, hasValue }: Place, name: string): boolean {
+  return !(plain && spec.default !== undefined) && !(hasValue && spec.guests?.includes(name));
+}
+
 /** The nodes whose parameters the last one has. */
 export function owners({ nodes, path }: Pick<Scanner, "nodes" | "path">): Node[] {
   return nodes.slice(nodes[1]?.spec.guests?.includes(path[0] as string) ? 2 : 1);
 }
 
 /** The current group's commands that are offered to this operator. */
-export function visibleChildren({ node, grammar }: Pick<Scanner, "node" | "grammar">): Names {
+export function visibleChildren(place: Place & Pick<Scanner, "grammar">): Names {
+  const { node, grammar } = place;
   const names: string[][] = [];
   for (const name in node.children) {
     const child = node.children[name] as Branch;
     const listing = listingOf(child);
-    if (!listing.hidden && !grammar.refusal?.(listing)) names.push([name, ...(child.spec.aliases ?? [])]);
+    if (!listing.hidden && !grammar.refusal?.(listing) && isInReach(place, name))
+      names.push([name, ...(child.spec.aliases ?? [])]);
   }
   return names;
 }
@@ -56,6 +72,10 @@ export function namesStartingWith(prefix: string, ...lists: Names[]): string[] {
   return lists.flat().flatMap((names) => names.find((name) => name.startsWith(prefix)) ?? []);
 }
 
+export function isBoolean({ type }: Parameter): boolean {
+  return type.name === "flag" || type.name === "boolean";
+}
+
 /** Whether a word converts. It settles whether a word is a value or an abbreviation. */
 export function accepts(parameter: Parameter, word: string): boolean {
   try {
@@ -65,4 +85,12 @@ export function accepts(parameter: Parameter, word: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether the scanner would now read a whole word as the name of a command or an option, even a hidden one. */
+export function isName(scanner: Scanner, word: string): boolean {
+  const { open, plain, raw, grammar } = scanner;
+  if (plain || raw || (open && open.parameter.bare === undefined)) return false;
+  if (word.startsWith("--")) return findOption(scanner, word.slice(2), 0) !== undefined;
+  return Boolean((grammar.keywords && findOption(scanner, word, 1)) || (!open && findChild(scanner, word)));
 }

@@ -2,7 +2,7 @@ import type { Env } from "../tree/context.js";
 import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import { load, scanTo, settle } from "./load.js";
-import { accepts, findOption, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
+import { accepts, isName, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
 import { Scanner } from "./scanner.js";
 import { Resolution } from "./values.js";
 
@@ -89,15 +89,6 @@ export async function rescan(scanner: Scanner, more: readonly string[] = [], ind
   const copy = new Scanner(base, nodes[1] as Scanner["node"], grammar, words, quoted?.slice(0, index));
   await scanTo(copy, words.length);
   return copy;
-}
-
-/** Whether the scanner would read a word as a command or an option, even one that is not offered. */
-function isName(scanner: Scanner, word: string): boolean {
-  const { node, open, plain, raw, grammar } = scanner;
-  if (open || plain || raw) return false;
-  if (Object.hasOwn(node.children, word) || node.aliases.has(word)) return true;
-  if (word.startsWith("--")) return findOption(scanner, word.slice(2), 0) !== undefined;
-  return grammar.keywords === true && findOption(scanner, word, 1) !== undefined;
 }
 
 async function settled(scanner: Scanner): Promise<Scanner> {

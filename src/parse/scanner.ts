@@ -2,7 +2,7 @@ import { isFalse } from "../tree/convert.js";
 import { type Branch, type Lazy, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import * as mistakes from "./mistakes.js";
-import { accepts, findOption, namesStartingWith, visibleChildren, visibleKeywords } from "./names.js";
+import { accepts, findChild, findOption, namesStartingWith, visibleChildren, visibleKeywords } from "./names.js";
 
 export interface Grammar {
   readonly keywords?: boolean | undefined;
@@ -42,6 +42,8 @@ export class Scanner {
   index = 0;
   /** How many of the current node's args are full. */
   filled = 0;
+  /** Whether the current node has been given a word for an arg. */
+  hasValue = false;
   /** The option that takes the next word. */
   open: Mention | undefined = undefined;
   /** After `--`: no word is an option. */
@@ -126,7 +128,7 @@ export class Scanner {
   }
 
   /** Whether a word is an option by its form. A negative number is not, unless its digit is a short name. */
-  private isDashed(word: string): boolean {
+  isDashed(word: string): boolean {
     if (word.charCodeAt(0) !== DASH || word.length === 1) return false;
     const second = word.charCodeAt(1);
     if (second === DASH || second > NINE) return true;
@@ -187,13 +189,11 @@ export class Scanner {
   private readWord(word: string, quoted: boolean): Lazy | undefined {
     const { node, grammar, arg } = this;
     const isGroup = node.kind === "group";
-    if (isGroup && !(quoted && arg)) {
-      const name = Object.hasOwn(node.children, word) ? word : node.aliases.get(word);
-      if (name !== undefined) return this.enter(name, node.children[name] as Branch, word);
-    }
+    const name = isGroup && !(quoted && arg) ? findChild(this, word) : undefined;
+    if (name !== undefined) return this.enter(name, node.children[name] as Branch, word);
     if (quoted) return arg ? this.fill(word) : this.handOver(word, false);
     if (grammar.keywords && this.readName(word, 1)) return undefined;
-    if (isGroup && word === "help" && !this.help) {
+    if (isGroup && word === "help" && !this.help && !(arg && this.hasValue)) {
       this.help = true;
       return undefined;
     }
@@ -210,6 +210,7 @@ export class Scanner {
   private fill(word: string): undefined {
     const arg = this.arg as Parameter;
     this.mention(arg, word, false);
+    this.hasValue = true;
     if (!arg.multiple) this.filled++;
     const next = this.arg;
     this.raw = next?.multiple === true && next.settings.raw === true;
@@ -250,6 +251,7 @@ export class Scanner {
     this.node = node;
     this.branch = child;
     this.filled = 0;
+    this.hasValue = false;
     this.raw = node.spec.external === true;
     this.oneShot ||= this.raw || listing.oneShot === true;
     return undefined;

@@ -1,4 +1,5 @@
 import { invalidValue } from "../parse/mistakes.js";
+import { isBoolean } from "../parse/names.js";
 import { quote } from "../text/sanitise.js";
 import type { Question } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
@@ -42,7 +43,7 @@ async function askForWords(parameter: Parameter, ctx: RunContext): Promise<strin
   const choices = type.choices?.map(String);
   const question: Question = choices
     ? { kind: multiple ? "multiSelect" : "select", message, choices }
-    : { kind: settings.secret ? "password" : type.expected === "true or false" ? "confirm" : "text", message };
+    : { kind: settings.secret ? "password" : isBoolean(parameter) ? "confirm" : "text", message };
 
   for (let attempt = 1; ; attempt++) {
     const words = [await ctx.put(question)].flat().map(String);

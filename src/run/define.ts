@@ -2,7 +2,7 @@ import { buildBase, parseCommand } from "../parse/parse.js";
 import { checkTree } from "../tree/check.js";
 import { lazy } from "../tree/lazy.js";
 import { type App, buildNode, type Lazy, type NodeSpec } from "../tree/node.js";
-import type { Params } from "../tree/param.js";
+import type { Params, Values } from "../tree/param.js";
 import type { Plugin } from "../tree/plugin.js";
 import type * as Api from "../tree/spec.js";
 import { t } from "../tree/types.js";
@@ -19,7 +19,7 @@ const NO_PLUGINS: Additions = { plugins: [], hasHooks: false };
 /** Defines a command. The values of its handler are inferred from `args`, `options` and `inherits`. */
 export function command<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
   spec: Api.CommandSpec<A, O, I, R>,
-): Api.Command<Api.HandlerValues<A, O, None>> {
+): Api.Command<Values<A, O>> {
   const node = buildNode("command", spec as NodeSpec);
   const parse: Api.Command["parse"] = (argv, options) => parseCommand(node, argv, options);
   return Object.assign(node, { parse }) as unknown as Api.Command<never>;
@@ -96,6 +96,9 @@ function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions
   const guests: string[] = [];
   const options = {};
   for (const one of plugins) {
+    for (const key in one.options) {
+      if (Object.hasOwn(options, key)) throw new TypeError(`plugin "${one.name}": another has the option "${key}"`);
+    }
     Object.assign(options, one.options);
     for (const [key, child] of Object.entries(one.commands ?? {})) {
       if (aliases.includes(key) || Object.hasOwn(commands, key)) continue;
@@ -103,6 +106,6 @@ function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions
       guests.push(key);
     }
   }
-  const hasHooks = plugins.some((one) => one.config || one.context || one.before || one.after);
+  const hasHooks = plugins.some((one) => one.options || one.config || one.context || one.before || one.after);
   return { plugins, commands, guests, options, hasHooks };
 }

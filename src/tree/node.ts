@@ -67,7 +67,7 @@ export interface App extends Program {
   /** Holds the built-in options and the plugins'. It stands above the root, so that every other name wins. */
   readonly base: Node;
   readonly plugins: readonly Plugin[];
-  /** Whether any plugin has a hook that dispatch calls. */
+  /** Whether any plugin has options for dispatch to resolve, or a hook for it to call. */
   readonly hasHooks: boolean;
 }
 
@@ -101,7 +101,7 @@ export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
     parameters: [...args, ...options],
     children,
     names: indexOptions(options, fail),
-    ...(spec.commands ? indexChildren(children, fail) : CHILDLESS),
+    ...(spec.commands ? indexChildren(children, spec.guests, fail) : CHILDLESS),
   };
 }
 
@@ -164,7 +164,11 @@ function isUntypable(name: string): boolean {
 }
 
 // One pass: listing the keys of a very large group is slow.
-function indexChildren(children: Node["children"], fail: (problem: string) => never): typeof CHILDLESS {
+function indexChildren(
+  children: Node["children"],
+  guests: NodeSpec["guests"],
+  fail: (problem: string) => never,
+): typeof CHILDLESS {
   const aliases = new Map<string, string>();
   const eager: string[] = [];
   for (const name in children) {
@@ -173,9 +177,8 @@ function indexChildren(children: Node["children"], fail: (problem: string) => ne
     if (child?.kind !== "lazy") eager.push(name);
     if (!spec.aliases && !spec.formerly) continue;
     for (const alias of [...(spec.aliases ?? []), ...(spec.formerly ?? [])]) {
-      if (aliases.has(alias) || Object.hasOwn(children, alias))
-        fail(`"${name}" has the alias "${alias}", which is taken`);
-      aliases.set(alias, name);
+      if (!aliases.has(alias) && !Object.hasOwn(children, alias)) aliases.set(alias, name);
+      else if (!guests?.includes(name)) fail(`"${name}" has the alias "${alias}", which is taken`);
     }
   }
   return { aliases, eager };

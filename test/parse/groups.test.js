@@ -50,3 +50,9 @@ test("the args of a group's handler are not asked of its commands", async () => 
   expect((await invoke(app, "stash pop")).code).toBe(0);
   expect((await invoke(app, ["stash", "--", "pop"])).value).toBe("pop");
 });
+
+test("after --, a default command gets even the name of a command", async () => {
+  const commands = { remove: echo({ args: { file: t.path() } }), clean: echo() };
+  const rm = program({ name: "rm", default: "remove", commands });
+  expect((await invoke(rm, ["--", "clean"])).value).toEqual({ file: "clean" });
+});

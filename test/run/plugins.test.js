@@ -109,3 +109,27 @@ test("a plugin's command neither needs the program's required options nor collid
   expect((await invoke(app, ["tidy", "--help"])).stdout).toMatch(/^Usage: app tidy \[options\]\n(?!.*required)/s);
   expect((await invoke(app, ["later", "--force=3"])).value).toEqual({ force: 3 });
 });
+
+test("after a value, the name of a plugin's command is a value too, and so is help", async () => {
+  const plugins = [plugin({ name: "extra", commands: { about: command({ run: () => "about" }) } })];
+  const app = program({ name: "app", args: { files: t.path({ multiple: true }) }, plugins, run: ({ files }) => files });
+  expect((await invoke(app, "about")).value).toBe("about");
+  expect((await invoke(app, "a about help")).value).toEqual(["a", "about", "help"]);
+});
+
+test("the alias of a plugin's command gives way to the program's own name", async () => {
+  const about = command({ aliases: ["go", "a"], run: () => "about" });
+  const app = appWith(plugin({ name: "extra", commands: { about } }));
+  expect((await invoke(app, "go 1")).value).toEqual({ id: 1 });
+  expect((await invoke(app, ["a"])).value).toBe("about");
+});
+
+test("two plugins cannot have the same option", () => {
+  const [one, two] = ["one", "two"].map((name) => plugin({ name, options: { level: t.int() } }));
+  expect(() => appWith(one, two)).toThrow('plugin "two": another has the option "level"');
+});
+
+test("the options of a plugin without hooks are checked", async () => {
+  const app = appWith(plugin({ name: "one", options: { level: t.int() } }));
+  expect((await invoke(app, "go 1 --level x")).stderr).toBe('app: level: "x" is not a whole number\n');
+});

@@ -84,7 +84,10 @@ test("all of help breaks at spaces, within the width", async () => {
 test.each([
   ["toString", 'unknown command "toString"'],
   ["__proto__", 'unknown command "__proto__"'],
-  ["export | constructor", 'unknown command "constructor"'],
+  [
+    "export | constructor",
+    'unknown filter "constructor": expected include, exclude, begin, count, head, tail, json or upper',
+  ],
   ["export --__proto__.y=1", 'unknown option "--__proto__.y"'],
 ])("%s is as unknown as any other word", async (line, message) => {
   expect(await script(line)).toMatchObject({ code: 2, stderr: `lab: line 1: ${message}\n` });
