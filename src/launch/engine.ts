@@ -15,6 +15,7 @@ export {
   isFile,
   isTrusted,
   namesIn,
+  realPath,
   requireFrom,
   statOf,
   upward,

@@ -1,9 +1,10 @@
-import { type Dirent, existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, type readdirSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { convertPathToPattern, globSync } from "tinyglobby";
 import { upward } from "../launch/engine.js";
 import { quote } from "../text/sanitise.js";
 import { TaskError } from "./engine.js";
+import { type Entry, listFolder, mask, unmask } from "./listing.js";
 
 export interface FindOptions {
   /** Lets wildcards match names that start with a dot. */
@@ -40,6 +41,13 @@ export function findFiles(globs: string | readonly string[], cwd: string, option
     throw new TypeError(`${quote(all.join(" "))} only leaves files out. Add a glob that matches some`);
   const ignore = all.filter(isNegative).map((glob) => splitGlob(glob.slice(1), cwd));
 
+  // Each folder is read once, however many of its files are named outright.
+  const kept = new Map<string, Set<string>>();
+  const keptIn = (folder: string): Set<string> => {
+    if (!kept.has(folder)) kept.set(folder, new Set(crawl({ fixed: folder, rest: "*" }, ignore, { dot: true })));
+    return kept.get(folder) as Set<string>;
+  };
+
   const matches = new Map<string, Match>();
   for (const glob of all.filter((one) => !isNegative(one))) {
     const { fixed, rest } = splitGlob(glob, cwd);
@@ -53,11 +61,9 @@ export function findFiles(globs: string | readonly string[], cwd: string, option
     // A folder that is named outright stands for everything in it.
     const isFolder = stats?.isDirectory() === true;
     const base = rest || isFolder ? fixed : dirname(fixed);
-    const wanted = { fixed, rest: isFolder ? "**" : rest };
-    const paths =
-      stats?.isFile() && !ignore.length
-        ? [fixed]
-        : crawl(wanted, base, ignore, { ...options, dot: isFolder || options.dot });
+    const paths = stats?.isFile()
+      ? [fixed].filter((path) => !ignore.length || keptIn(base).has(path))
+      : crawl({ fixed, rest: rest || "**" }, ignore, { ...options, dot: isFolder || options.dot });
     for (const path of paths) if (path !== base && !matches.has(path)) matches.set(path, { path, base });
   }
   return [...matches.values()];
@@ -83,32 +89,43 @@ function splitGlob(glob: string, cwd: string): Glob {
 }
 
 function patternFor(cwd: string, { fixed, rest }: Glob): string {
-  return [convertPathToPattern(relative(cwd, fixed)), rest].filter(Boolean).join("/");
+  return mask([convertPathToPattern(relative(cwd, fixed)), rest].filter(Boolean).join("/"));
 }
 
-function crawl(wanted: Glob, base: string, ignore: readonly Glob[], { dot, folders }: FindOptions): string[] {
+function crawl(wanted: Glob, ignore: readonly Glob[], { dot, folders }: FindOptions): string[] {
+  const base = wanted.fixed;
   // The library matches paths as seen from one folder, and misses some of them if a pattern leads out of it.
   const holdsAll = (folder: string): boolean =>
     ignore.every(({ fixed }) => relative(folder, fixed).split(sep)[0] !== "..");
   const cwd = [...upward(base)].find(holdsAll) ?? base;
   // The library passes over a folder that it cannot read, which would leave files out without a word.
   let failure: unknown;
-  const readFolder = (path: string): Dirent[] => {
+  const readFolder = (path: string): Entry[] => {
     try {
-      return readdirSync(path, { withFileTypes: true });
+      return listFolder(path, base);
     } catch (error) {
       if (!["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) failure ??= error;
       return [];
     }
   };
-  const found = globSync(patternFor(cwd, wanted), {
-    cwd,
-    ignore: ignore.map((one) => patternFor(cwd, one) || "**").flatMap((one) => [one, `${one}/**`]),
-    dot: dot === true,
-    onlyFiles: !folders,
-    expandDirectories: false,
-    fs: { readdirSync: readFolder as unknown as typeof readdirSync },
-  });
+  const search = (withDots: boolean): string[] =>
+    globSync(patternFor(cwd, wanted), {
+      cwd,
+      ignore: ignore.map((one) => patternFor(cwd, one) || "**").flatMap((one) => [one, `${one}/**`]),
+      dot: withDots,
+      onlyFiles: !folders,
+      expandDirectories: false,
+      fs: { readdirSync: readFolder as unknown as typeof readdirSync },
+    });
+  let found = search(dot === true);
   if (failure) throw failure;
-  return found.sort().map((path) => resolve(cwd, path));
+  // The library has one `dot` for both kinds of glob, so that `!**/*.md` would let `.github/a.md` through.
+  if (!dot && ignore.length && found.some((path) => /(^|\/)\./.test(path))) {
+    const allowed = new Set(search(true));
+    found = found.filter((path) => allowed.has(path));
+  }
+  return found
+    .map(unmask)
+    .sort()
+    .map((path) => resolve(cwd, path));
 }

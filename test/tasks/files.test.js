@@ -212,6 +212,8 @@ test.each([
   ["{src/lib,none}/*.js", {}, ["src/lib/b.js"]],
   ["é (x86)/[id]/*.js", {}, ["c.js"]],
   [["é (x86)/[id]/c.js", "!none"], {}, ["c.js"]],
+  [["src/.env", "src/lib/b.js", "src/a.js", "!**/b.js"], {}, [".env", "a.js"]],
+  [["src/.*", "src/a.*", "!**/*env"], {}, ["a.js", "a.min.js"]],
 ])("%j with %j matches %j", async (globs, options, expected) => {
   const files = ["src/a.js", "src/a.min.js", "src/.env", "src/lib/b.js", "é (x86)/[id]/c.js", "é (x86)/i/d.js"];
   const cwd = tempFolder(Object.fromEntries(files.map((path) => [path, ""])));
@@ -226,6 +228,23 @@ test("a glob may be absolute, lead upward or pass through a link", async () => {
   expect(await matched(from, ["../a (1)/*.js", "!../a (1)/y.js"])).toEqual(["x.js"]);
   expect(await matched(from, "**/*.js")).toEqual(["link/x.js", "link/y.js"]);
   expect(await matched(from, "../*/keep")).toEqual(["b/keep"]);
+});
+
+test("copy takes names with line breaks, such as the icon file of a macOS folder", async () => {
+  const files = { "Icon\r": "a", "two\nlines/x": "b", "y\u2028": "c" };
+  const cwd = tempFolder(Object.fromEntries(Object.entries(files).map(([name, text]) => [`in\n/${name}`, text])));
+  await run(cwd, () => copy(["in\n", "!none"], "out"));
+  expect(contentsOf(join(cwd, "out"))).toEqual(files);
+});
+
+test("a link within a linked folder is followed, unless it leads in a circle or nowhere", async () => {
+  const cwd = tempFolder({ "site/a": "", "theme/v2/b": "", "theme-fonts/c": "" });
+  symlinkSync("../theme", join(cwd, "site/theme"));
+  symlinkSync("v2", join(cwd, "theme/current"));
+  symlinkSync("../theme-fonts", join(cwd, "theme/fonts"));
+  symlinkSync("../site", join(cwd, "theme/back"));
+  symlinkSync("gone", join(cwd, "theme/broken"));
+  expect(await matched(cwd, "site")).toEqual(["a", "theme/current/b", "theme/fonts/c", "theme/v2/b"]);
 });
 
 test("copy keeps empty folders, and counts files", async () => {
