@@ -7,7 +7,7 @@ import type { Scope } from "./engine.js";
 import { chain } from "./engine.js";
 import type { SourceOptions, VinylFile } from "./file-types.js";
 import { findFiles } from "./find.js";
-import { SMALL_FILE } from "./save.js";
+import { SMALL_FILE } from "./replace.js";
 
 /** The longest that small files hold up the event loop, and with it a daemon's other sessions. */
 const SLICE_MS = 10;

@@ -1,35 +1,22 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import { PassThrough, pipeline } from "node:stream";
 import type { Scope } from "./engine.js";
 import { TaskError } from "./engine.js";
-import type { DestOptions } from "./file-types.js";
+import { type Bytes, type Content, chunksOf, replace, SMALL_FILE } from "./replace.js";
 import type { FileAction } from "./types.js";
 
-/** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
-export const SMALL_FILE = 256 * 1024;
-
-export type Content =
-  | ({ readonly data: Uint8Array | NodeJS.ReadableStream } & Omit<DestOptions, "cwd">)
-  | { readonly link: string; readonly source: string };
-
-/** Puts a file or a link in place in one step, if the scope allows it. */
-export async function save(path: string, given: Content, scope: Scope): Promise<void> {
-  const { policy, guarded, signal } = scope;
-  signal?.throwIfAborted();
+/** Puts a file or a link in place in one step, if the scope allows it. `source` is what a link stands for. */
+export async function save(
+  path: string,
+  content: Content & { readonly skipExisting?: boolean | undefined; readonly source?: string },
+  scope: Scope,
+): Promise<void> {
+  scope.signal?.throwIfAborted();
   try {
-    if ("link" in given && isSamePlace(path, given.source)) return;
-    if ("data" in given && given.skipExisting && fs.lstatSync(path, { throwIfNoEntry: false })) return;
-    if (!guarded && !policy?.dryRun) return await replace(path, given, signal);
-
-    const content = "link" in given ? given : { ...given, data: await collect(given.data) };
-    const action = await decide(path, content, scope);
-    signal?.throwIfAborted();
-    if (action === "create" || action === "overwrite") {
-      if (!policy?.dryRun) await replace(path, content, signal);
-      policy?.written.add(path);
-    }
-    scope.report?.(path, action);
+    if (content.source && isSamePlace(path, content.source)) return;
+    if (content.skipExisting && fs.lstatSync(path, { throwIfNoEntry: false })) return;
+    if (scope.guarded || scope.policy?.dryRun) await saveGuarded(path, content, scope);
+    else await replace(path, content, scope.signal);
   } catch (cause) {
     const { syscall, message } = cause as NodeJS.ErrnoException;
     // A system error names the temporary file, which means nothing to the reader.
@@ -38,84 +25,65 @@ export async function save(path: string, given: Content, scope: Scope): Promise<
   }
 }
 
-async function decide(
-  path: string,
-  content: { data: Uint8Array } | { link: string },
-  scope: Scope,
-): Promise<FileAction> {
-  const { policy, guarded, cwd } = scope;
-  const stats = fs.lstatSync(path, { throwIfNoEntry: false });
-  if (!stats) return "create";
-  const isIdentical =
-    "link" in content
-      ? stats.isSymbolicLink() && fs.readlinkSync(path) === content.link
-      : stats.isFile() && stats.size === content.data.length && fs.readFileSync(path).equals(content.data);
+async function saveGuarded(path: string, content: Content, scope: Scope): Promise<void> {
+  const { policy, signal } = scope;
+  let action: FileAction = "skip";
+  const mayWrite = async (compared: Content): Promise<boolean> => {
+    action = await decide(path, compared, scope);
+    signal?.throwIfAborted();
+    if (action !== "create" && action !== "overwrite") return false;
+    policy?.written.add(path);
+    return !policy?.dryRun;
+  };
+  if (policy?.dryRun || "link" in content || content.data instanceof Uint8Array) {
+    if (await mayWrite(content)) await replace(path, content, signal);
+  } else {
+    // A stream can be read only once, and may not fit in memory, so its draft is what is compared.
+    await replace(path, content, signal, (draft) =>
+      mayWrite({ data: fs.createReadStream(draft, { highWaterMark: SMALL_FILE }) }),
+    );
+  }
+  scope.report?.(path, action);
+}
+
+async function decide(path: string, content: Content, scope: Scope): Promise<FileAction> {
+  const { policy, guarded, cwd, signal } = scope;
+  const isIdentical = "link" in content ? linksTo(path, content.link) : await holds(path, content.data, signal);
   if (isIdentical) return "identical";
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })) return "create";
   if (!guarded || policy?.force || policy?.written.has(path)) return "overwrite";
   if (policy?.dryRun) return "conflict";
   if (!policy?.confirm) {
     throw new TaskError("conflict", `${relative(cwd, path)} exists with other contents. Use force to overwrite it`);
   }
-  const answer = policy.asking.then(() => !scope.signal?.aborted && policy.confirm?.(path));
+  const answer = policy.asking.then(() => !signal?.aborted && policy.confirm?.(path));
   policy.asking = answer;
   return (await answer) === true ? "overwrite" : "skip";
 }
 
-/** Writes beside the target and renames, so that a reader or a failure never meets half a file. */
-async function replace(path: string, content: Content, signal: AbortSignal | undefined): Promise<void> {
-  const temporary = join(dirname(path), `.bosun-${Math.random().toString(36).slice(2)}.tmp`);
+function linksTo(path: string, link: string): boolean {
+  return fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() === true && fs.readlinkSync(path) === link;
+}
+
+/** Whether a regular file has just these bytes. A stream is read to its end either way, so that its errors show. */
+async function holds(path: string, data: Bytes, signal: AbortSignal | undefined): Promise<boolean> {
+  const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+  let isSame = stats?.isFile() === true && (!(data instanceof Uint8Array) || data.length === stats.size);
+  const descriptor = isSame ? fs.openSync(path, "r") : undefined;
+  let size = 0;
   try {
-    if ("link" in content) {
-      inFolder(path, () => fs.symlinkSync(content.link, temporary));
-    } else {
-      const { data, mode = fs.statSync(path, { throwIfNoEntry: false })?.mode } = content;
-      const descriptor = inFolder(path, () => fs.openSync(temporary, "wx", mode === undefined ? 0o666 : 0o600));
-      try {
-        if (data instanceof Uint8Array && data.length <= SMALL_FILE) fs.writeFileSync(descriptor, data);
-        else await pour(data, descriptor, signal);
-        if (mode !== undefined) fs.fchmodSync(descriptor, mode & 0o777);
-      } finally {
-        fs.closeSync(descriptor);
+    for await (const chunk of chunksOf(data, signal)) {
+      for (let at = 0; isSame && at < chunk.length; at += SMALL_FILE) {
+        const piece = chunk.subarray(at, at + SMALL_FILE);
+        const old = Buffer.allocUnsafe(piece.length);
+        isSame = fs.readSync(descriptor as number, old) === piece.length && old.equals(piece);
       }
+      size += chunk.length;
     }
-    fs.renameSync(temporary, path);
-  } catch (error) {
-    await fs.promises.unlink(temporary).catch(() => {});
-    throw error;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
-}
-
-/** Makes the folder of `path` only if `create` turns out to need it. */
-function inFolder<T>(path: string, create: () => T): T {
-  try {
-    return create();
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
-    fs.mkdirSync(dirname(path), { recursive: true });
-    return create();
-  }
-}
-
-async function pour(data: Uint8Array | NodeJS.ReadableStream, descriptor: number, signal?: AbortSignal): Promise<void> {
-  const append = (chunk: Uint8Array): Promise<void> =>
-    new Promise((done, fail) => fs.writeFile(descriptor, chunk, (error) => (error ? fail(error) : done())));
-  if (data instanceof Uint8Array) return append(data);
-  for await (const chunk of chunksOf(data, signal)) await append(chunk);
-}
-
-async function collect(data: Uint8Array | NodeJS.ReadableStream): Promise<Uint8Array> {
-  if (data instanceof Uint8Array) return data;
-  const chunks: Buffer[] = [];
-  for await (const chunk of chunksOf(data)) chunks.push(chunk);
-  return Buffer.concat(chunks);
-}
-
-/** Plugins hand over streams of every age, and not all of those can be iterated. */
-function chunksOf(data: NodeJS.ReadableStream, signal?: AbortSignal): AsyncIterable<Buffer> {
-  const bytes = new PassThrough({ signal });
-  // A failure destroys `bytes`, and so reaches its reader.
-  pipeline(data, bytes, () => {});
-  return bytes;
+  return isSame && size === stats?.size;
 }
 
 /** Whether two paths name one entry of one folder. A link put there would replace the very file that it points to. */

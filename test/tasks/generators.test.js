@@ -183,6 +183,24 @@ describe.each([
   });
 });
 
+test.each([
+  ["the same", (bytes) => bytes, "identical"],
+  ["longer", (bytes) => Buffer.concat([bytes, Buffer.from("x")]), "overwrite"],
+  ["shorter", (bytes) => bytes.subarray(0, -1), "overwrite"],
+  ["different at its end", (bytes) => Buffer.from(bytes).fill("!", bytes.length - 1), "overwrite"],
+])("a large file is compared in full with one that is %s", async (_, change, expected) => {
+  const bytes = Buffer.alloc(700_000, "0123456");
+  const cwd = tempFolder({ big: bytes, "a/big": change(bytes), "b/big": change(bytes) });
+  const app = tasks({ cwd }).register("g", (g) =>
+    g.task("default", () => copy("big", "a").then(() => write("b/big", bytes))),
+  );
+  const actions = [];
+  app.on("file", ({ action }) => actions.push(action));
+  for (const dryRun of [true, false]) await app.build("g", { force: true, dryRun });
+  expect(actions).toEqual(Array(4).fill(expected));
+  expect(contentsOf(cwd)).toEqual({ big: `${bytes}`, "a/big": `${bytes}`, "b/big": `${bytes}` });
+});
+
 test("the guard covers borrowed tasks and builds within a generator, but not plain tasks", async () => {
   const cwd = tempFolder({ a: "edited" });
   const put = () => write("a", "new");

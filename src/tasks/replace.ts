@@ -1,0 +1,70 @@
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { PassThrough, pipeline } from "node:stream";
+
+/** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
+export const SMALL_FILE = 256 * 1024;
+
+export type Bytes = Uint8Array | NodeJS.ReadableStream;
+
+export type Content = { readonly data: Bytes; readonly mode?: number | undefined } | { readonly link: string };
+
+/**
+ * Writes beside the target and renames, so that a reader or a failure never meets half a file. `approve` sees the
+ * whole draft first, and can have it thrown away.
+ */
+export async function replace(
+  path: string,
+  content: Content,
+  signal: AbortSignal | undefined,
+  approve?: (draft: string) => Promise<boolean>,
+): Promise<void> {
+  const draft = join(dirname(path), `.bosun-${Math.random().toString(36).slice(2)}.tmp`);
+  try {
+    if ("link" in content) {
+      inFolder(path, () => fs.symlinkSync(content.link, draft));
+    } else {
+      const { data, mode = fs.statSync(path, { throwIfNoEntry: false })?.mode } = content;
+      const descriptor = inFolder(path, () => fs.openSync(draft, "wx", mode === undefined ? 0o666 : 0o600));
+      try {
+        if (data instanceof Uint8Array && data.length <= SMALL_FILE) fs.writeFileSync(descriptor, data);
+        else for await (const chunk of chunksOf(data, signal)) await append(descriptor, chunk);
+        if (mode !== undefined) fs.fchmodSync(descriptor, mode & 0o777);
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    }
+    if (!approve || (await approve(draft))) fs.renameSync(draft, path);
+    else fs.unlinkSync(draft);
+  } catch (error) {
+    await fs.promises.unlink(draft).catch(() => {});
+    throw error;
+  }
+}
+
+/** Plugins hand over streams of every age, and not all of those can be iterated. */
+export function chunksOf(
+  data: Bytes,
+  signal: AbortSignal | undefined,
+): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
+  if (data instanceof Uint8Array) return [data];
+  const bytes = new PassThrough({ signal });
+  // A failure destroys `bytes`, and so reaches its reader.
+  pipeline(data, bytes, () => {});
+  return bytes;
+}
+
+/** Makes the folder of `path` only if `create` turns out to need it. */
+function inFolder<T>(path: string, create: () => T): T {
+  try {
+    return create();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+    fs.mkdirSync(dirname(path), { recursive: true });
+    return create();
+  }
+}
+
+function append(descriptor: number, chunk: Uint8Array): Promise<void> {
+  return new Promise((done, fail) => fs.writeFile(descriptor, chunk, (error) => (error ? fail(error) : done())));
+}
