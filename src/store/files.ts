@@ -23,10 +23,15 @@ export async function writePrivate(given: string, text: string): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   try {
     const file = await open(draft, "wx", 0o600);
-    await file
-      .writeFile(text)
-      .then(() => file.sync())
-      .finally(() => file.close());
+    try {
+      // Under sudo the file would become root's, and its owner's daemon could no longer read it.
+      const old = process.geteuid?.() === 0 ? await stat(path).catch(() => undefined) : undefined;
+      if (old && old.uid !== 0) await file.chown(old.uid, old.gid);
+      await file.writeFile(text);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
     await rename(draft, path);
   } catch (error) {
     await rm(draft, { force: true });

@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { chownSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { daemon } from "bosun/daemon";
 import { invoke } from "bosun/testing";
@@ -27,6 +27,14 @@ test("no one can log in until a user is added, which needs no restart, and nor d
   await dial(port).say("ann\nsesame\nwhoami", "ann as operator");
   await run(["daemon", "user", "remove", "ann"]);
   await dial(port).say("ann\nsesame", "wrong name or password");
+});
+
+test.runIf(process.getuid?.() === 0)("the file keeps its owner when root changes it", async () => {
+  const { run, file } = users();
+  await run(["add", "ann"], "sesame");
+  chownSync(file, 1234, 5678);
+  await run(["remove", "ann"]);
+  expect(statSync(file)).toMatchObject({ uid: 1234, gid: 5678 });
 });
 
 test("the file is private and versioned, and holds no password", async () => {
