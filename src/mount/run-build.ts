@@ -23,20 +23,27 @@ export async function runBuild(
   const report: BuildReport = { tasks: [], files: [] };
   const shown = (path: string): string => relative(ctx.cwd, path);
   const note = quiet ? () => {} : ctx.log;
-  let failure: { task: string; error: unknown } | undefined;
+  // Each error with the first task that it failed. A task that starts afterwards shows that they were caught.
+  const failures = new Map<unknown, string>();
+  let hasFailed = false;
 
   const onEvent = (event: TaskEvent): void => {
     const { task } = event;
-    if (event.type === "start") note(`${task}: started`);
-    else if (event.type === "cancel") note(`${task}: cancelled`);
+    if (event.type === "start") {
+      failures.clear();
+      note(`${task}: started`);
+    } else if (event.type === "cancel") note(`${task}: cancelled`);
     else if (event.type === "finish") {
       report.tasks.push({ task, duration: event.duration });
       note(`${task}: finished in ${formatDuration(event.duration)}`);
     } else if (event.type === "file") {
       report.files.push({ path: event.path, action: event.action });
       ctx.print(`${event.action.padEnd(9)} ${sanitise(shown(event.path))}`);
-    } else if (!failure) failure = event;
-    else if (event.error !== failure.error) ctx.log.error(describe(event.error, task));
+    } else if (!failures.has(event.error)) {
+      failures.set(event.error, task);
+      // A basefile's parallel tasks go on after the first has failed.
+      if (hasFailed) ctx.log.error(describe(event.error, task));
+    }
   };
 
   try {
@@ -52,7 +59,9 @@ export async function runBuild(
       context: { command: ctx },
     });
   } catch (error) {
-    throw asCommandError(error, failure?.error === error ? failure?.task : undefined, ctx);
+    hasFailed = true;
+    for (const [other, task] of failures) if (other !== error) ctx.log.error(describe(other, task));
+    throw asCommandError(error, failures.get(error), ctx);
   }
   return report;
 }

@@ -36,6 +36,15 @@ test("a task prints to its command's streams", async () => {
   );
 });
 
+test("a failure is reported once, under its task's name, after one that was caught", async () => {
+  const nested = tasks()
+    .task("first", () => Promise.reject(new Error("caught")))
+    .task("second", () => Promise.reject(new Error("boom")))
+    .task("both", () => nested.build("first").catch(() => nested.build("second")));
+  const { stderr } = await invoke(program({ name: "tool", commands: taskCommands(nested) }), "both --quiet");
+  expect(stderr).toBe('tool: task "second" failed: boom\n');
+});
+
 test("runs at the same time share nothing", async () => {
   const runs = await Promise.all(["a", "b"].map((who) => invoke(app, `task hello --quiet --set who.name=${who}`)));
   expect(runs.map(({ stdout }) => stdout)).toEqual(["hello a\n", "hello b\n"]);
