@@ -82,11 +82,12 @@ function childEnd(child: ChildProcess): Promise<undefined> {
   // A pipe that nobody reads would stop the child once it is full.
   let complaint = "";
   if (child.stdout?.readableFlowing === null) child.stdout.resume();
-  if (child.stderr?.readableFlowing === null) {
-    child.stderr.setEncoding("utf8").on("data", (text) => {
-      complaint = (complaint + text).slice(-STDERR_KEPT);
-    });
-  }
+  // Another reader does not mean that anyone sees it: `exec` reads it all, and without a callback drops it.
+  const decoder = new TextDecoder();
+  child.stderr?.on("data", (chunk: string | Buffer) => {
+    const text = typeof chunk === "string" ? chunk : decoder.decode(chunk, { stream: true });
+    complaint = (complaint + text).slice(-STDERR_KEPT);
+  });
   return new Promise((resolve, reject) => {
     const onEnd = (code: number | null, signal: string | null): void => {
       const how = signal ? `was ended by ${signal}` : `exited with code ${code}`;

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { PassThrough, Readable } from "node:stream";
 import { setImmediate as turn } from "node:timers/promises";
@@ -93,8 +93,11 @@ test("a task ends when its child does, however much that prints", async () => {
   expect(child.exitCode).toBe(0);
 });
 
-test("a child that fails gives its code and its complaint", async () => {
-  const app = tasks().task("a", () => spawn(process.execPath, ["-e", "console.error('no' + 'pe'); process.exit(3)"]));
+test.each([
+  ["spawn", spawn],
+  ["execFile", execFile],
+])("a child of %s that fails gives its code and its complaint", async (_, start) => {
+  const app = tasks().task("a", () => start(process.execPath, ["-e", "console.error('no' + 'pe'); process.exit(3)"]));
   await expect(app.build("a")).rejects.toThrow(/exited with code 3\nnope$/);
 });
 
