@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { statOf } from "../launch/engine.js";
 import type { Scope } from "./engine.js";
 import { TaskError } from "./engine.js";
 import { type Bytes, type Content, chunksOf, replace, SMALL_FILE } from "./replace.js";
@@ -15,6 +16,11 @@ export async function save(
   try {
     if (content.source && isSamePlace(path, content.source)) return;
     if (content.skipExisting && fs.lstatSync(path, { throwIfNoEntry: false })) return;
+    // The rename would put a file in the place of /dev/null.
+    const stats = statOf(path);
+    if (stats && !stats.isFile() && !stats.isDirectory()) {
+      throw new TaskError("write-failed", `cannot write ${path}: it is not a regular file`);
+    }
     if (scope.guarded || scope.policy?.dryRun) await saveGuarded(path, content, scope);
     else await replace(path, content, scope.signal);
   } catch (cause) {
@@ -56,9 +62,15 @@ async function decide(path: string, content: Content, scope: Scope): Promise<Fil
   if (!policy?.confirm) {
     throw new TaskError("conflict", `${relative(cwd, path)} exists with other contents. Use force to overwrite it`);
   }
-  const answer = policy.asking.then(() => !signal?.aborted && policy.confirm?.(path));
-  policy.asking = answer;
-  return (await answer) === true ? "overwrite" : "skip";
+  const { asking, confirm } = policy;
+  const answer = Promise.resolve(asking.last).then(() => !signal?.aborted && confirm(path));
+  asking.last = answer;
+  try {
+    return (await answer) === true ? "overwrite" : "skip";
+  } finally {
+    // A question that fails takes those that wait behind it along, but no later one.
+    if (asking.last === answer) asking.last = undefined;
+  }
 }
 
 function linksTo(path: string, link: string): boolean {

@@ -5,8 +5,8 @@ import type { BuildOptions, FileAction } from "./types.js";
 export interface Policy extends Pick<BuildOptions, "force" | "dryRun" | "confirm"> {
   /** What a generator wrote in this build, and so may write again. */
   readonly written: Set<string>;
-  /** Settles when the last question has its answer. */
-  asking: Promise<unknown>;
+  /** Holds the last question until it has its answer. Builds within builds have one operator, and so share it. */
+  readonly asking: { last?: Promise<unknown> | undefined };
 }
 
 /** What the file functions know of the task that calls them. */
@@ -38,5 +38,5 @@ export function withScope<T>(scope: Scope, work: () => T): T {
 }
 
 export function createPolicy({ force, dryRun, confirm }: BuildOptions, outer?: Policy): Policy {
-  return { force, dryRun, confirm, written: outer?.written ?? new Set(), asking: Promise.resolve() };
+  return { force, dryRun, confirm, written: outer?.written ?? new Set(), asking: outer?.asking ?? {} };
 }

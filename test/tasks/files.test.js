@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import {
   chmodSync,
   existsSync,
@@ -17,6 +18,7 @@ import rename from "gulp-rename";
 import replace from "gulp-replace";
 import { expect, test } from "vitest";
 import { tempFolder } from "../support/files.js";
+import { testWith } from "../support/system.js";
 import { contentsOf } from "./support.js";
 
 const JPEG = Buffer.from([
@@ -190,6 +192,13 @@ test("a failed write names its target", async () => {
   const cwd = tempFolder({ a: "a", "out/a/inner": "kept" });
   await expect(run(cwd, () => copy("a", "out"))).rejects.toThrow(`cannot write ${join(cwd, "out/a")}: EISDIR`);
   expect(contentsOf(join(cwd, "out"))).toEqual({ "a/inner": "kept" });
+});
+
+testWith("mkfifo")("a pipe or a device is not replaced by a file", async () => {
+  const pipe = join(tempFolder(), "pipe");
+  execFileSync("mkfifo", [pipe]);
+  await expect(write(pipe, "x")).rejects.toThrow(`cannot write ${pipe}: it is not a regular file`);
+  expect(statSync(pipe).isFIFO()).toBe(true);
 });
 
 test("a literal path that matches nothing is an error, and a glob is not", async () => {

@@ -224,7 +224,10 @@ test("a generator may rewrite its own output, and a task may be marked to overwr
   expect(contentsOf(cwd)).toEqual({ a: "2", built: "new" });
 });
 
-test("questions come one at a time", async () => {
+test.each([
+  ["one build", (_, step) => step()],
+  ["the builds within one", (g, step) => g.build(step)],
+])("the questions of %s come one at a time", async (_, start) => {
   const log = [];
   const confirm = async () => {
     log.push("ask");
@@ -233,7 +236,9 @@ test("questions come one at a time", async () => {
     return true;
   };
   const app = tasks({ cwd: tempFolder({ a: "", b: "" }) });
-  app.register("g", (g) => g.task("default", () => Promise.all([write("a", "1"), write("b", "1")])));
+  app.register("g", (g) =>
+    g.task("default", () => Promise.all(["a", "b"].map((name) => start(g, () => write(name, "1"))))),
+  );
   await app.build("g", { confirm });
   expect(log).toEqual(["ask", "answer", "ask", "answer"]);
 });
