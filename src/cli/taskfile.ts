@@ -17,9 +17,15 @@ export interface Taskfile {
 }
 
 export async function loadTaskModule(file: string): Promise<TaskModule> {
+  let exported: unknown;
+  const load = async (): Promise<void> => {
+    exported = defaultOf(await loadFile(file, {}));
+  };
+  // On a top-level await that nothing can settle, Node would exit without a word.
+  await perform(file, load, "return", currentScope());
   return {
     file,
-    exported: defaultOf(await loadFile(file, {})),
+    exported,
     async call(work) {
       try {
         await perform(file, async () => void (await work()), "return", currentScope());

@@ -51,6 +51,11 @@ test.each(["stuck", "outer"])("a task that never signals completion is named, un
   });
 });
 
+test("a bosunfile that waits for ever as it loads is named", async () => {
+  const { code, stderr } = await bosun(tempFolder({ "bosunfile.mjs": "await new Promise(() => {});" }));
+  expect([code, stderr]).toEqual([1, expect.stringContaining("bosunfile.mjs never finished")]);
+});
+
 test("an unknown task is a usage error", async () => {
   expect(await bosun(tempFolder({ "bosunfile.mjs": BOSUNFILE }), "frist")).toMatchObject({
     code: 2,
