@@ -32,10 +32,11 @@ test("over SSH, output reaches the operator and process.exit ends only the comma
   onTestFinished(() => void client.destroy());
   await once(client.connect({ host: "127.0.0.1", port, username: "ops", password: "right-horse" }), "ready");
   const exec = async (line) => {
-    const channel = await new Promise((resolve, reject) =>
-      client.exec(line, (error, made) => (error ? reject(error) : resolve(made))),
+    // The status may come in the same packet as the channel, so the listener cannot wait for a promise.
+    const watch = (channel) => Promise.all([once(channel, "exit"), channel.toArray(), channel.stderr.toArray()]);
+    const [[code], ...texts] = await new Promise((resolve, reject) =>
+      client.exec(line, (error, channel) => (error ? reject(error) : resolve(watch(channel)))),
     );
-    const [[code], ...texts] = await Promise.all([once(channel, "exit"), channel.toArray(), channel.stderr.toArray()]);
     return [code, ...texts.map((chunks) => chunks.join(""))];
   };
 
