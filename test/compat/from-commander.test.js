@@ -3,7 +3,7 @@ import { fromCommander } from "bosun/compat/from-commander";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { Argument, Command, Option } from "commander";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { tempProject } from "../support/files.js";
 import { node } from "../support/process.js";
 import { intercept } from "./generate.js";
@@ -141,12 +141,23 @@ const HOST = `
   import { fromCommander } from "bosun/compat/from-commander";
   import { shell } from "bosun/shell";
   import { Command } from "commander";
+  import { exit } from "node:process";
+  const { emit } = process;
+  const later = (step) => () => new Promise(() => setImmediate(step));
   await fromCommander(() => {
     const program = new Command("tool");
     program.command("timer").action(() => new Promise(() => setTimeout(() => process.exit(3))));
     program.command("late").action(() => void new Promise(setImmediate).then(() => process.exit(9)));
     program.command("code").action(() => void (process.exitCode = 6));
     program.command("crash").action(() => new Promise(() => setTimeout(() => { throw new Error("a real fault"); })));
+    program.command("imported").action(later(() => exit(4)));
+    program.command("negative").action(() => process.exit(-1));
+    program.command("unwrapped").action(later(() => (process.emit = emit, process.exit(5))));
+    program.command("rethrown").action(later(() => { try { process.exit(7); } catch { throw new Error("another"); } }));
+    program.command("handled").action(later(() => {
+      process.once("uncaughtException", () => process.exit(8));
+      throw new Error("a handled fault");
+    }));
     program.command("alive").action(async () => console.log(await new Promise((done) => setImmediate(setImmediate, done, "alive"))));
     return program;
   }, { plugins: [shell()] }).main();`;
@@ -165,6 +176,32 @@ test("no exit ends the shell: not in a timer, a stray promise or commander itsel
     "46",
     "51",
   ]);
+});
+
+test.each([
+  ["imported", 4],
+  ["negative", 255],
+  ["unwrapped", 5],
+  ["rethrown", 7],
+  ["handled", 8],
+])("the exit of %s ends only its command", async (name, code) => {
+  expect(await host(["shell", "-k"], `${name}\nalive\n`)).toMatchObject({
+    stdout: "alive\n",
+    stderr: `tool: line 1: failed with exit code ${code}\n`,
+  });
+});
+
+test("a code that process.exitCode already holds hides no failure, and is still there afterwards", async () => {
+  onTestFinished(() => {
+    process.exitCode = undefined;
+  });
+  const app = mounted((word) => {
+    if (word) process.exitCode = Number(word);
+  });
+  process.exitCode = 1;
+  const codes = [];
+  for (const line of ["go 1", "go", "go 2"]) codes.push((await invoke(app, line)).code);
+  expect([codes, process.exitCode]).toEqual([[1, 0, 2], 1]);
 });
 
 test("a real uncaught error is still Node's to report", async () => {

@@ -1,10 +1,12 @@
 import { connect } from "node:net";
+import { join } from "node:path";
 import Program from "bosun/compat/node-program";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { tempProject } from "../support/files.js";
 import { node } from "../support/process.js";
+import { openScreen } from "../support/screen.js";
 
 function show(params) {
   this.$.printf("%j", params);
@@ -47,6 +49,7 @@ Program.$(
   optional("pin", "int", /^\d{4}$/),
 );
 Program.$(() => process.exit(3), "quit-now", "Exits");
+Program.$(() => Program("route del all"), "nested", "Runs another command");
 
 const app = await Program.toProgram({ plugins: [shell()] });
 const run = (line) => invoke(app, line.split(" "));
@@ -113,6 +116,23 @@ test("with no words it prints the banner and the top level", async () => {
 test("in a shell, pairs work and process.exit ends only the command", async () => {
   const { stdout } = await invoke(app, ["shell", "-k"], { stdin: "quit-now\nro del table=1\n" });
   expect(stdout).toBe('{"del":null,"table":1,"force":false}');
+});
+
+test("what Program(line) prints in a handler goes to that handler's operator", async () => {
+  expect((await run("nested")).stdout).toBe('{"table":"main"}');
+});
+
+test("at a terminal, this.$ prints and the prompt comes back", async () => {
+  const cwd = tempProject({
+    "tool.cjs": `
+      const Program = require("bosun/compat/node-program");
+      Program.$(function () { this.$.printf("one "); this.$.log("two"); }, "show", "Shows");
+      Program.toProgram({ name: "tool", plugins: [require("bosun/shell").shell()] }).then((app) => app.main());`,
+  });
+  const screen = openScreen(process.execPath, [join(cwd, "tool.cjs")], { env: { XDG_STATE_HOME: cwd } });
+  await screen.until("tool>");
+  screen.type("show\r");
+  expect(await screen.until("two\ntool>")).toContain("tool> show\none two\ntool>");
 });
 
 test.each([

@@ -9,6 +9,7 @@ import type { Context } from "../../tree/context.js";
 import { type Node, type Parameter, spell, type ValueMap } from "../../tree/node.js";
 import type { Child, GroupSpec } from "../../tree/spec.js";
 import { t } from "../../tree/types.js";
+import type { ToCaller } from "../mount/host.js";
 import { type Option, paramOf } from "./option.js";
 
 /** The operator of a run. */
@@ -44,7 +45,7 @@ export function commandOf(name: string, help: string, handler: Handler, options:
     });
     const { host } = await import("../mount/host.js");
     const given = options.map(({ key, preset }) => [key, params[key] === undefined ? preset : params[key]]);
-    await host(ctx, () => handler.call({ $: sessionOf(ctx) }, Object.fromEntries(given), args));
+    await host(ctx, (toCaller) => handler.call({ $: sessionOf(ctx, toCaller) }, Object.fromEntries(given), args));
   };
   // A required option may be among those words, so the core must not miss it yet.
   const pending = Object.fromEntries(
@@ -113,9 +114,9 @@ async function sortWords(values: ValueMap, scanner: Scanner, { arg, isPair, take
   return { params, args };
 }
 
-function sessionOf(ctx: Context): Session {
+function sessionOf(ctx: Context, toCaller: ToCaller): Session {
   return {
-    printf: (...parts) => void ctx.stdout.write(format(...parts)),
-    log: (...parts) => ctx.print(format(...parts)),
+    printf: (...parts) => toCaller(() => ctx.stdout.write(format(...parts))),
+    log: (...parts) => toCaller(() => ctx.print(format(...parts))),
   };
 }
