@@ -99,3 +99,19 @@ test("commander: a quoted word does not start a git-style subcommand either", as
     .command("other", "Another executable");
   expect((await invoke(await program.toProgram(), '"other"')).stderr).toContain("runs only from the command line");
 });
+
+test("command-router and subcommand: what a handler adds to a default is gone in the next run", async () => {
+  const add = ({ tags }) => console.log(tags.push("x"));
+  const cli = router().option({ name: "tags", type: Array, default: [] });
+  cli.command("go", (_, options) => add(options));
+  const match = subcommand([{ name: "go", options: [{ name: "tags", default: [] }], command: add }]);
+  for (const one of [cli, match]) expect(await script(await one.toProgram(settings), "go\ngo\n")).toBe("1\n1\n");
+});
+
+test("subcommand: when all and the command both fail, no rejection is left unhandled", async () => {
+  const command = () => {
+    throw new Error("second");
+  };
+  const match = subcommand({ all: () => Promise.reject(new Error("first")), commands: [{ name: "go", command }] });
+  expect(await invoke(await match.toProgram(settings), "go")).toMatchObject({ code: 1, stderr: "tool: first\n" });
+});

@@ -8,7 +8,7 @@ import url from "node:url";
 export type OptionType = unknown;
 
 const REFUSED = Symbol("refused");
-const LITERALS: Readonly<Record<string, unknown>> = { true: true, false: false, null: null, undefined };
+const LITERALS: Readonly<Record<string, unknown>> = { true: true, false: false, null: null };
 
 export function typesOf(type: OptionType): readonly unknown[] {
   return Array.isArray(type) ? type : [type];
@@ -31,7 +31,7 @@ export function convert(given: unknown, type: OptionType): unknown {
 }
 
 function fromWord(word: string, types: readonly unknown[]): unknown {
-  if (Object.hasOwn(LITERALS, word) && word !== "undefined") {
+  if (Object.hasOwn(LITERALS, word)) {
     const literal = LITERALS[word];
     if (types.includes(literal) || (literal !== null && types.includes(Boolean))) return literal;
   }

@@ -30,7 +30,7 @@ export function keepPerRun(holder: object, keys: readonly string[]): void {
 }
 
 /** A default such as `[]` is there to be added to. Instances of a program's own classes cannot be copied safely. */
-function copyOf<T>(value: T, seen = new Map<unknown, unknown>()): T {
+export function copyOf<T>(value: T, seen = new Map<unknown, unknown>()): T {
   if (value instanceof Set) return new Set(value) as T;
   if (value instanceof Map) return new Map(value) as T;
   if (typeof value !== "object" || !value) return value;

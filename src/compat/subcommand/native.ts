@@ -1,5 +1,6 @@
 import { UsageError } from "../../tree/errors.js";
 import type { Program } from "../../tree/spec.js";
+import { copyOf } from "../mount/per-run.js";
 import { mount, scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { type Draft, dashed, draftAt, type OptionSketch } from "../mount/sketch.js";
@@ -23,9 +24,14 @@ export function toProgram(config: Config, settings: Settings, own: ProgramSettin
   }
   return mount(runs ? { ...root, extra: "anything" } : root, { name: scriptName(), ...own }, async (words) => {
     const results: unknown[] = [];
-    const matched = match(config, settings, words, (call) => results.push(call()));
-    await Promise.all(results);
-    if (!matched && !none) throw new UsageError("these words name no command", { code: "unknown-command" });
+    try {
+      // A handler may add to a default such as [].
+      const matched = match(copyOf(config), copyOf(settings), words, (call) => results.push(call()));
+      if (!matched && !none) throw new UsageError("these words name no command", { code: "unknown-command" });
+    } finally {
+      // Even if the command has thrown: a failure of `all` that no one waits for would end the process.
+      await Promise.all(results);
+    }
   });
 }
 
