@@ -2,7 +2,7 @@ import { CommandError } from "../tree/errors.js";
 import type { Program } from "../tree/spec.js";
 import { mount, scriptName } from "./mount/program.js";
 import type { ProgramSettings } from "./mount/settings.js";
-import type { OptionSketch, Sketch } from "./mount/sketch.js";
+import type { ArgSketch, OptionSketch, Sketch } from "./mount/sketch.js";
 
 /** A `Command` of commander 12 or later. */
 export interface CommanderProgram {
@@ -21,13 +21,21 @@ interface Command extends CommanderProgram {
   version(): string | undefined;
   listenerCount(event: string): number;
   _executeSubCommand: unknown;
+  _exitCallback: ((error: Exit) => void) | null;
   readonly _hidden: boolean;
   readonly _actionHandler: unknown;
   readonly _executableHandler: boolean;
   readonly _defaultCommandName: string | null;
   readonly _allowUnknownOption: boolean;
+  readonly _allowExcessArguments: boolean;
   readonly _passThroughOptions: boolean;
   readonly _versionOptionName?: string;
+}
+
+/** What commander throws where it would exit, if the program has called `exitOverride()`. */
+interface Exit {
+  readonly code: string;
+  readonly exitCode: number;
 }
 
 interface Argument {
@@ -77,31 +85,41 @@ export function fromCommander(build: () => CommanderProgram, settings: ProgramSe
       const command = unused ?? make();
       unused = undefined;
       if (!command.name()) (command.name as (name: string) => unknown)(name);
-      if (refuseExecutable) replaceStarter(command, refuseExecutable);
-      try {
-        await command.parseAsync(words, { from: "user" });
-      } catch (error) {
-        // With exitOverride(), commander throws where it would exit, after it has printed the reason.
-        const { name: kind, code, exitCode } = Object(error) as { name?: string; code?: string; exitCode?: number };
-        if (kind !== "CommanderError") throw error;
-        if (exitCode) throw new CommandError("", { code, exitCode });
-      }
+      if (refuseExecutable) for (const one of allOf(command)) one._executeSubCommand = refuseExecutable;
+      await parse(command, words);
     },
   );
 }
 
-function replaceStarter(command: Command, start: () => never): void {
-  command._executeSubCommand = start;
-  for (const child of command.commands) replaceStarter(child, start);
+/** Commander has printed the reason for an exit that it throws. Of an error that an action throws, it has not. */
+async function parse(program: Command, words: string[]): Promise<void> {
+  let exit: Exit | undefined;
+  for (const command of allOf(program)) {
+    const override = command._exitCallback;
+    command._exitCallback &&= (error) => {
+      exit = error;
+      override?.call(command, error);
+    };
+  }
+  try {
+    await program.parseAsync(words, { from: "user" });
+  } catch (error) {
+    if (!exit || error !== exit) throw error;
+    if (exit.exitCode) throw new CommandError("", { code: exit.code, exitCode: exit.exitCode });
+  }
+}
+
+function allOf(command: Command): Command[] {
+  return [command, ...command.commands.flatMap(allOf)];
 }
 
 function sketchOf(command: Command, isRoot = false): Sketch {
-  const { commands, options, _executableHandler: isExecutable, _defaultCommandName: preset } = command;
+  const { commands, options, _defaultCommandName: preset } = command;
   const [first, ...more] = command.description().split("\n");
   const version = options.find((option) => isRoot && option.attributeName() === command._versionOptionName);
   const named = commands.filter((child) => child.name() !== "*");
   const runs = !commands.length || (Boolean(command._actionHandler) && !preset);
-  const takesUnknown = isExecutable || command._allowUnknownOption || command._passThroughOptions;
+  const takesUnknown = command._allowUnknownOption || command._passThroughOptions;
   const takesWords = runs || named.length < commands.length || command.listenerCount("command:*") > 0;
   const mayBeImplied = options.some((option) => option.implied);
   return {
@@ -109,13 +127,8 @@ function sketchOf(command: Command, isRoot = false): Sketch {
     description: (command.summary() ? command.description() : more.join("\n").trim()) || undefined,
     aliases: command.aliases(),
     hidden: command._hidden,
-    // It inherits the process's own streams.
-    oneShot: isExecutable || undefined,
-    args: command.registeredArguments.map((arg) => ({
-      ...parameterOf(arg),
-      name: arg.name(),
-      required: arg.required && !isExecutable,
-    })),
+    isExecutable: command._executableHandler,
+    args: argsOf(command),
     options: options.filter((option) => option !== version).map((option) => optionOf(option, mayBeImplied)),
     commands: new Map(named.map((child) => [child.name(), sketchOf(child)])),
     runs,
@@ -123,6 +136,15 @@ function sketchOf(command: Command, isRoot = false): Sketch {
     extra: !takesWords ? undefined : takesUnknown ? "anything" : "words",
     versionOption: version && optionOf(version, false),
   };
+}
+
+function argsOf(command: Command): ArgSketch[] {
+  const raw = command._passThroughOptions && !command.commands.length;
+  const args = command.registeredArguments.map((arg): ArgSketch => {
+    return { ...parameterOf(arg), name: arg.name(), required: arg.required, raw: raw && arg.variadic };
+  });
+  const takesMore = raw && command._allowExcessArguments && !args.at(-1)?.variadic;
+  return takesMore ? [...args, { name: "words", variadic: true, raw }] : args;
 }
 
 function optionOf(option: Option, mayBeImplied: boolean): OptionSketch {

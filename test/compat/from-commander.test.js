@@ -2,7 +2,7 @@ import { command, plugin, t } from "bosun";
 import { fromCommander } from "bosun/compat/from-commander";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
-import { Argument, Command, Option } from "commander";
+import { Argument, Command, CommanderError, Option } from "commander";
 import { expect, onTestFinished, test } from "vitest";
 import { tempProject } from "../support/files.js";
 import { node } from "../support/process.js";
@@ -124,6 +124,45 @@ test("a program with exitOverride() gets commander's code and one message", asyn
     new Command("tool").exitOverride().action((_, command) => command.error("no", { exitCode: 5 })),
   );
   expect(await invoke(app, [])).toMatchObject({ code: 5, stderr: "no\n" });
+});
+
+test("a CommanderError that an action throws is reported", async () => {
+  const app = mounted(() => {
+    throw new CommanderError(3, "own", "no such order");
+  });
+  expect(await invoke(app, "go")).toMatchObject({ code: 1, stderr: "tool: no such order\n" });
+});
+
+test.each([
+  ["exec node --version -e", ["node", "--version", "-e"]],
+  ['exec -e 1 ls "-h" -- x', ["ls", "-h", "--", "x"]],
+  ["exec ls -- --help", ["ls", "--", "--help"]],
+  ["excess ls -h", ["ls", "-h"]],
+])("with passThroughOptions(), the words of %s are the action's", async (line, words) => {
+  const app = fromCommander(() => {
+    const program = new Command("tool").version("1.0.0").enablePositionalOptions();
+    const print = (...given) => console.log(JSON.stringify(given.at(-1).args));
+    program.command("exec <file> [words...]").passThroughOptions().option("-e <x>").action(print);
+    program.command("excess <file>").passThroughOptions().allowExcessArguments().action(print);
+    return program;
+  });
+  expect((await invoke(app, line)).stdout).toBe(`${JSON.stringify(words)}\n`);
+});
+
+test.each([
+  ["other a --help", "[ 'a', '--help' ]\n"],
+  ["help other", "[ '--help' ]\n"],
+  ["--help other", expect.stringContaining("Usage: tool")],
+])("a git-style subcommand gives its own help: %s", async (line, stdout) => {
+  const cwd = tempProject({
+    "tool.js": `
+      import { fromCommander } from "bosun/compat/from-commander";
+      import { Command } from "commander";
+      await fromCommander(() => new Command("tool").command("other <name>", "Another", { executableFile: "./other.js" })).main();`,
+    "other.js": "console.log(process.argv.slice(2));",
+  });
+  link(cwd, "commander");
+  expect(await node(["tool.js", ...line.split(" ")], { cwd })).toMatchObject({ code: 0, stdout });
 });
 
 test("runs that overlap each get their own output", async () => {

@@ -38,14 +38,13 @@ export function toProgram(root: Command, settings: ProgramSettings): Program {
 }
 
 function childOf(command: Command): Sketch {
-  const isExecutable = command.parent?._execs[command._name] === true;
   return {
     ...sketchOf(command),
-    ...(isExecutable && { args: [{ name: "words", variadic: true }], oneShot: true }),
+    isExecutable: command.parent?._execs[command._name] === true,
     aliases: command._alias ? [command._alias] : [],
     hidden: command._noHelp,
     runs: true,
-    extra: isExecutable || command._allowUnknownOption ? "anything" : "words",
+    extra: command._allowUnknownOption ? "anything" : "words",
   };
 }
 

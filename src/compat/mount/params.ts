@@ -49,6 +49,7 @@ export function argsOf(sketches: readonly ArgSketch[], taken: Set<string>): Para
       help: sketch.help || undefined,
       placeholder: sketch.choices ? undefined : sketch.name,
       optional,
+      raw: sketch.raw,
     });
     if (sketch.variadic) break;
   }

@@ -66,7 +66,12 @@ function baseOf({ base, version }: App, { versionOption }: Sketch): Child {
 }
 
 function specOf(sketch: Sketch, above: Scope): GroupSpec {
-  const { summary, description, hidden, oneShot, runs, extra } = sketch;
+  const { summary, description, hidden, runs, extra } = sketch;
+  if (sketch.isExecutable) {
+    const args = argsOf([{ name: "words", variadic: true, raw: true }], new Set(above.keys));
+    // It inherits the process's own streams, so it is also one-shot.
+    return { summary, description, hidden, args, external: true, oneShot: true, run: above.run } as GroupSpec;
+  }
   const spellings = new Set(above.spellings);
   const options = optionsOf(sketch.options ?? [], spellings);
   const keys = new Set([...above.keys, ...Object.keys(options)]);
@@ -75,7 +80,7 @@ function specOf(sketch: Sketch, above: Scope): GroupSpec {
   const scope: Scope = { ...above, spellings, keys };
 
   const commands = childrenOf(sketch, scope);
-  const spec = { summary, description, hidden, oneShot, args, options, commands, default: sketch.default };
+  const spec = { summary, description, hidden, args, options, commands, default: sketch.default };
   if (!runs) return { ...spec, catchAll: extra && restOf(scope, extra) };
   if (!extra || spec.default !== undefined) return { ...spec, run: above.run };
   return { ...spec, run: above.run, commands: { ...commands, "": restOf(scope, extra) }, default: "" };

@@ -4,7 +4,8 @@ export interface Sketch {
   readonly description?: string | undefined;
   readonly aliases?: readonly string[];
   readonly hidden?: boolean | undefined;
-  readonly oneShot?: boolean;
+  /** A git-style subcommand. Every word after its name is its own, even `--help`. */
+  readonly isExecutable?: boolean;
   readonly args?: readonly ArgSketch[];
   readonly options?: readonly OptionSketch[];
   /** A function stands for a command that is loaded when it is reached. */
@@ -29,6 +30,8 @@ interface ParameterSketch {
 
 export interface ArgSketch extends ParameterSketch {
   readonly name: string;
+  /** On a variadic one: no word is an option once the args before it are full. */
+  readonly raw?: boolean;
 }
 
 export interface OptionSketch extends ParameterSketch {
