@@ -47,6 +47,8 @@ const ROWS = {
  * stands. So a reply is what was typed and then the rest, escaped for the quote that is open.
  */
 function bashRows(offers: readonly Offer[], line: ShellLine, [typed = "", mode, columns]: readonly string[]): Row[] {
+  // After a typed "$, the rest of the value $(reboot) would make a command of it.
+  if (line.expanding) return [];
   if (mode === LISTING && offers.length > 1) return bashList(offers, line, Number(columns) || 80);
   const { quote, dangling } = line;
   const extended = (rest: string, ending = ""): string => {

@@ -18,6 +18,8 @@ export interface ShellLine {
   readonly quote: Quote;
   /** The line ends in a backslash that escapes nothing yet. */
   readonly dangling: boolean;
+  /** The word at the cursor has begun an expansion, such as `$` or `~user`, which more text would become part of. */
+  readonly expanding: boolean;
   /** The word at the cursor is the file of a redirection. */
   readonly redirected: boolean;
 }
@@ -39,6 +41,7 @@ export function readShellLine(line: string, env: Env, isFish: boolean): ShellLin
   let redirected = false;
   let assigning = false;
   let dangling = false;
+  let expanding = false;
   let at = 0;
   const match = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = at;
@@ -55,6 +58,7 @@ export function readShellLine(line: string, env: Env, isFish: boolean): ShellLin
     named ||= !redirected && !assigning;
     word = undefined;
     redirected = false;
+    expanding = false;
   };
 
   while (at < line.length) {
@@ -62,6 +66,7 @@ export function readShellLine(line: string, env: Env, isFish: boolean): ShellLin
     const next = line[at + 1];
     const variable = char === "$" && quote !== "'" ? match(VARIABLE) : null;
     const operator = !quote && (!word || char === "<" || char === ">") ? match(REDIRECTION) : null;
+    expanding ||= !variable && beginsExpansion(char, next, quote, !word);
     if (char === "\\" && isEscape(next, quote, isFish)) {
       dangling = next === undefined;
       if (next === "\n") at += 2;
@@ -85,12 +90,16 @@ export function readShellLine(line: string, env: Env, isFish: boolean): ShellLin
       take(end - at, line.slice(at, end));
     } else take(1, char, char === "~" && next === "/" && !word ? (env.HOME ?? char) : char);
   }
-  return { words, current: word ?? { text: "", value: "" }, quote, dangling, redirected };
+  return { words, current: word ?? { text: "", value: "" }, quote, dangling, expanding, redirected };
 }
 
 function isEscape(next: string | undefined, quote: Quote, isFish: boolean): boolean {
   if (quote === "'") return isFish && (next === "'" || next === "\\");
   return !quote || next === undefined || '"\\$\n'.includes(next) || (next === "`" && !isFish);
+}
+
+function beginsExpansion(char: string, next: string | undefined, quote: Quote, isFirst: boolean): boolean {
+  return quote !== "'" && ("$`!".includes(char) || (char === "~" && isFirst && next !== "/"));
 }
 
 function endOfSubstitution(line: string, start: number): number {

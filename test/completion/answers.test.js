@@ -107,6 +107,18 @@ test.each([
   expect(await offers(app, line, { env: { HOME: "/home/ops", USER: "ops" } })).toEqual([from]);
 });
 
+test.each([
+  ['"$', []],
+  ["$H", []],
+  ["!", []],
+  ["~", []],
+  ['"\\$(', ['\\$(reboot)"']],
+  ["'$(", ["$(reboot)'"]],
+])("bash is given no value that %s would make into an expansion", async (word, rows) => {
+  const app = offering(() => ["$(reboot)", "$HOME", "!rm", "~root"]);
+  expect(await ask(app, ["bash", `tool use ${word}`, word.replace(/^["']/, ""), "9"])).toEqual(rows);
+});
+
 test("the file of a redirection is completed as a path", async () => {
   const cwd = tempFolder({ "out.txt": "" });
   expect(await ask(tool({}), ["bash", "tool > o", "o", "9"], { cwd })).toEqual(["out.txt"]);
