@@ -1,8 +1,9 @@
-import { Readable, Writable } from "node:stream";
+import { Readable } from "node:stream";
 import { splitLine } from "../line/split.js";
 import type { Caller } from "../run/caller.js";
 import { runOnce } from "../run/one-shot.js";
 import { report } from "../run/report.js";
+import { Capture } from "../text/capture.js";
 import type { Env, Question } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import type { App } from "../tree/node.js";
@@ -38,15 +39,15 @@ export async function invoke(
   options: InvokeOptions = {},
 ): Promise<Invocation> {
   const { stdin = "", env = {}, cwd = process.cwd(), signal = new AbortController().signal } = options;
-  const stdout = new Capture();
-  const stderr = new Capture();
+  const stdout: Buffer[] = [];
+  const stderr: Buffer[] = [];
   const caller: Caller = {
     stdin:
       stdin instanceof Readable
         ? stdin
         : Readable.from(stdin.length ? [Buffer.from(stdin)] : [], { objectMode: false }),
-    stdout,
-    stderr,
+    stdout: new Capture((chunk) => stdout.push(Buffer.from(chunk))),
+    stderr: new Capture((chunk) => stderr.push(Buffer.from(chunk))),
     env,
     cwd,
     signal,
@@ -57,7 +58,7 @@ export async function invoke(
   };
   const app = program as App;
   const { code, value } = await (typeof input === "string" ? runLine(app, input, caller) : runOnce(app, input, caller));
-  return { code, stdout: stdout.text(), stderr: stderr.text(), value };
+  return { code, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString(), value };
 }
 
 async function runLine(app: App, line: string, caller: Caller): Promise<Outcome> {
@@ -82,17 +83,4 @@ function answerFrom(answers: unknown[]): Caller["ask"] {
     if (!answers.length) throw new Error(`invoke() has no answer left for "${message}"`);
     return answers.shift();
   };
-}
-
-class Capture extends Writable {
-  private readonly chunks: Buffer[] = [];
-
-  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
-    this.chunks.push(chunk);
-    done();
-  }
-
-  text(): string {
-    return Buffer.concat(this.chunks).toString();
-  }
 }

@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
 import { command, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
@@ -57,4 +58,20 @@ test("answers are used in order, and running out of them fails", async () => {
   expect((await invoke(app, "order", { answers: ["ann"] })).stderr).toBe(
     'app: invoke() has no answer left for "Size?"\n',
   );
+});
+
+test("stdout outlives a pipeline into it, as the process's does", async () => {
+  const run = async (_, { stdout }) => {
+    await pipeline(Readable.from(["piped\n"]), stdout);
+    return "returned";
+  };
+  expect((await invoke(program({ name: "app", run }), [])).stdout).toBe("piped\nreturned\n");
+});
+
+test("a buffer may be filled again once it has been written", async () => {
+  const run = async (_, { stdout }) => {
+    const buffer = Buffer.alloc(1);
+    for (const letter of "ab") await new Promise((done) => stdout.write(buffer.fill(letter), done));
+  };
+  expect((await invoke(program({ name: "app", run }), [])).stdout).toBe("ab");
 });
