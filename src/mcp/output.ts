@@ -1,11 +1,15 @@
-import { Writable } from "node:stream";
+import type { Writable } from "node:stream";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { errorData } from "../run/report.js";
+import { Capture } from "../text/capture.js";
 import { toJson } from "../text/json.js";
 import { CommandError } from "../tree/errors.js";
 import type { Outcome } from "../tree/plugin.js";
 
 type Content = CallToolResult["content"];
+
+// An error may quote a whole response, and the SDK's client drops a connection that brings it over 10 MiB at once.
+const LONGEST_MESSAGE = 65_536;
 
 /** Gathers what one call returns and prints, within a limit, and makes the tool's result of it. */
 export class CallOutput {
@@ -35,6 +39,11 @@ export class CallOutput {
     else this.bytes.push(Buffer.from(data));
   }
 
+  /** Whether this much more can be printed within the limit. */
+  hasRoomFor(line: string): boolean {
+    return this.printedSize + Buffer.byteLength(line) <= this.limit;
+  }
+
   /** Dispatch is about to write this line for a value that has been added, and it is not to count as printed. */
   expectEcho(line: string): void {
     this.echo = Buffer.from(line.endsWith("\n") ? line : `${line}\n`);
@@ -50,7 +59,7 @@ export class CallOutput {
     }
     const data = errorData(outcome.error);
     const silent = data.code === "interrupted" ? "cancelled" : `failed with exit code ${outcome.code}`;
-    const error = { ...data, message: data.message || silent, exitCode: outcome.code };
+    const error = { ...data, message: shortened(data.message) || silent, exitCode: outcome.code };
     return { isError: true, content: [text(error.message), ...content], structuredContent: { error, ...wrapped } };
   }
 
@@ -86,25 +95,9 @@ export class CallOutput {
   }
 }
 
-/** Like the process's own stdout, it stays open when a pipe into it ends. */
-class Capture extends Writable {
-  constructor(private readonly take: (chunk: Buffer) => void) {
-    super({ emitClose: false, autoDestroy: false });
-  }
-
-  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
-    this.take(chunk);
-    done();
-  }
-
-  override end(...args: unknown[]): this {
-    const [chunk, encoding] = args.filter((arg) => typeof arg !== "function");
-    if (chunk) this.write(chunk, encoding as BufferEncoding);
-    const done = args.find((arg) => typeof arg === "function");
-    if (done) this.once("finish", done as () => void);
-    queueMicrotask(() => this.emit("finish"));
-    return this;
-  }
+function shortened(message: string): string {
+  const lost = message.length - LONGEST_MESSAGE;
+  return lost > 0 ? `${message.slice(0, LONGEST_MESSAGE)}... (${lost} more characters)` : message;
 }
 
 function text(value: string): Content[number] {

@@ -136,12 +136,13 @@ async function answer(
     if (progressToken === undefined) return;
     request.sendNotification({ method: "notifications/progress", params: { ...update, progressToken } }).catch(unheard);
   });
+  const output = new CallOutput(maxOutput);
   const onLog = (level: LogLevel, data: string): void => {
-    if (level === "debug" && env.BOSUN_DEBUG !== "1") return;
+    // What is logged is printed too, and so has the same limit.
+    if ((level === "debug" && env.BOSUN_DEBUG !== "1") || !output.hasRoomFor(data)) return;
     const message = { level: level === "warn" ? ("warning" as const) : level, logger: tool.listed.name, data };
     server.sendLoggingMessage(message).catch(unheard);
   };
-  const output = new CallOutput(maxOutput);
   const client = {
     env,
     cwd,

@@ -86,6 +86,23 @@ test("printing past the limit is cut, and says so", async () => {
   expect(texts(result)).toEqual(["0123", "(7 more bytes were printed, over the limit of 4)"]);
 });
 
+test("log notifications end at the limit of what is printed", async () => {
+  const run = (_values, { log }) => {
+    for (const line of ["one", "two", "three"]) log(line);
+  };
+  const { client, go } = await serveOne({ run }, { settings: { maxOutput: 8 } });
+  const heard = [];
+  client.setNotificationHandler(LoggingMessageNotificationSchema, ({ params }) => heard.push(params.data));
+  await go();
+  await client.ping();
+  expect(heard).toEqual(["one", "two"]);
+});
+
+test("an error too long for the connection is cut", async () => {
+  const result = await resultOf(() => Promise.reject(new Error("x".repeat(6_065_536))));
+  expect(texts(result)).toEqual([`${"x".repeat(65_536)}... (6000000 more characters)`]);
+});
+
 test("progress bars and spinners become rising progress notifications", async () => {
   const { go } = await serveOne({
     run(_values, { spinner, progress }) {
