@@ -93,3 +93,15 @@ test("a page shows only the args that the command takes and does not hide", asyn
   );
   expect((await invoke(stash, "pop -h")).stdout).toMatch(/^Usage: stash pop \[options]\n\nGeneral options:/);
 });
+
+test.each([
+  [t.string({ default: "\t" }), '"\\t"'],
+  [t.string({ default: " " }), '" "'],
+  [t.string({ default: "a b" }), "a b"],
+  [t.json({ default: { toString: 1 } }), '{"toString":1}'],
+  [t.custom({ name: "expression", parse: RegExp }, { default: /a+/ }), "/a+/"],
+  [t.custom({ name: "duration", parse: String }, { default: "P1D" }), "P1D"],
+])("a default can be read (%#)", async (value, shown) => {
+  const { stdout } = await invoke(program({ name: "app", options: { value }, run() {} }), "--help");
+  expect(stdout).toContain(`(default: ${shown})\n`);
+});
