@@ -5,6 +5,7 @@ import type { Scanner } from "../parse/scanner.js";
 import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Row } from "./contextual.js";
 import { defaultText, deprecationNote } from "./notes.js";
+import { parametersOf } from "./parameters.js";
 
 /** What a command's help says, free of any layout. */
 export interface Outline {
@@ -20,7 +21,7 @@ export interface Outline {
 export function outline(scanner: Scanner, name: string): Outline {
   const { spec } = scanner.node;
   const listing = listingOf(scanner.branch);
-  const args = scanner.nodes.flatMap((step) => shownArgs(scanner, step));
+  const args = [...parametersOf(scanner).filter(({ isArg }) => isArg), ...caughtArgs(scanner.node)];
   const lists = [
     { heading: "Commands", rows: commandRows(scanner) },
     { heading: "Arguments", rows: args.map((arg): Row => [usageOf(arg), describe(arg)]) },
@@ -36,34 +37,45 @@ export function outline(scanner: Scanner, name: string): Outline {
 }
 
 function usageLines(scanner: Scanner, name: string): string[] {
-  const { nodes, path, node } = scanner;
-  const stem = nodes.slice(1).flatMap((step, depth) => {
-    return [(depth ? path[depth - 1] : name) ?? "", ...shownArgs(scanner, step).map(usageOf)];
-  });
+  const { node } = scanner;
+  const { run, catchAll } = node.spec;
+  const stem = stemOf(scanner, name);
   const required = visibleOptions(scanner, 1).filter((option) => option.required && isInherited(scanner, option));
-  const own = [...stem, ...required.map(usageOf), "[options]"];
-  if (!visibleChildren(scanner).length && !node.spec.catchAll) return [join(own)];
-  const command = node.spec.default === undefined ? "<command>" : "[command]";
-  if (!node.spec.run) return [join([...stem, command, "[options]"])];
-  return [join(own), join([...stem.slice(0, stem.length - shownArgs(scanner, node).length), command, "[options]"])];
+  const own = [...stem, ...required.map(usageOf)];
+  const ownArgs = run ? node.args.filter(({ settings }) => !settings.hidden).length : 0;
+  const named = [...stem.slice(0, stem.length - ownArgs), node.spec.default === undefined ? "<command>" : "[command]"];
+  const caught = caughtArgs(node).map(usageOf);
+  const hasCommands = visibleChildren(scanner).length > 0 || (catchAll !== undefined && !caught.length);
+  return [
+    ...(run || !(hasCommands || catchAll) ? [own] : []),
+    ...(hasCommands ? [named] : []),
+    ...(caught.length ? [[...stem, ...caught, catchAll?.kind === "group" ? "<command>" : ""]] : []),
+  ].map((words) => [...words, "[options]"].filter(Boolean).join(" "));
 }
 
-/** The args of a group that has a handler are that handler's. A command below takes only those it inherits. */
-function shownArgs(scanner: Scanner, step: Node): Parameter[] {
-  const { node } = scanner;
-  if (!owners(scanner).includes(step)) return [];
-  const isTaken = (arg: Parameter): boolean =>
-    step === node || !step.spec.run || node.spec.inherits?.args?.[arg.key] === arg.param;
-  return step.args.filter((arg) => !arg.settings.hidden && isTaken(arg));
+/** The words that lead to the node, each followed by its args. A catch-all has no word of its own. */
+function stemOf(scanner: Scanner, name: string): string[] {
+  const { nodes } = scanner;
+  const shown = parametersOf(scanner);
+  const path = [...scanner.path];
+  return nodes.slice(1).flatMap((step, depth) => {
+    const child = (nodes[depth] as Node).children[path[0] ?? ""];
+    const isNamed = (child?.kind === "lazy" ? child.loaded : child) === step;
+    const word = depth ? isNamed && path.shift() : name;
+    return [word || "", ...step.args.filter((arg) => shown.includes(arg)).map(usageOf)];
+  });
+}
+
+/** The args of a group's catch-all. Those of a lazy one are not known, and an external one's are a command. */
+function caughtArgs({ spec }: Node): Parameter[] {
+  const catchAll = spec.catchAll as Branch | undefined;
+  if (!catchAll || catchAll.kind === "lazy" || catchAll.spec.hidden || catchAll.spec.external) return [];
+  return catchAll.args.filter(({ settings }) => !settings.hidden);
 }
 
 /** A plugin's command accepts the program's options, but needs none of them. */
 function isInherited(scanner: Scanner, option: Parameter): boolean {
   return [scanner.base, ...owners(scanner)].some((owner) => owner.options.includes(option));
-}
-
-function join(words: readonly string[]): string {
-  return words.filter(Boolean).join(" ");
 }
 
 function commandRows(scanner: Scanner): Row[] {

@@ -1,9 +1,10 @@
 import { defaultText } from "../help/notes.js";
+import { parametersOf, rulesOf } from "../help/parameters.js";
 import { toJson } from "../text/json.js";
 import { sanitiseLines } from "../text/sanitise.js";
 import { listingOf, type Parameter } from "../tree/node.js";
 import { GENERATOR, type Manual, type Page } from "./pages.js";
-import { parametersOf, rulesOf, typeName, valuesSchema } from "./schema.js";
+import { typeName, valuesSchema } from "./schema.js";
 
 /** Goes up when a member is removed or changes its meaning. */
 const FORMAT_VERSION = 1;

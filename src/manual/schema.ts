@@ -1,10 +1,7 @@
 import { defaultText, deprecationNote } from "../help/notes.js";
-import { owners } from "../parse/names.js";
-import type { Scanner } from "../parse/scanner.js";
 import { toJson } from "../text/json.js";
 import type { Parameter } from "../tree/node.js";
 import type { Bounds, ValueType } from "../tree/param.js";
-import type { Rule } from "../tree/spec.js";
 
 type Schema = Record<string, unknown>;
 
@@ -40,18 +37,6 @@ const SCHEMAS: Readonly<Record<string, Schema>> = {
   host: { type: "string", description: "a host name or address" },
 };
 
-/** The parameters of the command that a scanner has reached, with those it inherits, and without the hidden. */
-export function parametersOf(scanner: Scanner): Parameter[] {
-  const leaf = scanner.node;
-  return owners(scanner).flatMap((node) =>
-    node.parameters.filter(({ isArg, key, settings }) => {
-      // The args of a group that has a handler are that handler's.
-      const isOthers = isArg && node !== leaf && node.spec.run && !leaf.spec.inherits?.args?.[key];
-      return !isOthers && !settings.hidden;
-    }),
-  );
-}
-
 /** A JSON Schema (2020-12) of the values that a command takes, as they are before conversion. */
 export function valuesSchema(parameters: readonly Parameter[], isRequired: (one: Parameter) => boolean): ObjectSchema {
   const required = parameters.filter(isRequired);
@@ -62,10 +47,6 @@ export function valuesSchema(parameters: readonly Parameter[], isRequired: (one:
     ...(required.length ? { required: required.map((one) => one.key) } : {}),
     additionalProperties: false,
   };
-}
-
-export function rulesOf(scanner: Scanner): Rule[] {
-  return owners(scanner).flatMap((node) => node.spec.rules ?? []);
 }
 
 /** The name of a `t.*` type. One from `t.custom` may have the same name as a built-in one. */

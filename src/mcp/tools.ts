@@ -1,13 +1,14 @@
 import type { Tool as Listed } from "@modelcontextprotocol/sdk/types.js";
 import { deprecationNote } from "../help/notes.js";
-import { parametersOf, rulesOf, valuesSchema } from "../manual/schema.js";
+import { parametersOf, rulesOf } from "../help/parameters.js";
+import { valuesSchema } from "../manual/schema.js";
 import { walk } from "../manual/walk.js";
 import type { Mention, Scanner } from "../parse/scanner.js";
 import type { RunContext } from "../run/context.js";
 import { errorData } from "../run/report.js";
 import { refusalFor } from "../run/roles.js";
 import { CommandError } from "../tree/errors.js";
-import { listingOf, type Parameter } from "../tree/node.js";
+import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing, Rule } from "../tree/spec.js";
 import type { McpTool } from "./index.js";
 import { suppliedParameters } from "./supplied.js";
@@ -50,9 +51,12 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
   const tools = new Map<string, Tool>();
   for (const scanner of scanners) {
     const listing = listingOf(scanner.branch);
+    const title = scanner.path.join(" ") || ctx.program.name;
+    if (optsIn(scanner.node.spec.catchAll as Branch | undefined)) {
+      warned.add(`the catch-all of "${title}" has no name, so neither it nor a command below it is a tool`);
+    }
     // A lazy command's module may ask for more than its listing does.
     if (!listing.mcp || scanner.nodes.some((node) => refusal(node.spec))) continue;
-    const title = scanner.path.join(" ") || ctx.program.name;
     if (!scanner.node.spec.run) {
       warned.add(`"${title}" has no handler, so it is no tool. Set mcp on each command that is to be one`);
       continue;
@@ -71,6 +75,12 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
   if (!tools.size) warned.add(`no tools: no command that the role ${role} may use has an mcp setting`);
   for (const warning of warned) ctx.log.warn(warning);
   return tools;
+}
+
+/** Whether a command, or one below it, is known to have an `mcp` setting. It loads nothing. */
+function optsIn(branch: Branch | undefined): boolean {
+  if (!branch || branch.spec.mcp === false) return false;
+  return Boolean(branch.spec.mcp) || (branch.kind !== "lazy" && Object.values(branch.children).some(optsIn));
 }
 
 function toolOf(

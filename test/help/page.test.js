@@ -1,4 +1,4 @@
-import { command, program, t } from "bosun";
+import { command, group, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { router } from "../parse/router.js";
@@ -104,4 +104,18 @@ test.each([
 ])("a default can be read (%#)", async (value, shown) => {
   const { stdout } = await invoke(program({ name: "app", options: { value }, run() {} }), "--help");
   expect(stdout).toContain(`(default: ${shown})\n`);
+});
+
+test("a page shows what a catch-all takes", async () => {
+  const catchAll = command({ args: { files: t.string({ multiple: true, help: "What to open" }) } });
+  expect((await invoke(program({ name: "view", catchAll }), "-h")).stdout).toMatch(
+    /^Usage: view <files\.\.\.> \[options]\n\nArguments:\n {2}<files\.\.\.> +What to open\n/,
+  );
+});
+
+test("below a catch-all, the usage has its words in the order that they are typed", async () => {
+  const catchAll = group({ args: { host: t.host() }, commands: { ping: command({}) } });
+  const net = program({ name: "net", commands: { list: command({}) }, catchAll });
+  expect((await invoke(net, "-h")).stdout).toMatch(/^Usage: net <command> \[options]\n {7}net <host> <command> \[/);
+  expect((await invoke(net, "db1 ping -h")).stdout).toMatch(/^Usage: net <host> ping \[options]\n/);
 });

@@ -131,3 +131,17 @@ test("a plugin's command has none of the program's parameters or rules", async (
   const [{ schema, rules }] = (await treeOf(app)).root.commands;
   expect([schema.properties, schema.required, rules]).toEqual([{ wait: { type: "integer" } }, undefined, []]);
 });
+
+test("rules name no hidden option", async () => {
+  const options = { a: t.flag(), b: t.flag(), unseen: t.flag({ hidden: true }) };
+  const rules = [
+    { conflicts: ["a", "b", "unseen"] },
+    { allOrNone: ["a", "unseen"] },
+    { when: "unseen", implies: { a: true } },
+    { when: "a", implies: { b: false, unseen: true } },
+  ];
+  expect((await treeOf(program({ name: "tool", options, rules, run() {} }))).root.rules).toEqual([
+    { conflicts: ["a", "b"] },
+    { when: "a", implies: { b: false } },
+  ]);
+});

@@ -212,3 +212,10 @@ test.each([
   });
   expect(await names()).toEqual(expected);
 });
+
+test("a command below a catch-all is no tool, and the server says so", async () => {
+  const catchAll = group({ args: { host: t.host() }, commands: { ping: command({ mcp: true, run() {} }) } });
+  const { names, stderr } = await connect(toolkit({}, { catchAll }));
+  expect(await names()).toEqual([]);
+  expect(stderr()).toContain('the catch-all of "kit" has no name, so neither it nor a command below it is a tool');
+});
