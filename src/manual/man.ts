@@ -54,12 +54,18 @@ function document({ app }: Manual, name: string, page: Page, date: Date, more: r
     ...sectionsOf(page),
     ...more,
   ];
+  // An author's own "See also" is one section with the links to other pages.
+  const bodies = new Map<string, readonly string[]>();
+  for (const [heading, body] of sections) {
+    const key = heading.toUpperCase();
+    bodies.set(key, joined([bodies.get(key) ?? [], body], ".PP"));
+  }
   const lines = [
     `${macro("TH", name.toUpperCase())} 1 ${date.toISOString().slice(0, 10)} "${source}" "User Commands"`,
     // Hyphenation would break the names of options.
     ".nh",
     ".ad l",
-    ...sections.flatMap(([heading, body]) => (body.length ? [macro("SH", heading.toUpperCase()), ...body] : [])),
+    ...[...bodies].flatMap(([heading, body]) => (body.length ? [macro("SH", heading), ...body] : [])),
   ];
   return `${manMark(app.name)}${lines.join("\n")}\n`;
 }

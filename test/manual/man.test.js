@@ -130,3 +130,10 @@ test("a group that holds itself is documented once", async () => {
   const app = program({ name: "tool", commands: { loop: lazy({ load: () => loop }) } });
   expect(Object.keys(await pagesOf(app))).toEqual(["man1/tool.1", "man1/tool-loop.1"]);
 });
+
+testWith("mandoc")("an author's See also is one section with the links", async () => {
+  const app = program({ name: "tool", sections: { "See also": "git(1)" }, commands: { go: command({}) } });
+  const page = (await pagesOf(app))["man1/tool.1"];
+  expect(await shown(page)).toContain("SEE ALSO\n       git(1)\n\n       tool-go(1)\n");
+  expect((await lint([page])).stdout).toBe("");
+});
