@@ -84,6 +84,16 @@ test("reindex finds new and deleted files, and push follows", async () => {
   expect([stored(), listed()]).toEqual([{ b: "2", c: "3" }, ["b", "c"]]);
 });
 
+test("reindex does not drop a file that the system cannot look at", async () => {
+  const { run, read, write } = await started({});
+  // Permissions do not stop root, but a name that is too long does.
+  const files = { ["n".repeat(300)]: { _rev: "_r1", hash: "0" } };
+  const index = JSON.stringify({ ...JSON.parse(read(".index")), files });
+  write(".index", index);
+  expect(await run("app reindex")).toMatchObject({ code: 1, stderr: expect.stringContaining("cannot check nnn") });
+  expect(read(".index")).toBe(index);
+});
+
 test("an index that an editor saved as UTF-16 is read", async () => {
   const { ok, read, write } = await started({ a: "" });
   write(".index", Buffer.from(`\ufeff${read(".index").replaceAll("\n", "\r\n")}`, "utf16le"));

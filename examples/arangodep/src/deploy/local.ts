@@ -64,7 +64,12 @@ export const reindex = command({
   async run(_, ctx) {
     const workspace = await openWorkspace(ctx.cwd);
     const { root, paths, files } = workspace;
-    const standing = (path: string) => inspect(root, path).catch(() => undefined);
+    // A file that the system cannot look at, for want of permission say, must not be taken for a deleted one.
+    const standing = (path: string) =>
+      inspect(root, path).catch((cause: NodeJS.ErrnoException) => {
+        if (cause.syscall)
+          throw new CommandError(`cannot check ${path}: ${cause.message}`, { code: "unreadable", cause });
+      });
     const added: string[] = [];
     const removed: string[] = [];
     for (const [path, entry] of files) {
