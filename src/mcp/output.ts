@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import type { Writable } from "node:stream";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { errorData } from "../run/report.js";
@@ -10,6 +11,8 @@ type Content = CallToolResult["content"];
 
 // An error may quote a whole response, and the SDK's client drops a connection that brings it over 10 MiB at once.
 const LONGEST_MESSAGE = 65_536;
+// Control codes that text does not hold. In JSON each would take six bytes.
+const BINARY = /[\x00-\x08\x0e-\x1a\x1c-\x1f]/;
 
 /** Gathers what one call returns and prints, within a limit, and makes the tool's result of it. */
 export class CallOutput {
@@ -72,7 +75,7 @@ export class CallOutput {
     const content: Content = value === undefined ? [] : [text(typeof value === "string" ? value : toJson(value))];
     const bytes = Buffer.concat(this.bytes);
     if (!bytes.length) return content;
-    if (!bytes.includes(0) && Buffer.from(bytes.toString()).equals(bytes)) return [...content, text(bytes.toString())];
+    if (isUtf8(bytes) && !BINARY.test(bytes.toString())) return [...content, text(bytes.toString())];
     const resource = { uri: "bosun:result", mimeType: "application/octet-stream", blob: bytes.toString("base64") };
     return [...content, { type: "resource", resource }];
   }

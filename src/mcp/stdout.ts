@@ -11,10 +11,13 @@ export interface Wire {
 export function reserveStdout({ stdout, stderr }: Context): Wire {
   const own = Object.getOwnPropertyDescriptor(stdout, "write");
   const write = stdout.write.bind(stdout);
-  // The run hears of a broken stdout by itself, and aborts.
-  const stream = new Writable({ write: (chunk, _encoding, done) => void write(chunk, () => done()) });
-  // The SDK adds a listener for each message that waits.
-  stream.setMaxListeners(0);
+  const stream = new Writable({
+    // The SDK holds nothing back from a full stream. It adds a "drain" listener for each message, and removing those
+    // takes quadratic time.
+    highWaterMark: Number.MAX_SAFE_INTEGER,
+    // The run hears of a broken stdout by itself, and aborts.
+    write: (chunk, _encoding, done) => void write(chunk, () => done()),
+  });
   if (stdout === stderr) return { stream, release: () => {} };
 
   stdout.write = (...args: unknown[]): boolean => {

@@ -1,8 +1,8 @@
-import { Readable } from "node:stream";
+import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { ElicitRequestSchema, LoggingMessageNotificationSchema } from "@modelcontextprotocol/sdk/types.js";
 import { CommandError, t } from "bosun";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { event, serveOne, texts } from "./connect.js";
 
 const resultOf = async (run, settings) => (await serveOne({ run, text: () => "for people" }, { settings })).go();
@@ -96,6 +96,20 @@ test("log notifications end at the limit of what is printed", async () => {
   await go();
   await client.ping();
   expect(heard).toEqual(["one", "two"]);
+});
+
+test("bytes with control codes are a blob, even if they are UTF-8", async () => {
+  const { content } = await resultOf(() => Buffer.from([1, 2, 3]));
+  expect(content).toMatchObject([{ type: "resource", resource: { blob: "AQID" } }]);
+});
+
+test("a burst of logs leaves no listener waiting for each message", async () => {
+  const once = vi.spyOn(Writable.prototype, "once");
+  onTestFinished(() => once.mockRestore());
+  await resultOf((_values, { log }) => {
+    for (let line = 0; line < 1000; line++) log("x".repeat(100));
+  });
+  expect(once.mock.calls.filter(([event]) => event === "drain").length).toBeLessThan(10);
 });
 
 test("an error too long for the connection is cut", async () => {
