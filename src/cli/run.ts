@@ -49,7 +49,7 @@ export default command({
       if (project.configPath || !(error instanceof UsageError && error.code.startsWith("unknown-"))) throw error;
       throw new UsageError(`${error.message}; ${nothingFound}`, { code: error.code });
     });
-    return (ctx as RunContext).json ? report : undefined;
+    return (ctx as RunContext).isJson ? report : undefined;
   },
 });
 

@@ -72,7 +72,7 @@ function describeParameters(parameters: readonly Parameter[]): object[] {
         help: settings.help,
         required,
         multiple,
-        choices: settings.secret ? undefined : type.choices,
+        choices: type.choices,
         default: defaultText(parameter),
         env,
         group: settings.group,

@@ -71,7 +71,7 @@ function propertyOf(parameter: Parameter, isRequired: boolean): Schema {
 
 function schemaOf({ type, settings }: Parameter): Schema {
   const name = typeName(type);
-  if (type.choices) return choiceSchema(type.choices, settings.secret === true);
+  if (type.choices) return choiceSchema(type.choices);
   if (type.pattern) return patternSchema(type.pattern);
   if (name === "schema") return standardSchema(type);
   const schema = SCHEMAS[name] ?? { type: "string", description: type.expected };
@@ -81,9 +81,9 @@ function schemaOf({ type, settings }: Parameter): Schema {
   return { ...schema, ...(min === undefined ? {} : { [low]: min }), ...(max === undefined ? {} : { [high]: max }) };
 }
 
-function choiceSchema(choices: readonly unknown[], isSecret: boolean): Schema {
+function choiceSchema(choices: readonly unknown[]): Schema {
   const [kind, ...others] = new Set(choices.map((choice) => typeof choice));
-  return { ...(kind && !others.length ? { type: kind } : {}), ...(isSecret ? {} : { enum: choices }) };
+  return { ...(kind && !others.length ? { type: kind } : {}), enum: choices };
 }
 
 /** JSON Schema reads a pattern as if it had the `u` flag and no other. */

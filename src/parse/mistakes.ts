@@ -87,7 +87,8 @@ export function invalidValue(
 ): UsageError {
   const { secret, min, max }: Settings & Bounds<unknown> = parameter.settings;
   const { expected, choices } = parameter.type;
-  const word = secret ? MASK : given;
+  // A URL may hold a password, though its parameter is no secret.
+  const word = secret ? MASK : given.replace(/(\/\/[^/:@]*:)[^/]*@/, `$1${MASK}@`);
   // A reason may repeat the word, or part of it. That of a bound does not.
   const isBound = cause instanceof RangeError && (min ?? max) !== undefined;
   const reason = secret && !isBound ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));

@@ -46,7 +46,7 @@ async function askForWords(parameter: Parameter, ctx: RunContext): Promise<strin
     : { kind: settings.secret ? "password" : isBoolean(parameter) ? "confirm" : "text", message };
 
   for (let attempt = 1; ; attempt++) {
-    const words = [await ctx.put(question)].flat().map(String);
+    const words = [await ctx.putQuestion(question)].flat().map(String);
     const [word = ""] = words;
     try {
       await type.parse(word);

@@ -14,14 +14,14 @@ export class RunContext implements Api.Context {
   /** Whether the synchronous start of the handler is running. */
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
-  private board: StatusBoard | undefined = undefined;
-  private live: Set<Task> | undefined = undefined;
+  private statusBoard: StatusBoard | undefined = undefined;
+  private meterSet: Set<Task> | undefined = undefined;
 
   constructor(
     readonly program: App,
     readonly caller: Caller,
     readonly resolution: Resolution,
-    readonly json: boolean,
+    readonly isJson: boolean,
     private readonly ownCwd: string | undefined,
   ) {}
 
@@ -52,7 +52,7 @@ export class RunContext implements Api.Context {
   }
 
   get print(): Api.Context["print"] {
-    return (line = "") => void this.write(this.json ? this.stderr : this.stdout, `${line}\n`);
+    return (line = "") => void this.writeOut(this.isJson ? this.stderr : this.stdout, `${line}\n`);
   }
 
   get log(): Api.Log {
@@ -60,7 +60,7 @@ export class RunContext implements Api.Context {
       const text = sanitiseLines(String(message));
       this.caller.onLog?.(level, text);
       if (level === "debug" && this.env.BOSUN_DEBUG !== "1") return;
-      this.board?.erase();
+      this.statusBoard?.erase();
       this.stderr.write(`${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`);
     };
     return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
@@ -79,16 +79,18 @@ export class RunContext implements Api.Context {
   }
 
   get spinner(): Api.Context["spinner"] {
-    return (label) => this.track({ label, done: 0 });
+    return (label) => this.addMeter({ label, done: 0 });
   }
 
   get progress(): Api.Context["progress"] {
-    return (options) => this.track({ ...options, done: 0 });
+    return (options) => this.addMeter({ ...options, done: 0 });
   }
 
   get ask(): Api.Ask {
     const asker = (kind: Api.Question["kind"]) => (message: string, first?: object, second?: object) =>
-      this.put(Array.isArray(first) ? { ...second, kind, message, choices: first } : { ...first, kind, message });
+      this.putQuestion(
+        Array.isArray(first) ? { ...second, kind, message, choices: first } : { ...first, kind, message },
+      );
     return Object.fromEntries(QUESTION_KINDS.map((kind) => [kind, asker(kind)])) as unknown as Api.Ask;
   }
 
@@ -103,8 +105,8 @@ export class RunContext implements Api.Context {
   }
 
   /** Writes clear of any spinner. False means that the reader is behind. */
-  write(stream: Api.Output, data: string | Uint8Array): boolean {
-    this.board?.erase();
+  writeOut(stream: Api.Output, data: string | Uint8Array): boolean {
+    this.statusBoard?.erase();
     const flowing = !stream.errored && stream.write(data);
     const error: NodeJS.ErrnoException | null = stream.errored;
     // A synchronous loop of prints would never hear the "error" event of a closed pipe. But in a timer nothing would
@@ -116,34 +118,34 @@ export class RunContext implements Api.Context {
     return flowing;
   }
 
-  async put(question: Api.Question): Promise<unknown> {
+  async putQuestion(question: Api.Question): Promise<unknown> {
     const { ask } = await import("./ask.js");
-    const resume = this.board?.pause();
+    const resume = this.statusBoard?.pause();
     return ask(question, this.caller).finally(resume);
   }
 
-  private track(task: Task): Api.Progress {
-    if (!this.live) {
+  private addMeter(task: Task): Api.Progress {
+    if (!this.meterSet) {
       const tasks = new Set<Task>();
-      this.live = tasks;
+      this.meterSet = tasks;
       if (this.stderr.isTTY && this.env.TERM !== "dumb") {
         const loading = import("../terminal/status.js").then(({ StatusBoard }) => {
-          this.board = new StatusBoard(tasks, this.stderr);
+          this.statusBoard = new StatusBoard(tasks, this.stderr);
         });
-        this.defer(() => loading.then(() => this.board?.close()));
+        this.defer(() => loading.then(() => this.statusBoard?.close()));
       }
     }
-    this.live.add(task);
+    this.meterSet.add(task);
     return {
       update: (label) => {
         task.label = label;
       },
       advance: (amount = 1) => {
         task.done += amount;
-        this.board?.tick();
+        this.statusBoard?.tick();
       },
       stop: () => {
-        if (this.live?.delete(task)) this.board?.erase();
+        if (this.meterSet?.delete(task)) this.statusBoard?.erase();
       },
     };
   }

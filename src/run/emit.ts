@@ -17,7 +17,7 @@ export function emit(value: unknown, ctx: RunContext, text: Format | undefined):
     return unlessInterrupted(stream(value as AsyncIterable<unknown>, ctx, text), ctx);
   }
   const show = (data: Data): undefined => {
-    if (data.length) ctx.write(ctx.stdout, terminated(data));
+    if (data.length) ctx.writeOut(ctx.stdout, terminated(data));
   };
   const data = render(value, ctx, text);
   return isData(data) ? show(data) : import("../text/table.js").then((table) => show(table.formatValue(data)));
@@ -28,7 +28,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
   let format: ((item: unknown) => string) | undefined;
   let count = 0;
   // The chunks of a Node stream of text end anywhere, so they are not lines.
-  const isChunked = !ctx.json && (items as Partial<Readable>).readableEncoding;
+  const isChunked = !ctx.isJson && (items as Partial<Readable>).readableEncoding;
   // A Node stream that is waiting for data must be ended from outside.
   ctx.cleanups.push(() => caller.aborted && (items as Partial<Readable>).destroy?.());
   for await (const item of items) {
@@ -40,7 +40,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
       data = format(data);
     }
     const isNothing = data === "" && item !== "";
-    if (!isNothing && !ctx.write(stdout, isChunked ? (data as Data) : terminated(data as Data)))
+    if (!isNothing && !ctx.writeOut(stdout, isChunked ? (data as Data) : terminated(data as Data)))
       await drained(stdout, caller.signal);
     if (++count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
     if (caller.aborted || stdout.destroyed) return;
@@ -49,7 +49,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
 
 /** What is ready to write, or else an object that needs laying out. */
 function render(value: unknown, ctx: RunContext, text: Format | undefined): Data | object | null {
-  const shown = ctx.json ? toJson(value) : text && typeof value !== "string" ? (text(value) ?? "") : value;
+  const shown = ctx.isJson ? toJson(value) : text && typeof value !== "string" ? (text(value) ?? "") : value;
   return typeof shown === "object" ? shown : String(shown);
 }
 

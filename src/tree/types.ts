@@ -85,8 +85,10 @@ export const t = {
   host: simple("host", "a host name or address", convert.toHost),
   port: simple("port", "a port", (word) => within(convert.toInt(word), { min: 0, max: 65535 })),
 
-  choice(choices: readonly unknown[], settings?: object): Param {
+  choice(choices: readonly unknown[], settings?: Settings): Param {
     const parse = (word: string): unknown => choices.find((choice) => String(choice) === word) ?? convert.refuse();
+    // Whatever has the list shows it.
+    if (settings?.secret) return param({ name: "choice", expected: "valid", parse }, settings);
     return param({ name: "choice", expected: `one of ${choices.join(", ")}`, parse, choices }, settings);
   },
 

@@ -51,7 +51,7 @@ function taskFor(placement: HandlerOptions, values: unknown, ctx: RunContext): T
     version: program.version,
     path: ctx.path,
     user: ctx.user,
-    json: ctx.json,
+    json: ctx.isJson,
     env: sendsEnv ? { ...env } : undefined,
     cwd: ctx.cwd,
     stdout: screenOf(ctx.stdout),

@@ -80,7 +80,7 @@ export class Follower {
       else if (event.kind === "output") {
         const stream = ctx[event.stream];
         if (isClosing && !stream.writable) continue;
-        if (!ctx.write(stream, event.data) && !isClosing) await drained(stream, ctx.signal);
+        if (!ctx.writeOut(stream, event.data) && !isClosing) await drained(stream, ctx.signal);
       } else if (!isClosing) void this.reply(event);
     }
   }
@@ -94,7 +94,7 @@ export class Follower {
       } else {
         const controller = new AbortController();
         this.asking ??= { controller, ctx: narrow(this.ctx, controller) };
-        this.send({ kind: "reply", id, value: await this.asking.ctx.put(request.question) });
+        this.send({ kind: "reply", id, value: await this.asking.ctx.putQuestion(request.question) });
       }
     } catch (error) {
       this.send({ kind: "reply", id, failure: toFailure(error) });

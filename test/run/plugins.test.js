@@ -55,7 +55,7 @@ test("a plugin adds context members", async () => {
   ]);
 });
 
-test.each(["log", "json"])("a plugin cannot replace ctx.%s", async (key) => {
+test.each(["log", "caller"])("a plugin cannot replace ctx.%s", async (key) => {
   expect(await invoke(appWith(plugin({ name: "db", context: () => ({ [key]: 1 }) })), "go 1")).toMatchObject({
     code: 1,
     stderr: `app: plugin "db": ctx.${key} is taken\n`,

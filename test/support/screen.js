@@ -32,7 +32,16 @@ export function openScreen(file, args, { columns = 80, rows = 24, env, cwd } = {
       emulator.write("", () => resolve(status));
     });
   });
-  onTestFinished(() => running && child.kill("SIGKILL"));
+  // The whole group: a program that bash started would live on to save its history in a folder that is being removed.
+  onTestFinished(async () => {
+    if (!running) return;
+    try {
+      process.kill(-child.pid, "SIGKILL");
+    } catch {
+      child.kill("SIGKILL");
+    }
+    await ended;
+  });
 
   const lines = () => {
     const buffer = emulator.buffer.active;

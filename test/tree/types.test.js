@@ -115,3 +115,15 @@ test("a secret that is out of bounds is told so", () => {
   const login = command({ args: { password: t.string({ secret: true, min: 8 }) } });
   expect(() => login.parse(["short"])).toThrow('password: "***" must be at least 8 characters');
 });
+
+test("a secret choice does not show its choices", () => {
+  const enter = command({ args: { door: t.int() }, options: { pin: t.choice(["1234"], { secret: true }) } });
+  expect(enter.parse(["1", "--pin=1234"]).pin).toBe("1234");
+  expect(() => enter.parse(["1", "--pin=1"])).toThrow(/^pin: "\*\*\*" is not valid$/);
+  expect(() => enter.parse(["--help"])).toThrow("usage: <door> [--pin <choice>]");
+});
+
+test("a refused URL does not show its password", () => {
+  const fetch = command({ args: { from: t.url() } });
+  expect(() => fetch.parse(["http://root:p@ss@bad host/"])).toThrow('"http://root:***@bad host/" is not a URL');
+});

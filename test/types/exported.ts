@@ -1,5 +1,7 @@
 // What programs export. With `declaration`, the compiler must be able to name the type of each from outside.
 import { type Context, command, external, folder, group, lazy, plugin, program, t } from "bosun";
+import Base from "bosun/compat/base";
+import App from "bosun/compat/base-app";
 import { completion } from "bosun/completion";
 import { type Account, daemon, serve } from "bosun/daemon";
 import { config, findProject } from "bosun/launch";
@@ -42,5 +44,6 @@ export const mounted = taskCommands(build);
 export const flow = series("a", "b");
 export const copying = () => src("in").pipe(dest("out"));
 export const members = (task: TaskContext) => ({ ...task });
+export const bases = { base: new Base(), app: new App() };
 
 export default add;

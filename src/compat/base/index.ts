@@ -4,4 +4,5 @@ import type * as Api from "./types.js";
 const Base: Api.BaseConstructor = createBase();
 type Base = Api.Base;
 
+export type { Base as Instance } from "./types.js";
 export { Base as default, Base as "module.exports" };

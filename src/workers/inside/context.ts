@@ -49,7 +49,7 @@ export class WorkerContext extends RunContext {
     return (options) => this.openMeters().add(options);
   }
 
-  override async put(question: Api.Question): Promise<unknown> {
+  override async putQuestion(question: Api.Question): Promise<unknown> {
     return this.caller.request(pack(question, "question").packed.value as Api.Question);
   }
 
