@@ -57,7 +57,7 @@ test.each([
   ["exit &", "a built-in cannot run in the background"],
   ["deep &", "a context cannot run in the background"],
   ["sum x &", 'numbers: "x" is not a whole number'],
-  ["sum 1 | nope &", 'unknown command "nope"'],
+  ["sum 1 | nope &", 'unknown filter "nope"'],
 ])("%s is refused, and makes no job", async (line, message) => {
   const { code, stdout, stderr } = await script(`${line}\njobs --json`, "-k");
   expect([code, stdout]).toEqual([2, "[]\n"]);
