@@ -12,12 +12,13 @@ export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from
     const option = nodes[depth]?.names.get(name);
     if (option) return option;
   }
-  if (name[0] !== "n" || !name.startsWith("no-") || name[3] === "-") return undefined;
-  const flag = nodes
-    .slice(from)
-    .findLast((node) => node.names.has(name.slice(3)))
-    ?.names.get(name.slice(3));
-  return flag?.type.name === "flag" ? flag : undefined;
+  const isNegated = name[0] === "n" && name.startsWith("no-") && name[3] !== "-";
+  return isNegated ? findFlag(nodes.slice(from), name.slice(3)) : undefined;
+}
+
+function findFlag(nodes: readonly Node[], name: string): Parameter | undefined {
+  const option = nodes.findLast((node) => node.names.has(name))?.names.get(name);
+  return option?.type.name === "flag" ? option : undefined;
 }
 
 /** The main name of the command that a word names at this point. */

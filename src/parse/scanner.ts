@@ -149,13 +149,18 @@ export class Scanner {
   private readName(name: string, from: 0 | 1, value?: string): boolean {
     const option = findOption(this, name, from);
     if (!option) return false;
-    if (name !== option.name && !option.settings.aliases?.includes(name)) {
-      if (option.settings.formerly?.includes(name)) this.warn(`"${name}" is now "${option.name}"`);
-      else if (value === undefined) return this.mention(option, "false", false);
-      else throw mistakes.needlessValue(this, name);
-    }
+    if (name !== option.name && this.readOtherName(name, option, value)) return true;
     // As in GNU tools, an optional value must be attached with "=". A keyword has no such form.
     return this.mention(option, value, value === undefined && (from === 1 || option.bare === undefined));
+  }
+
+  /** Warns of a former name. True for `no-flag`, which needs nothing more. */
+  private readOtherName(name: string, option: Parameter, value: string | undefined): boolean {
+    const { aliases, formerly } = option.settings;
+    if (formerly?.includes(name)) this.warn(`"${name}" is now "${option.name}"`);
+    if (formerly?.includes(name) || aliases?.includes(name)) return false;
+    if (value !== undefined) throw mistakes.needlessValue(this, name);
+    return this.mention(option, "false", false);
   }
 
   private readShorts(word: string): boolean {
@@ -197,14 +202,17 @@ export class Scanner {
       this.help = true;
       return undefined;
     }
-    if (grammar.abbreviations && word) {
-      const names = namesStartingWith(word, visibleChildren(this), visibleKeywords(this));
-      if (names.length && !(arg && accepts(arg, word))) {
-        if (names.length > 1) throw mistakes.ambiguous(this, word, names);
-        return this.readWord(names[0] as string, false);
-      }
-    }
+    const whole = grammar.abbreviations && word && this.expand(word);
+    if (whole) return this.readWord(whole, false);
     return arg ? this.fill(word) : this.handOver(word, false);
+  }
+
+  /** The name that a word abbreviates, unless the next arg accepts the word. */
+  private expand(word: string): string | undefined {
+    const names = namesStartingWith(word, visibleChildren(this), visibleKeywords(this));
+    if (!names.length || (this.arg && accepts(this.arg, word))) return undefined;
+    if (names.length > 1) throw mistakes.ambiguous(this, word, names);
+    return names[0];
   }
 
   private fill(word: string): undefined {

@@ -107,7 +107,11 @@ export class Resolution {
     } catch (cause) {
       throw invalidValue(this.scanner, parameter, word, where, cause);
     }
-    if (typeof value !== "object" || !(value instanceof Promise)) return value;
+    return typeof value === "object" && value instanceof Promise ? this.expect(value, parameter, word, where) : value;
+  }
+
+  /** Notes a value that is still being converted. */
+  private expect(value: Promise<unknown>, parameter: Parameter, word: string, where: number | string): unknown {
     const checked = value.catch((cause) => Promise.reject(invalidValue(this.scanner, parameter, word, where, cause)));
     // An earlier mistake may end the run before anything waits for this one.
     checked.catch(() => {});

@@ -2,27 +2,12 @@ import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import { sanitiseLines } from "../text/sanitise.js";
 import type { App, ValueMap } from "../tree/node.js";
-import type { Config, Outcome, Start } from "../tree/plugin.js";
+import type { Config, Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { failure } from "./interrupt.js";
 
 // What plugins add to a run. It stands apart so that a program without them never has it compiled.
-
-/** The exit code of the first `start` hook that takes the run over, if one does. */
-export async function start(
-  app: App,
-  scanner: Scanner,
-  io: Caller,
-  action: Start["action"],
-): Promise<Outcome | undefined> {
-  const { words: argv, path, oneShot } = scanner;
-  for (const plugin of app.plugins) {
-    const code = await plugin.start?.({ program: app, argv, path, action, oneShot, io });
-    if (code !== undefined) return { code };
-  }
-  return undefined;
-}
 
 /** The values of the options that every command has, and what the `config` hooks make of them. */
 export async function configure(

@@ -4,7 +4,6 @@ import type { App } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { actionOf, dispatch } from "./dispatch.js";
-import { start } from "./hooks.js";
 import { failure } from "./interrupt.js";
 
 /** Runs one argv to its end, and reports any error. `quoted` is given for the words of a typed line. */
@@ -19,22 +18,33 @@ export async function runOnce(
   const scanner = new Scanner(app.base, app.root, grammar, argv, quoted);
   let outcome: Outcome | undefined;
   try {
-    if (keywords && argv.at(-1)?.endsWith("?") && !quoted?.at(-1)) {
-      if (await (await import("../help/show.js")).answerLastWord(scanner, caller)) outcome = { code: 0 };
-    }
+    if (keywords && argv.at(-1)?.endsWith("?")) outcome = await answerQuestion(scanner, caller);
     if (!outcome && scanner.advance(argv.length)) await scanTo(scanner, argv.length);
-
-    const { run, default: preset } = app.root.spec;
-    const isBare = !argv.length && !run && preset === undefined;
-    if (app.plugins.length) outcome ??= await start(app, scanner, caller, isBare ? "welcome" : actionOf(scanner));
-    if (!outcome && isBare) {
-      caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
-      outcome = { code: 0 };
-    }
+    if (app.plugins.length || !argv.length) outcome ??= await open(app, scanner, caller);
     outcome ??= await dispatch(app, scanner, caller, app.name);
   } catch (error) {
     outcome = failure(error, caller);
   }
   if ("error" in outcome) (await import("./report.js")).report(outcome.error, `${app.name}: `, caller, scanner);
   return outcome;
+}
+
+/** Undefined when the `?` is part of a value. */
+async function answerQuestion(scanner: Scanner, caller: Caller): Promise<Outcome | undefined> {
+  if (scanner.quoted?.at(-1)) return undefined;
+  return (await (await import("../help/show.js")).answerLastWord(scanner, caller)) ? { code: 0 } : undefined;
+}
+
+/** What may take the place of a command: a plugin's `start` hook, or the welcome of a run with no words. */
+async function open(app: App, scanner: Scanner, caller: Caller): Promise<Outcome | undefined> {
+  const { words: argv, path, oneShot } = scanner;
+  const { run, default: preset } = app.root.spec;
+  const action = !argv.length && !run && preset === undefined ? "welcome" : actionOf(scanner);
+  for (const plugin of app.plugins) {
+    const code = await plugin.start?.({ program: app, argv, path, action, oneShot, io: caller });
+    if (code !== undefined) return { code };
+  }
+  if (action !== "welcome") return undefined;
+  caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
+  return { code: 0 };
 }

@@ -83,13 +83,11 @@ export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
   const options = buildParameters(spec.options, false, fail);
   const children = (spec.commands ?? {}) as Node["children"];
 
-  args.forEach((arg, index) => {
-    const previous = args[index - 1];
+  for (const arg of args) {
     if (arg.isFlag) fail(`the arg "${arg.key}" is a flag, which only an option can be`);
-    if (previous?.multiple) fail(`the arg "${arg.key}" follows "${previous.key}", which takes all further words`);
-    if (arg.required && previous?.required === false) fail(`the required arg "${arg.key}" follows an optional one`);
-    if (Object.hasOwn(spec.options ?? {}, arg.key)) fail(`"${arg.key}" is both an arg and an option`);
-  });
+    if (spec.options && Object.hasOwn(spec.options, arg.key)) fail(`"${arg.key}" is both an arg and an option`);
+  }
+  if (args.length > 1) checkOrder(args, fail);
   if (spec.default !== undefined && !Object.hasOwn(children, spec.default)) {
     fail(`the default "${spec.default}" is not one of its commands`);
   }
@@ -136,6 +134,14 @@ function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean, fail: (p
       settings,
       param,
     };
+  });
+}
+
+function checkOrder(args: readonly Parameter[], fail: (problem: string) => never): void {
+  args.reduce((previous, arg) => {
+    if (previous.multiple) fail(`the arg "${arg.key}" follows "${previous.key}", which takes all further words`);
+    if (arg.required && !previous.required) fail(`the required arg "${arg.key}" follows an optional one`);
+    return arg;
   });
 }
 
