@@ -36,5 +36,5 @@ export default command({
 function parseFolder(word: string): string {
   const name = basename(resolve(word));
   if (word && /^[a-z\d][a-z\d._-]{0,213}$/.test(name) && name !== "bosun" && name !== "node_modules") return word;
-  throw new Error('use lower-case letters, digits, ".", "_" and "-", as npm does, and not "bosun" itself');
+  throw new Error('use up to 214 lower-case letters, digits, ".", "_" and "-", as npm does, and not "bosun" itself');
 }

@@ -14,6 +14,8 @@ export interface ObjectSchema extends Schema {
 /** What is said of a type in words stands in `description`. */
 const SCHEMAS: Readonly<Record<string, Schema>> = {
   string: { type: "string" },
+  // A secret one, which keeps its choices to itself.
+  choice: { type: "string" },
   int: { type: "integer" },
   number: { type: "number" },
   bigint: { type: "string", pattern: "^[+-]?\\d+$", description: "a whole number, as a string" },

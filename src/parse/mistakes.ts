@@ -1,5 +1,5 @@
 import { nearest } from "../text/nearest.js";
-import { quote, sanitise } from "../text/sanitise.js";
+import { quote, sanitise, withoutPassword } from "../text/sanitise.js";
 import { UsageError } from "../tree/errors.js";
 import type { Parameter } from "../tree/node.js";
 import type { Bounds, Settings } from "../tree/param.js";
@@ -87,8 +87,7 @@ export function invalidValue(
 ): UsageError {
   const { secret, min, max }: Settings & Bounds<unknown> = parameter.settings;
   const { expected, choices } = parameter.type;
-  // A URL may hold a password, though its parameter is no secret.
-  const word = secret ? MASK : given.replace(/(\/\/[^/:@]*:)[^/]*@/, `$1${MASK}@`);
+  const word = secret ? MASK : withoutPassword(given);
   // A reason may repeat the word, or part of it. That of a bound does not.
   const isBound = cause instanceof RangeError && (min ?? max) !== undefined;
   const reason = secret && !isBound ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));

@@ -1,5 +1,6 @@
 import { quoteWord } from "../line/quote.js";
 import type { Scanner } from "../parse/scanner.js";
+import { withoutPassword } from "../text/sanitise.js";
 import { childOf } from "./resolve.js";
 
 const MASK = "***";
@@ -30,7 +31,7 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
       // An option keeps its name, if its value is attached.
       const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
       const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(word);
+      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(withoutPassword(word));
     })
     .join(" ");
 }

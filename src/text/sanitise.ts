@@ -18,3 +18,8 @@ export function sanitiseLines(text: string): string {
 export function quote(word: string): string {
   return `"${sanitise(word.length > QUOTED_LENGTH ? `${word.slice(0, QUOTED_LENGTH)}...` : word)}"`;
 }
+
+/** A word without the password of a URL in it, which is a secret even where its parameter is not. */
+export function withoutPassword(word: string): string {
+  return word.replace(/(\/\/[^/:@]*:)[^/]*@/g, "$1***@");
+}

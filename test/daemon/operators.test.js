@@ -12,6 +12,7 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
   const lines = [
     "login a password hush",
     "login a --password=hush",
+    "echo http://me:hush@host/",
     "login a pasword hush",
     "lgoin a password hush",
     "reboot",
@@ -38,6 +39,7 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
     "login",
     "login a password *** 0",
     "login a --password=*** 0",
+    "echo http://me:***@host/ 0",
     "login *** *** *** 2 unexpected-word",
     "*** *** *** *** 2 unknown-command",
     "reboot 2 not-allowed",

@@ -73,7 +73,7 @@ test.each([
   [["add", "ann", "--no-password"], "", "a user needs a password or a key"],
   [["add", "ann", "--key", KEY.slice(0, 50)], "x", "is not a whole ed25519, RSA or ECDSA public key"],
   [["add", "ann", "--key", "id"], "x", "this is a private key"],
-  [["add", "a b"], "x", "is not of the form"],
+  [["add", "a b"], "x", "is not a valid name (use up to 64 letters"],
   [["remove", "ann"], "", 'there is no user "ann"'],
 ])("%j is refused", async (words, stdin, message) => {
   const { code, stderr } = await users({ id: "-----BEGIN OPENSSH PRIVATE KEY-----\n" }).run(words, stdin);

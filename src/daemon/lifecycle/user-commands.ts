@@ -22,10 +22,13 @@ const LONGEST_PASSWORD = 1024;
 export function userGroup(options: DaemonOptions): Child {
   const roles = options.roles ?? DEFAULT_ROLES;
   const fileOf = (ctx: Context): string => homeOf(ctx, options).users;
-  const name = t.pattern(/^[\p{L}\p{N}_][\p{L}\p{N}_.@-]{0,63}$/u, {
-    placeholder: "name",
-    help: "The name to log in with",
-  });
+  const name = t.custom(
+    { name: "name", parse: parseName },
+    {
+      placeholder: "name",
+      help: "The name to log in with",
+    },
+  );
 
   const add = command({
     summary: "Add a user",
@@ -127,4 +130,9 @@ async function firstLine({ stdin }: Context): Promise<string> {
     if (bytes.includes("\n") || bytes.length > 4 * LONGEST_PASSWORD) break;
   }
   return decodeText(bytes).split(/[\r\n]/)[0] as string;
+}
+
+function parseName(word: string): string {
+  if (/^[\p{L}\p{N}_][\p{L}\p{N}_.@-]{0,63}$/u.test(word)) return word;
+  throw new Error('use up to 64 letters, digits and "_", with ".", "@" or "-" after the first');
 }
