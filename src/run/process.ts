@@ -4,7 +4,6 @@ import { type Caller, interruption } from "./caller.js";
 
 // Time for the last output to drain before a handler that ignored its signal is ended with the process.
 const LAST_WORDS_MS = 100;
-const EXIT_CODES: Partial<Record<NodeJS.Signals, number>> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 const MONITOR = "uncaughtExceptionMonitor";
 
 /** The given surroundings, and the process's for the rest. Each is fetched on first use: opening stdio is slow. */
@@ -46,7 +45,8 @@ export class Surroundings implements Caller {
 
 /**
  * The surroundings of `main()`. Signals are caught only once the run waits or registers cleanup: a listener would make
- * a synchronous handler deaf to Ctrl-C.
+ * a synchronous handler deaf to Ctrl-C. SIGHUP is never caught: a busy process would outlive its terminal, and Node
+ * aborts when it exits on one that has gone.
  */
 export class ProcessCaller extends Surroundings {
   private cause: NodeJS.Signals = "SIGINT";
@@ -65,7 +65,7 @@ export class ProcessCaller extends Surroundings {
   override get signal(): AbortSignal {
     if (this.listening === undefined) {
       this.listening = true;
-      process.on("SIGINT", this.onSignal).on("SIGTERM", this.onSignal).prependListener("SIGHUP", this.onSignal);
+      process.on("SIGINT", this.onSignal).on("SIGTERM", this.onSignal);
     }
     return super.signal;
   }
@@ -79,7 +79,7 @@ export class ProcessCaller extends Surroundings {
   }
 
   readonly releaseSignals = (): void => {
-    if (this.listening) for (const signal in EXIT_CODES) process.off(signal, this.onSignal);
+    if (this.listening) process.off("SIGINT", this.onSignal).off("SIGTERM", this.onSignal);
     this.listening = false;
   };
 
@@ -115,10 +115,8 @@ export class ProcessCaller extends Surroundings {
 
   // With the listeners gone, a second signal ends the process in the usual way.
   private readonly onSignal = (signal: NodeJS.Signals): void => {
-    // A service may reload at SIGHUP. Ours is called first and leaves, because some listeners act only when alone.
-    if (signal === "SIGHUP" && process.listenerCount(signal) > 1) return void process.off(signal, this.onSignal);
     this.releaseSignals();
-    this.abort(signal, interruption(EXIT_CODES[signal]));
+    this.abort(signal, interruption(signal === "SIGINT" ? 130 : 143));
   };
 
   private abort(cause: NodeJS.Signals, reason: CommandError): void {

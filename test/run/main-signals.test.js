@@ -21,7 +21,6 @@ await program({
   name: "app",
   commands: {
     watch: waiting(clean, watch),
-    reload: waiting(clean, (ctx) => (process.on("SIGHUP", () => ctx.print("reloaded")), watch(ctx))),
     deaf: waiting(clean, () => sleep(60_000)),
     stubborn: waiting(clean, ({ signal }) => sleep(60_000, signal)),
     stuck: waiting((ctx) => (ctx.print("cleaning"), sleep(60_000)), watch),
@@ -39,19 +38,10 @@ async function ready(name) {
 test.each([
   ["SIGINT", 130],
   ["SIGTERM", 143],
-  ["SIGHUP", 129],
 ])("%s aborts ctx.signal, runs cleanup and exits %i", async (signal, code) => {
   const { child, ended } = await ready("watch");
   child.kill(signal);
   expect(await ended).toEqual({ code, signal: null, stdout: "ready\ncleaned\n", stderr: "" });
-});
-
-test("a program's own SIGHUP listener has that signal to itself", async () => {
-  const { child, until, ended } = await ready("reload");
-  child.kill("SIGHUP");
-  await until("reloaded");
-  child.kill("SIGTERM");
-  expect(await ended).toMatchObject({ code: 143, stdout: "ready\nreloaded\ncleaned\n" });
 });
 
 test("Ctrl-C at a terminal runs cleanup and exits 130", async () => {
