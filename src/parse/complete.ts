@@ -94,5 +94,6 @@ async function askProgram(
 function needsQuotes(scanner: Scanner, word: string): boolean {
   const { open, node, plain, raw } = scanner;
   if (plain || raw || (open && open.parameter.bare === undefined)) return false;
-  return scanner.isDashed(word) || isName(scanner, word) || (node.kind === "group" && word === "help");
+  const isHelp = word === "help" && node.kind === "group" && !scanner.hasValue;
+  return isHelp || scanner.isDashed(word) || isName(scanner, word);
 }

@@ -28,9 +28,16 @@ export function findChild(place: Place, word: string): string | undefined {
   return name !== undefined && isInReach(place, name) ? name : undefined;
 }
 
-/** After `--`, a default command gets every word. After a value, a plugin's command would drop it. */
-function isInReach({ node: { spec }, plain, hasValue }: Place, name: string): boolean {
-  return !(plain && spec.default !== undefined) && !(hasValue && spec.guests?.includes(name));
+/** After `--`, a default command with args gets every word. After a value, a plugin's command would drop it. */
+function isInReach({ node, plain, hasValue }: Place, name: string): boolean {
+  const preset = plain ? defaultOf(node) : undefined;
+  return !(preset?.kind !== "lazy" && preset?.args.length) && !(hasValue && node.spec.guests?.includes(name));
+}
+
+/** A group's default command, which is lazy only until it has loaded. */
+export function defaultOf({ spec, children }: Node): Branch | undefined {
+  const child = spec.default === undefined ? undefined : children[spec.default];
+  return (child?.kind === "lazy" && child.loaded) || child;
 }
 
 /** The nodes whose parameters the last one has. */

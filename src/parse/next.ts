@@ -27,10 +27,12 @@ export async function whatNext(scanner: Scanner): Promise<Next[]> {
   const values: Next[] = arg && !scanner.help && !arg.settings.hidden ? [{ kind: "value", parameter: arg }] : [];
   if (scanner.raw) return values;
   const argFirst = arg && (scanner.plain || (arg.required && !node.spec.run && !scanner.help));
-  const next = [...values, ...(argFirst ? [] : nextCommands(scanner))];
-  if (node.spec.default === undefined || argFirst || scanner.help) return [...next, ...nextOptions(scanner)];
-
-  const inDefault = await settled(scanner).catch(() => scanner);
+  // This loads a lazy default, whose args decide whether a command can follow "--".
+  const hasDefault = node.spec.default !== undefined && !argFirst && !scanner.help;
+  const inDefault = hasDefault ? await settled(scanner).catch(() => scanner) : scanner;
+  // A plugin's command needs none of the program's args.
+  const isNext = (name: string): boolean => !argFirst || (!scanner.plain && node.spec.guests?.includes(name) === true);
+  const next = [...values, ...nextCommands(scanner, isNext)];
   if (inDefault.node === node) return [...next, ...nextOptions(scanner)];
   return [...next, ...(await whatNext(inDefault)).filter((item) => !(arg && item.kind === "value"))];
 }
@@ -97,10 +99,12 @@ async function settled(scanner: Scanner): Promise<Scanner> {
   return copy;
 }
 
-function nextCommands(scanner: Scanner): Next[] {
-  return visibleChildren(scanner).map((names) => {
-    return { kind: "command", names, listing: listingOf(scanner.node.children[names[0] as string] as Branch) };
-  });
+function nextCommands(scanner: Scanner, isNext: (name: string) => boolean): Next[] {
+  return visibleChildren(scanner)
+    .filter((names) => isNext(names[0] as string))
+    .map((names) => {
+      return { kind: "command", names, listing: listingOf(scanner.node.children[names[0] as string] as Branch) };
+    });
 }
 
 function nextOptions(scanner: Scanner): Next[] {

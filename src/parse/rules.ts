@@ -30,23 +30,19 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
         if ("allOrNone" in rule && rule.allOrNone.includes(key)) drop(rule.allOrNone, strongest);
     }
   };
-  const override = (): void => {
+  // The earliest phase goes first, so that what is overridden implies nothing, and overrides nothing.
+  for (const phase of [2, 1, 0]) {
+    const isOfPhase = (key: string): boolean => isGiven(key) && strength(key) === phase;
     for (const rule of rules) {
-      if (!("allOrNone" in rule)) drop(keysOf(rule), Math.max(...keysOf(rule).filter(isGiven).map(strength)));
+      if (!("when" in rule) || !isOfPhase(rule.when)) continue;
+      for (const [key, value] of Object.entries(rule.implies)) {
+        if (values[key] !== undefined && strength(key) >= phase) continue;
+        values[key] = value;
+        resolution.setSource(key, resolution.source(rule.when) ?? "default");
+      }
     }
-  };
-
-  // What is overridden implies nothing, and what is implied may override in its turn.
-  override();
-  for (const rule of rules) {
-    if (!("when" in rule) || !isGiven(rule.when)) continue;
-    for (const [key, value] of Object.entries(rule.implies)) {
-      if (values[key] !== undefined && strength(key) >= strength(rule.when)) continue;
-      values[key] = value;
-      resolution.setSource(key, resolution.source(rule.when) ?? "default");
-    }
+    for (const rule of rules) if (!("allOrNone" in rule) && keysOf(rule).some(isOfPhase)) drop(keysOf(rule), phase);
   }
-  override();
 
   for (const rule of rules) {
     const keys = keysOf(rule);

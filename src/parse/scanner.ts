@@ -2,7 +2,15 @@ import { isFalse } from "../tree/convert.js";
 import { type Branch, type Lazy, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import * as mistakes from "./mistakes.js";
-import { accepts, findChild, findOption, namesStartingWith, visibleChildren, visibleKeywords } from "./names.js";
+import {
+  accepts,
+  defaultOf,
+  findChild,
+  findOption,
+  namesStartingWith,
+  visibleChildren,
+  visibleKeywords,
+} from "./names.js";
 
 export interface Grammar {
   readonly keywords?: boolean | undefined;
@@ -194,6 +202,8 @@ export class Scanner {
   private readWord(word: string, quoted: boolean): Lazy | undefined {
     const { node, grammar, arg } = this;
     const isGroup = node.kind === "group";
+    const preset = this.plain ? defaultOf(node) : undefined;
+    if (preset?.kind === "lazy") return this.want(node.spec.default as string, preset);
     const name = isGroup && !(quoted && arg) ? findChild(this, word) : undefined;
     if (name !== undefined) return this.enter(name, node.children[name] as Branch, word);
     if (quoted) return arg ? this.fill(word) : this.handOver(word, false);
@@ -233,8 +243,8 @@ export class Scanner {
     if (spec.catchAll && !isOption) return this.enter(undefined, spec.catchAll as Branch) ?? this.read(word);
     if (spec.default !== undefined) {
       const child = children[spec.default] as Branch;
-      const target = child.kind === "lazy" ? child.loaded : child;
-      if (!target) return this.want(spec.default, child);
+      const target = defaultOf(this.node) as Branch;
+      if (target.kind === "lazy") return this.want(spec.default, child);
       const isKeyword = this.grammar.keywords && findOption({ nodes: [target] }, word, 0);
       if (isOption || isKeyword || target.args.length || target.kind === "group")
         return this.enter(spec.default, child) ?? this.read(word);

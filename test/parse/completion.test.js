@@ -1,4 +1,4 @@
-import { program, t } from "bosun";
+import { command, program, t } from "bosun";
 import { expect, test } from "vitest";
 import { tempFolder } from "../support/files.js";
 import { offer } from "./offer.js";
@@ -52,4 +52,11 @@ test("paths complete from the working folder, and dot files wait for their dot",
   expect(await offer(app, [], "", { cwd })).toMatchObject([{ word: "b.txt" }, { word: "src/", unfinished: true }]);
   expect(await words(app, [], "src/", { cwd })).toEqual(["src/a.js"]);
   expect(await words(app, [], ".", { cwd })).toEqual([".env"]);
+});
+
+test("a plugin's command is offered in place of the program's first arg, and not after it", async () => {
+  const plugins = [{ name: "extra", commands: { about: command({}) } }];
+  const app = program({ name: "app", args: { host: t.host() }, commands: { up: command({}) }, plugins });
+  expect(await words(app, [], "")).toEqual(["about"]);
+  expect(await words(app, ["a"], "")).toEqual(["up"]);
 });

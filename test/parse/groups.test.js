@@ -1,4 +1,4 @@
-import { group, program, t } from "bosun";
+import { group, lazy, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { echo } from "./router.js";
@@ -55,4 +55,10 @@ test("after --, a default command gets even the name of a command", async () => 
   const commands = { remove: echo({ args: { file: t.path() } }), clean: echo() };
   const rm = program({ name: "rm", default: "remove", commands });
   expect((await invoke(rm, ["--", "clean"])).value).toEqual({ file: "clean" });
+});
+
+test("after --, a command still runs if the default has no args, even a lazy one", async () => {
+  const list = echo({ options: { all: t.flag() } });
+  const tool = program({ name: "tool", default: "status", commands: { status: lazy({ load: () => echo() }), list } });
+  expect((await invoke(tool, ["--", "list"])).value).toEqual({ all: false });
 });

@@ -87,3 +87,12 @@ test("cmd.parse leaves an inherited option out of a rule", () => {
   const list = command({ inherits, options: { one: t.flag() }, rules: [{ exactlyOne: ["all", "one"] }] });
   expect(() => list.parse([])).toThrow("incomplete command: missing --one");
 });
+
+test("an option that an implied one overrides implies nothing", () => {
+  const send = ruled(
+    { conflicts: ["tcp", "udp"] },
+    { when: "tcp", implies: { port: 443 } },
+    { when: "user", implies: { udp: true } },
+  );
+  expect(send.parse(["--user=a"], { env: { TCP: "1" } })).toEqual({ tcp: false, udp: true, user: "a", port: 1 });
+});
