@@ -11,6 +11,8 @@ const QUESTION_KINDS = ["text", "password", "confirm", "select", "multiSelect"] 
 export class RunContext implements Api.Context {
   /** Whether the handler has looked at its signal, and so may be expected to stop by itself. */
   watchesSignal = false;
+  /** Whether the cleanup has begun, which a closed pipe must not cut short. */
+  isClosing = false;
   /** Whether the synchronous start of the handler is running. */
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
@@ -111,7 +113,7 @@ export class RunContext implements Api.Context {
     const error: NodeJS.ErrnoException | null = stream.errored;
     // A synchronous loop of prints would never hear the "error" event of a closed pipe. But in a timer nothing would
     // catch this, and only a process of the run's own may be troubled by that.
-    if (error && (this.isCalling || this.caller.releaseSignals)) {
+    if (error && !this.isClosing && (this.isCalling || this.caller.releaseSignals)) {
       // If it is stderr's reader that has gone, stdout's is still owed the result.
       throw interruption(error.code === "EPIPE" && stream === this.stdout ? 0 : 1);
     }

@@ -47,6 +47,7 @@ export async function begin(ctx: RunContext, values: ValueMap, options: ValueMap
 /** Runs the cleanup and the `after` hooks. One that fails stops none of the others. */
 export async function finish(ctx: RunContext, first: Outcome): Promise<Outcome> {
   let outcome = first;
+  ctx.isClosing = true;
   const attempt = async (step: () => unknown): Promise<void> => {
     try {
       await step();

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../help/show.js";
 import { LINE_LIMIT } from "../line/split.js";
-import { reasonOf } from "../run/caller.js";
+import { type Caller, reasonOf } from "../run/caller.js";
 import { withConsole } from "../run/console.js";
 import type { RunContext } from "../run/context.js";
 import { stateFolder } from "../store/folders.js";
@@ -89,10 +89,14 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   }
 }
 
-function localSetup(program: Program, { env, cwd }: Io): Setup {
+function localSetup(program: Program, io: Io): Setup {
+  const { env, cwd } = io;
+  // `io` is the caller itself in the `start` hook, and a context in the `shell` command.
+  const { onAbandon } = (io as Partial<RunContext>).caller ?? (io as Caller);
   return createSetup(program as App, BUILTINS, {
     env,
     cwd,
+    onAbandon,
     files: true,
     lineLimit: LINE_LIMIT,
     outputLimit: Number.POSITIVE_INFINITY,

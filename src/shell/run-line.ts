@@ -148,6 +148,7 @@ class CommandCaller implements SessionCaller {
   readonly cwd: string;
   readonly user: Caller["user"];
   readonly ask: Caller["ask"];
+  readonly onAbandon: Caller["onAbandon"];
   readonly onLog: Caller["onLog"];
 
   constructor(
@@ -157,6 +158,7 @@ class CommandCaller implements SessionCaller {
   ) {
     this.env = session.setup.env;
     this.cwd = session.setup.cwd;
+    this.onAbandon = session.setup.onAbandon;
     this.user = session.user;
     this.onLog = session.onLog;
     this.ask = outlet.ask;

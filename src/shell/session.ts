@@ -29,6 +29,8 @@ export interface Setup {
   readonly lineLimit: number;
   /** How much output may wait for a slow reader before its command is stopped. */
   readonly outputLimit: number;
+  /** Told when an interrupted handler is left running, which must not keep a local shell's process alive. */
+  readonly onAbandon?: (() => void) | undefined;
 }
 
 /** A context that the operator has entered: the words that lead to its group. */
@@ -111,7 +113,7 @@ export function sessionOf<S extends Session = Session>(ctx: Context): S {
 export function createSetup(
   app: App,
   builtins: Readonly<Record<string, Child>>,
-  rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit">,
+  rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit" | "onAbandon">,
 ): Setup {
   const plugin = app.plugins.find(({ name }) => name === "shell") as { shellOptions?: ShellOptions } | undefined;
   const options = plugin?.shellOptions ?? {};

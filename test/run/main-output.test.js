@@ -20,6 +20,10 @@ await program({
     })),
     crash: noting(({ print }) => new Promise(() => { print("line"); setImmediate(() => { throw new Error("a real bug"); }); })),
     fail: command({ run(_, { print }) { print("x".repeat(3e6)); throw new CommandError("y".repeat(1e6), { exitCode: 7 }); } }),
+    tidy: command({ run(_, { defer, print, log }) {
+      defer(() => (print("cleaning"), log("released")));
+      for (let at = 0; at < LINES; at++) print("line");
+    } }),
     wrap: command({ run() { throw new CommandError("", { exitCode: 256 }); } }),
     code: command({ run() { process.exitCode = 4; } }),
   },
@@ -73,4 +77,8 @@ test("an exit code of 256 is not a success", async () => {
 withHead("a run that loses stderr before it has given its JSON fails", async () => {
   const { stderr } = await shell('{ "$0" app.js loop --json 2>&1 >/dev/null; echo "exit $?" >&2; } | head -1');
   expect(stderr).toBe("exit 1\n");
+});
+
+withHead("a print into a closed pipe does not cut the cleanup short", async () => {
+  expect((await shell('"$0" app.js tidy | head -1')).stderr).toBe("released\n");
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { tempFolder } from "../support/files.js";
+import { tempFolder, tempProject } from "../support/files.js";
 import { openScreen } from "../support/screen.js";
 import { LAB, openLab } from "./support.js";
 
@@ -116,4 +116,21 @@ test.each([
   screen.type(keys);
   expect(await screen.until("restored")).toContain(`code ${code}`);
   expect(screen.emulator.modes.bracketedPasteMode).toBe(false);
+});
+
+test("a handler that ignored Ctrl-C does not keep the process alive after exit", async () => {
+  const cwd = tempProject({
+    "main.js": `import { command, program } from "bosun";
+      import { shell } from "bosun/shell";
+      const deaf = command({ run: (_, { print }) => (print("waiting"), new Promise((done) => setTimeout(done, 1e6))) });
+      await program({ name: "app", commands: { deaf }, plugins: [shell({ history: false })] }).main();`,
+  });
+  const screen = openScreen(process.execPath, ["main.js"], { cwd });
+  await screen.until(/app>$/);
+  screen.type("deaf\r");
+  await screen.until("waiting");
+  screen.type("\x03");
+  await screen.until(/\^C\napp>$/);
+  screen.type("exit\r");
+  expect((await screen.ended).signal).toBe(2);
 });
