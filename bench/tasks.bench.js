@@ -15,7 +15,7 @@ export default async function tasks() {
   try {
     const trivial = await interleave(
       both((tool) => timeTask(home, tool, "default")),
-      15,
+      61,
     );
     printSamples("A trivial task, whole process", trivial, "ms");
     printRatio(trivial, "bosun", "gulp", { most: 0.4 });

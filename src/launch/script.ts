@@ -16,12 +16,14 @@ const transpiled = new Map<string, Promise<unknown>>();
 export async function runScript(path: string): Promise<unknown> {
   const bytes = readBytes(path, Number.POSITIVE_INFINITY);
   const file = realPath(path);
-  const require = requireFrom(dirname(file));
   // Node reads only UTF-8, and knows its extensions only in lower case.
   const isNative = /\.[cm]?js$/.test(file) && encodingOf(bytes) === "utf-8";
   const source = decode(bytes, path);
   try {
     if (!isNative) return await transpile(file, source);
+    // Making a `require` costs a millisecond.
+    if (file.endsWith(".mjs")) return await import(pathToFileURL(file).href);
+    const require = requireFrom(dirname(file));
     // Importing CommonJS starts a lexer that takes longer than all the rest.
     if (file.endsWith(".cjs") || (/\bexports\b/.test(source) && !/\b(import|export|await)\b/.test(source)))
       return await require(file);
