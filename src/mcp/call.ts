@@ -97,7 +97,6 @@ function observed(node: Node, { output, progress }: Call): Node {
   };
   const text = (value: unknown): string => {
     output.add(value);
-    if (output.streams) output.expectEcho("");
     return "";
   };
   return { ...node, spec: { ...node.spec, run, text } };

@@ -51,6 +51,16 @@ test("what a handler prints follows its result: stdout, then stderr", async () =
   expect(texts(result)).toEqual(["done", "piped\ndone", "careful"]);
 });
 
+test("a blank line that is printed between the items of a stream is kept", async () => {
+  const result = await resultOf(async function* (_values, ctx) {
+    ctx.print("a");
+    yield { x: 1 };
+    ctx.print("");
+    ctx.print("b");
+  });
+  expect(texts(result)).toEqual(['[{"x":1}]', "a\n\nb"]);
+});
+
 test("a handler's stdin is empty", async () => {
   expect(texts(await resultOf((_values, ctx) => ctx.stdin.toArray()))).toEqual(["[]"]);
 });
