@@ -1,7 +1,7 @@
 import type { Word } from "../line/split.js";
 import { scanTo } from "../parse/load.js";
 import { ambiguous } from "../parse/mistakes.js";
-import { namesStartingWith, visibleChildren } from "../parse/names.js";
+import { findChild, namesStartingWith, visibleChildren } from "../parse/names.js";
 import { type Grammar, Scanner } from "../parse/scanner.js";
 import { nearest } from "../text/nearest.js";
 import { quote } from "../text/sanitise.js";
@@ -145,7 +145,7 @@ function nodeAt({ setup, levels }: Session, depth: number): Node {
   return depth === BUILT_IN ? setup.builtins : (levels[depth - 1]?.node ?? setup.app.root);
 }
 
-export function childOf({ children, aliases }: Node, word: string): Branch | undefined {
-  const name = aliases.get(word) ?? word;
-  return Object.hasOwn(children, name) ? children[name] : undefined;
+function childOf(node: Node, word: string): Branch | undefined {
+  const name = findChild({ node }, word);
+  return name === undefined ? undefined : node.children[name];
 }

@@ -1,7 +1,7 @@
 import { quoteWord } from "../line/quote.js";
+import { findChild } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { withoutPassword } from "../text/sanitise.js";
-import { childOf } from "./resolve.js";
 
 const MASK = "***";
 
@@ -24,7 +24,7 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
   );
   // The scan also stops at the name of a command that is refused or fails to load, and that is worth knowing.
   const stoppedAt = scanner.words[scanner.index];
-  const isCommand = stoppedAt !== undefined && childOf(scanner.node, stoppedAt) !== undefined;
+  const isCommand = stoppedAt !== undefined && findChild({ node: scanner.node }, stoppedAt) !== undefined;
   const firstUnread = scanner.index + (isCommand && !doubtful ? 1 : 0);
   return scanner.words
     .map((word, index) => {
