@@ -1,6 +1,7 @@
 import { placeholder } from "../parse/mistakes.js";
 import { namesOf, owners, visibleChildren, visibleOptions } from "../parse/names.js";
 import { usageOf } from "../parse/parse.js";
+import { routeOf } from "../parse/route.js";
 import type { Scanner } from "../parse/scanner.js";
 import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Row } from "./contextual.js";
@@ -55,15 +56,11 @@ function usageLines(scanner: Scanner, name: string): string[] {
 
 /** The words that lead to the node, each followed by its args. A catch-all has no word of its own. */
 function stemOf(scanner: Scanner, name: string): string[] {
-  const { nodes } = scanner;
   const shown = parametersOf(scanner);
-  const path = [...scanner.path];
-  return nodes.slice(1).flatMap((step, depth) => {
-    const child = (nodes[depth] as Node).children[path[0] ?? ""];
-    const isNamed = (child?.kind === "lazy" ? child.loaded : child) === step;
-    const word = depth ? isNamed && path.shift() : name;
-    return [word || "", ...step.args.filter((arg) => shown.includes(arg)).map(usageOf)];
-  });
+  const words = [name, ...routeOf(scanner)];
+  return scanner.nodes
+    .slice(1)
+    .flatMap((step, depth) => [words[depth] ?? "", ...step.args.filter((arg) => shown.includes(arg)).map(usageOf)]);
 }
 
 /** The args of a group's catch-all. Those of a lazy one are not known, and an external one's are a command. */

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { routeOf } from "../../parse/route.js";
 import type { RunContext } from "../../run/context.js";
 import { CommandError } from "../../tree/errors.js";
 import type { ValueMap } from "../../tree/node.js";
@@ -8,7 +9,6 @@ import type { HandlerOptions, Placed } from "../options.js";
 import { settingsOf } from "../settings.js";
 import { jobOf } from "../ticket.js";
 import { serverAt } from "./redis.js";
-import { routeOf } from "./route.js";
 import { type Body, encode } from "./store.js";
 import { Tracker } from "./tracker.js";
 

@@ -1,11 +1,11 @@
 import { deserialize, serialize } from "node:v8";
 import type { IRedisClient } from "bullmq";
+import type { Route } from "../../parse/route.js";
 import { CommandError } from "../../tree/errors.js";
 import type { Packed } from "../crossing.js";
 import { failed } from "../failures.js";
 import type { Task } from "../messages.js";
 import { RETRY_MS } from "./redis.js";
-import type { Route } from "./route.js";
 import { SCRIPTS, type ScriptName } from "./scripts.js";
 
 /** What is stored of a task. A worker finds the module in its own tree, and has its own environment and folder. */
