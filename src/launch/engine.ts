@@ -1,5 +1,5 @@
 // Other folders import the launcher through this module. It is built as one file, so a direct import of a module that
-// it holds makes a second copy.
+// it holds makes a second copy. Only record.ts, which has no state, is imported directly, to spare loading the rest.
 export { LaunchError } from "./error.js";
 export { type Layer, loadConfig, loadLayers } from "./extends.js";
 export { findConfig } from "./find.js";
@@ -7,7 +7,7 @@ export { registerHook } from "./hooks.js";
 export { launch } from "./launch.js";
 export { loadFile } from "./load.js";
 export { readManifest } from "./local.js";
-export { isRecord, merge } from "./merge.js";
+export { merge } from "./merge.js";
 export {
   absolute,
   existingFolder,
@@ -22,6 +22,7 @@ export {
 } from "./paths.js";
 export { findProject } from "./project.js";
 export { readText } from "./read.js";
+export { isRecord } from "./record.js";
 export { respawn } from "./respawn.js";
 export { defaultOf, failure, resolveModule } from "./script.js";
 export { finderOf } from "./search.js";

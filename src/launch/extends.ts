@@ -2,9 +2,10 @@ import { quote } from "../text/sanitise.js";
 import { LaunchError } from "./error.js";
 import { findConfig } from "./find.js";
 import { loadFile } from "./load.js";
-import { isRecord, merge } from "./merge.js";
+import { merge } from "./merge.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { absolute, realPath, upward } from "./paths.js";
+import { isRecord } from "./record.js";
 import { defaultOf, failure, resolveModule } from "./script.js";
 
 const { basename, dirname, isAbsolute, join } = process.getBuiltinModule("node:path");

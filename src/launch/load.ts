@@ -1,9 +1,9 @@
 import { LaunchError } from "./error.js";
 import { parseJsonc } from "./jsonc.js";
-import { isRecord } from "./merge.js";
 import type { LoadOptions } from "./options.js";
 import { absolute, requireFrom } from "./paths.js";
 import { MAX_DEPTH, readText, tooDeep } from "./read.js";
+import { isRecord } from "./record.js";
 import { runLoader, runScript } from "./script.js";
 import { parseToml } from "./toml.js";
 import { parseYaml } from "./yaml.js";

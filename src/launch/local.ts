@@ -1,7 +1,7 @@
-import { isRecord } from "./merge.js";
 import type { ConfigData, LoadOptions, LocalInstall } from "./options.js";
 import { isFile, isTrusted, realPath, requireFrom, upward } from "./paths.js";
 import { readText } from "./read.js";
+import { isRecord } from "./record.js";
 
 const { basename, dirname, join, resolve } = process.getBuiltinModule("node:path");
 

@@ -1,11 +1,6 @@
 import type { ConfigData } from "./options.js";
 import { MAX_DEPTH } from "./read.js";
-
-export function isRecord(value: unknown): value is ConfigData {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+import { isRecord } from "./record.js";
 
 /** Merges records at every depth, the last winning. Any other value, a list included, replaces. No source changes. */
 export function merge(sources: readonly ConfigData[], depth = 1): ConfigData {

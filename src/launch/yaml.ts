@@ -1,10 +1,10 @@
 import type { CST, Lexer, ParsedNode, Parser, YAMLMap } from "yaml";
 import { quote } from "../text/sanitise.js";
 import { LaunchError, type LaunchErrorCode } from "./error.js";
-import { isRecord } from "./merge.js";
 import { numberFrom } from "./numeral.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { lineAt, MAX_BYTES, MAX_DEPTH, tooDeep } from "./read.js";
+import { isRecord } from "./record.js";
 
 /**
  * One YAML 1.2 document, with `<<` merges. The library's own check of keys and its search for anchors are quadratic,

@@ -1,6 +1,7 @@
 import { extname, parse, resolve } from "node:path";
 import { defaultOf, loadFile, readText } from "../launch/engine.js";
-import { type Bag, isPlain, mergeDeep, setPath, splitPath } from "./dot-path.js";
+import { isRecord } from "../launch/record.js";
+import { type Bag, mergeDeep, setPath, splitPath } from "./dot-path.js";
 import { messageOf, TaskError } from "./engine.js";
 import { findFiles } from "./find.js";
 import type { DataLoader, LoadDataOptions } from "./types.js";
@@ -30,7 +31,7 @@ export async function readData(
 /** A file's value under its namespace. */
 export function placed(value: unknown, file: string, namespace: LoadDataOptions["namespace"]): Bag {
   if (!namespace) {
-    if (isPlain(value)) return value;
+    if (isRecord(value)) return value;
     throw new TaskError("bad-data", `${file}: it does not hold keys and values, so it needs a namespace`);
   }
   const key = namespace === true ? parse(file).name : typeof namespace === "function" && namespace(file);

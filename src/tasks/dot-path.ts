@@ -1,3 +1,5 @@
+import { isRecord } from "../launch/record.js";
+
 export type Bag = Record<string, unknown>;
 
 /** Deeper than any real data, and shallow enough for the stack. It also ends a merge of an object that holds itself. */
@@ -48,7 +50,7 @@ export function mergeDeep<T extends object>(target: T, source: object | null | u
   for (const [key, value] of Object.entries(source ?? {})) {
     if (key === "__proto__") continue;
     const current = getPath(target, [key]);
-    (target as Bag)[key] = isPlain(value) ? mergeDeep(isPlain(current) ? current : {}, value, depth + 1) : value;
+    (target as Bag)[key] = isRecord(value) ? mergeDeep(isRecord(current) ? current : {}, value, depth + 1) : value;
   }
   return target;
 }
@@ -56,12 +58,6 @@ export function mergeDeep<T extends object>(target: T, source: object | null | u
 /** One list of the distinct items of both. A value that is not a list counts as a list of one. */
 export function unite(current: unknown, added: unknown): unknown[] {
   return [...new Set([current ?? [], added ?? []].flat())];
-}
-
-export function isPlain(value: unknown): value is Bag {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /** What may be written into under this key. An inherited function is shared by every object, so it may not. */

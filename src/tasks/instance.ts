@@ -1,6 +1,6 @@
+import { isRecord } from "../launch/record.js";
 import { quote } from "../text/sanitise.js";
 import { build } from "./build.js";
-import { isPlain } from "./dot-path.js";
 import { isFlow, namesIn } from "./flow.js";
 import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
 import { type Origin, SPACE, Space } from "./space.js";
@@ -99,7 +99,7 @@ class Instance implements Api.Tasks {
 }
 
 function isSettings(value: unknown): value is Api.TaskSettings {
-  return isPlain(value) && !isFlow(value);
+  return isRecord(value) && !isFlow(value);
 }
 
 /** `above` holds the sources that lead here, so that a generator which registers itself is listed once. */

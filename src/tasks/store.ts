@@ -1,4 +1,5 @@
-import { type Bag, deletePath, getPath, isPlain, mergeDeep, setPath, splitPath, unite } from "./dot-path.js";
+import { isRecord } from "../launch/record.js";
+import { type Bag, deletePath, getPath, mergeDeep, setPath, splitPath, unite } from "./dot-path.js";
 import type { Data, DataLoader, LoadDataOptions, Store } from "./types.js";
 
 export class ValueStore implements Store {
@@ -24,7 +25,7 @@ export class ValueStore implements Store {
   merge(first: string | object, second?: object): this {
     const values = typeof first === "string" ? second : first;
     if (typeof values !== "object" || !values || Array.isArray(values)) throw new TypeError("merge takes an object");
-    if (typeof first === "string" && !isPlain(this.get(first))) this.set(first, {});
+    if (typeof first === "string" && !isRecord(this.get(first))) this.set(first, {});
     mergeDeep(typeof first === "string" ? (this.get(first) as Bag) : this.values, values);
     return this;
   }

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { extname, parse, resolve } from "node:path";
 import { readText } from "../../launch/engine.js";
+import { isRecord } from "../../launch/record.js";
 import { placed } from "../../tasks/data-files.js";
-import { type Bag, isPlain, mergeDeep, unite } from "../../tasks/dot-path.js";
+import { type Bag, mergeDeep, unite } from "../../tasks/dot-path.js";
 import { currentScope, messageOf } from "../../tasks/engine.js";
 import { findFiles } from "../../tasks/find.js";
 import type { LoadDataOptions } from "../../tasks/types.js";
@@ -34,7 +35,7 @@ export function addData(app: App): void {
     else if (!isList && typeof key === "object") for (const one of [key, value]) data.merge(one ?? {});
     else if (isList || namesFiles(app, loaders, key as string, value)) load(app, loaders, key as string, value as Bag);
     else if (value === undefined) return data.get(key as string);
-    else if (isPlain(value)) data.merge(key as string, value);
+    else if (isRecord(value)) data.merge(key as string, value);
     else data[union ? "union" : "set"](key as string, value);
     return app;
   }) as DataMethod;
@@ -43,7 +44,7 @@ export function addData(app: App): void {
     if (typeof key !== "string") for (const one of [key, value ?? {}].flat()) blend(values(), one as Bag);
     else {
       const current = lookUp(values(), key);
-      assign(values(), key, blend(isPlain(current) ? current : {}, value as Bag));
+      assign(values(), key, blend(isRecord(current) ? current : {}, value as Bag));
     }
     return data;
   };
@@ -69,7 +70,7 @@ export function addData(app: App): void {
 
 /** `data("a.json")` may mean a file or the key `json` of `a`. It is a file if it has a slash, or one can be loaded. */
 function namesFiles(app: App, loaders: readonly Loader[], key: string, options: unknown): boolean {
-  if (options !== undefined && !isPlain(options)) return false;
+  if (options !== undefined && !isRecord(options)) return false;
   if (GLOB.test(key) || (options === undefined && /[\\/]/.test(key))) return true;
   return loadersFor(key, loaders).length > 0 && existsSync(resolve(folderFor({ ...app.options, ...options }), key));
 }

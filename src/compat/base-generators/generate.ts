@@ -1,4 +1,5 @@
-import { type Bag, isPlain } from "../../tasks/dot-path.js";
+import { isRecord } from "../../launch/record.js";
+import type { Bag } from "../../tasks/dot-path.js";
 import { splitTarget, TaskError } from "../../tasks/engine.js";
 import { quote } from "../../text/sanitise.js";
 import { blend } from "../base/values.js";
@@ -8,12 +9,12 @@ import type { App, Callback } from "./types.js";
 /** `generate([names], [tasks], [options], [callback])`. */
 export function generate(this: App, ...args: unknown[]): Promise<unknown> | undefined {
   const done = typeof args.at(-1) === "function" ? (args.pop() as Callback) : undefined;
-  const [names = "default", tasks = []] = args.filter((one) => !isPlain(one)) as (string | string[] | undefined)[];
+  const [names = "default", tasks = []] = args.filter((one) => !isRecord(one)) as (string | string[] | undefined)[];
   const work = async (): Promise<unknown[]> => {
     const results: unknown[] = [];
     for (const name of [names].flat()) {
       const target = tasks.length ? `${name}:${[tasks].flat().join(",")}` : name;
-      results.push(...(await runTarget(this, target, args.find(isPlain) ?? {})));
+      results.push(...(await runTarget(this, target, args.find(isRecord) ?? {})));
     }
     return results;
   };

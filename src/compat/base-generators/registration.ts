@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { defaultOf, requireFrom } from "../../launch/engine.js";
-import { type Bag, isPlain } from "../../tasks/dot-path.js";
+import { isRecord } from "../../launch/record.js";
+import type { Bag } from "../../tasks/dot-path.js";
 import { currentScope, withScope } from "../../tasks/engine.js";
 import { blend, hide } from "../base/values.js";
 import type { App, Env, GeneratorFunction, GeneratorSource } from "./types.js";
@@ -12,14 +13,14 @@ const sources = new WeakMap<App, GeneratorSource>();
 export function addGenerator(parent: App, name: string, args: readonly unknown[]): App {
   if (typeof name !== "string" || name === "__proto__") throw new TypeError("expected name to be a string");
   if (Object.hasOwn(parent.generators, name)) return parent.generators[name] as App;
-  const source = (args.find((one) => one !== undefined && !isPlain(one)) ?? name) as GeneratorSource;
+  const source = (args.find((one) => one !== undefined && !isRecord(one)) ?? name) as GeneratorSource;
   if (typeof source !== "function" && typeof source !== "string" && !isApp(source)) {
     throw new TypeError(`expected generator "${name}" to be a function, an instance or a path`);
   }
   const path = typeof source === "string" ? locate(parent, source) : undefined;
   if (typeof source === "string" && !path) throw new Error(`cannot resolve: '${source}'`);
 
-  const options = args.find(isPlain);
+  const options = args.find(isRecord);
   const generator = isApp(source) ? source : new (parent.constructor as new () => App)();
   const alias = parent.toAlias(name, options);
   const type = path ? "path" : isApp(source) ? "app" : "function";

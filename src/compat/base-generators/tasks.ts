@@ -1,4 +1,4 @@
-import { isPlain } from "../../tasks/dot-path.js";
+import { isRecord } from "../../launch/record.js";
 import { currentScope, cycleError, perform, runFlow, type Scope, TaskError } from "../../tasks/engine.js";
 import type { Flow } from "../../tasks/types.js";
 import { quote } from "../../text/sanitise.js";
@@ -56,7 +56,7 @@ export function fullName({ app, name }: Pick<Task, "app" | "name">): string {
 function defineTask(app: App, name: string, rest: unknown[]): App {
   if (typeof name !== "string" || name === "__proto__") throw new TypeError("expected `name` to be a string");
   const fn = typeof rest.at(-1) === "function" ? (rest.pop() as TaskFunction) : (done: Callback) => done();
-  const options: TaskOptions = isPlain(rest[0]) ? { ...(rest.shift() as TaskOptions) } : {};
+  const options: TaskOptions = isRecord(rest[0]) ? { ...(rest.shift() as TaskOptions) } : {};
   const named = [...rest, options.deps ?? []].flat().map((need) => {
     if (typeof need !== "function") return need as string;
     const own =
@@ -83,7 +83,7 @@ async function build(app: App, args: unknown[]): Promise<unknown> {
     app.emit(status, app, run).emit("build", Object.assign(run, { status }));
   announce("starting");
   try {
-    const result = await runSteps(app, "series", args.every(isPlain) ? ["default", ...args] : args);
+    const result = await runSteps(app, "series", args.every(isRecord) ? ["default", ...args] : args);
     endRun(run);
     announce("finished");
     return result;
@@ -95,9 +95,9 @@ async function build(app: App, args: unknown[]): Promise<unknown> {
 }
 
 async function runSteps(app: App, kind: Flow["kind"], args: readonly unknown[], trail?: Trail): Promise<unknown> {
-  const options = args.findLast(isPlain);
+  const options = args.findLast(isRecord);
   const steps = args
-    .filter((step) => !isPlain(step))
+    .filter((step) => !isRecord(step))
     .flatMap((step): (Task | TaskFunction)[] =>
       typeof step === "function" ? [step as TaskFunction] : matchTasks(app, String(step)),
     );

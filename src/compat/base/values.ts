@@ -1,4 +1,5 @@
-import { type Bag, deletePath, getPath, isPlain, setPath, splitPath, unite } from "../../tasks/dot-path.js";
+import { isRecord } from "../../launch/record.js";
+import { type Bag, deletePath, getPath, setPath, splitPath, unite } from "../../tasks/dot-path.js";
 import type { Base, Key } from "./types.js";
 
 const UNSAFE = ["__proto__", "constructor", "prototype"];
@@ -60,8 +61,8 @@ export function lookUp(root: object, key: string): unknown {
 export function assign(root: object, key: string, value: unknown): void {
   const keys = splitPath(key).filter((one) => !UNSAFE.includes(one));
   if (!keys.length) return;
-  const current = isPlain(value) && getPath(root, keys, true);
-  setPath(root, keys, isPlain(current) ? { ...current, ...(value as Bag) } : value, true);
+  const current = isRecord(value) && getPath(root, keys, true);
+  setPath(root, keys, isRecord(current) ? { ...current, ...(value as Bag) } : value, true);
 }
 
 /** Merges options as Base does: an object is kept as it is, unless there is one in its place to merge it with. */
@@ -69,7 +70,7 @@ export function blend(target: Bag, source: object | null | undefined): Bag {
   for (const key in source) {
     if (UNSAFE.includes(key)) continue;
     const [current, value] = [getPath(target, [key]), (source as Bag)[key]];
-    target[key] = current !== value && isPlain(current) && isPlain(value) ? blend({ ...current }, value) : value;
+    target[key] = current !== value && isRecord(current) && isRecord(value) ? blend({ ...current }, value) : value;
   }
   return target;
 }
@@ -92,5 +93,5 @@ export function hide(target: object, key: string, value: unknown): void {
 }
 
 function isAccessor(value: unknown): value is PropertyDescriptor {
-  return isPlain(value) && (typeof value.get === "function" || typeof value.set === "function") && !("value" in value);
+  return isRecord(value) && (typeof value.get === "function" || typeof value.set === "function") && !("value" in value);
 }
