@@ -1,6 +1,8 @@
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { transform } from "esbuild";
 import { expect, test } from "vitest";
+import { link } from "../compat/packages.js";
 import { ROOT } from "../support/files.js";
 import { node } from "../support/process.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
@@ -37,12 +39,15 @@ function writeSamples(project, { path, fences }) {
   }
   return editions.flatMap((files, edition) =>
     [...files].map(([file, fence]) => {
-      put(
-        project,
-        `${path}/${edition}/${file}`,
-        ("untyped" in fence.marks ? "// @ts-nocheck\n" : "") + sourceOf(fence),
-      );
-      return [`${path}/${edition}/${file}`, { path, line: fence.line }];
+      // Another version of a package is linked beside the sample, where no other sample finds it.
+      const [name, installed] = fence.marks.package?.split(" is ") ?? [];
+      const folder = name ? `${path}/${edition}/line-${fence.line}` : `${path}/${edition}`;
+      put(project, `${folder}/${file}`, sourceOf(fence));
+      if (name) {
+        mkdirSync(join(project, folder, "node_modules"));
+        link(join(project, folder), name, installed);
+      }
+      return [`${folder}/${file}`, { path, line: fence.line }];
     }),
   );
 }
