@@ -30,7 +30,7 @@ const ABSENT = ["cliche", "node-program", "vorpal"].map((name) => `declare modul
 function writeSamples(project, { path, fences }) {
   const editions = [new Map()];
   for (const fence of fences) {
-    if (!(fence.language in EXTENSIONS) || "fragment" in fence.marks) continue;
+    if (!(fence.language in EXTENSIONS)) continue;
     const extension =
       /\brequire\(/.test(fence.code) && !/^import /m.test(fence.code) ? "cjs" : EXTENSIONS[fence.language];
     const file = fence.file ?? `line-${fence.line}.${extension}`;
