@@ -1,47 +1,17 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { program } from "bosun";
-import { invoke } from "bosun/testing";
-import { build } from "esbuild";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { ROOT, tempProject } from "../support/files.js";
+import { node } from "../support/process.js";
 
-let bosun;
-let scratch;
-
-// The command is no entry of the package, so it is built here as the package builds it, against the main entry.
-beforeAll(async () => {
-  scratch = mkdtempSync(join(tmpdir(), "bosun-"));
-  symlinkSync(join(ROOT, "node_modules"), join(scratch, "node_modules"), "junction");
-  writeFileSync(join(scratch, "package.json"), '{ "type": "module" }');
-  const outdir = join(scratch, "dist");
-  const main = pathToFileURL(join(ROOT, "dist/index.mjs")).href;
-  const filter = /\/(define|errors|types)\.js$/;
-  await build({
-    entryPoints: [join(ROOT, "src/manual/docs-command.ts")],
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    packages: "external",
-    outdir,
-    plugins: [
-      { name: "main", setup: (bundler) => bundler.onResolve({ filter }, () => ({ path: main, external: true })) },
-    ],
-  });
-  const { default: docs } = await import(pathToFileURL(join(outdir, "docs-command.js")).href);
-  bosun = program({ name: "bosun", commands: { docs } });
-});
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const bosun = (line, cwd) => node([join(ROOT, "dist/cli.mjs"), ...line.trim().split(" ")], { cwd });
 
 const IMPORTS = 'import { writeFileSync } from "node:fs"; import { command, lazy, program } from "bosun";';
 const define = (name = "tool") => `program({ name: "${name}", run: () => writeFileSync("ran", "") })`;
 
 async function docs(files, words = "") {
   const cwd = tempProject(files);
-  const again = (more = words) => invoke(bosun, `docs ${Object.keys(files)[0]} ${more}`, { cwd });
+  const again = (more = words) => bosun(`docs ${Object.keys(files)[0]} ${more}`, cwd);
   return { ...(await again()), cwd, again };
 }
 
@@ -125,7 +95,7 @@ test.each([
   ["none.js", "does not exist"],
   ["node_modules", "is a folder. Name the module in it that holds the program"],
 ])("the module %s is a usage error", async (name, problem) => {
-  expect(await invoke(bosun, ["docs", name], { cwd: tempProject() })).toMatchObject({
+  expect(await bosun(`docs ${name}`, tempProject())).toMatchObject({
     code: 2,
     stderr: `bosun: module: "${name}" ${problem}\n`,
   });
