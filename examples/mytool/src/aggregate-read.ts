@@ -3,6 +3,7 @@ import { isIPv4 } from "node:net";
 import { resolve } from "node:path";
 import { CommandError, type Context } from "bosun";
 import { toAddress, toNumber } from "./addresses.js";
+import { encodingOf } from "./encoding.js";
 import { readState } from "./state.js";
 
 export interface Source {
@@ -70,9 +71,7 @@ async function readText(file: string, ctx: Context): Promise<string> {
       chunks.push(Buffer.from(chunk));
     }
     const bytes = Buffer.concat(chunks);
-    const encoding =
-      bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-    return new TextDecoder(encoding).decode(bytes);
+    return new TextDecoder(encodingOf(bytes)).decode(bytes);
   } catch (error) {
     throw new CommandError(`cannot read ${file}: ${(error as Error).message}`, { code: "unreadable" });
   }

@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CommandError, type Context } from "bosun";
+import { encodingOf } from "./encoding.js";
 
 export interface Route {
   prefix: string;
@@ -27,9 +28,7 @@ export async function readState(place: Place): Promise<State> {
   const path = fileOf(place);
   try {
     const bytes = await readFile(path);
-    const encoding =
-      bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
     const state: State = text.trim() ? { ...empty, version: undefined, ...JSON.parse(text) } : empty;
     if (state.version !== 1)
       throw new Error(`its version is ${JSON.stringify(state.version)}, and this program reads 1`);
