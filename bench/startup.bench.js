@@ -78,15 +78,15 @@ async function startupBytes(home) {
     await program({ name: "add", args: { network: t.string() }, run: (values) => values.network }).main();`;
   const { metafile } = await build({
     stdin: { contents, resolveDir: home },
-    ...{
-      bundle: true,
-      minify: true,
-      splitting: true,
-      format: "esm",
-      platform: "node",
-      external: ["fast-string-width"],
-    },
-    ...{ outdir: "out", write: false, metafile: true },
+    bundle: true,
+    minify: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    external: ["fast-string-width"],
+    outdir: "out",
+    write: false,
+    metafile: true,
   });
   const needed = new Set(["out/stdin.js"]);
   let bytes = 0;
