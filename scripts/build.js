@@ -1,34 +1,29 @@
-// Builds dist/ and the examples. docs/architecture.md explains how it is split.
+// Builds dist/ and the examples. docs/explanation/architecture.md explains how it is split.
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, posix, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { entries as listed } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
-// Output name to source, for each entry in package.json: "./x" is built from src/x/index.ts or src/x.ts.
-const entries = Object.fromEntries(
-  listed.map(({ name, path }) => [
-    name,
-    [posix.join("src", path, "index.ts"), `${posix.join("src", path)}.ts`].find(existsSync),
-  ]),
-);
+// Output name to source, for each entry in package.json: "./x" is built from src/entries/x.ts.
+const entries = Object.fromEntries(listed.map(({ name, source }) => [name, source]));
 // The `bosun` command.
-entries.cli = "src/cli/index.ts";
+entries.cli = "src/cli/main.ts";
 const common = { platform: "node", format: "esm", target: "node20.19", logLevel: "warning" };
 // Node knows what an .mjs file is without looking for a package.json above it.
 const bundled = { ...common, bundle: true, packages: "external", outdir: "dist", outExtension: { ".js": ".mjs" } };
 
 // The modules that hold the public values of the main entry, and nothing else. Other files import them from there, so
 // that each class exists once.
-const PUBLIC = ["src/run/define.ts", "src/tree/errors.ts", "src/tree/types.ts"];
+const PUBLIC = ["src/core/run/define.ts", "src/core/tree/errors.ts", "src/core/tree/types.ts"];
 // What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
 const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
     (name) => entries[name],
   ),
-  ...["src/launch/engine.ts", "src/tasks/engine.ts", "src/config/supply.ts"],
+  ...["src/project/launch/engine.ts", "src/project/tasks/engine.ts", "src/plugins/config/supply.ts"],
 ];
 
 rmSync("dist", { recursive: true, force: true });
@@ -56,7 +51,7 @@ async function buildRest(sources) {
     entryPoints: Object.fromEntries(sources.map((source) => [nameOf(source), source])),
     splitting: true,
     chunkNames: "[name]-[hash]",
-    plugins: [redirect((file) => (file === "src/tree/lazy.ts" ? "index" : homeOf(file)))],
+    plugins: [redirect((file) => (file === "src/core/tree/lazy.ts" ? "index" : homeOf(file)))],
   });
 }
 
@@ -69,7 +64,7 @@ function homeOf(source) {
 /** A module's name in dist/. */
 function nameOf(source) {
   const entry = Object.keys(entries).find((name) => entries[name] === source);
-  return entry ?? source.replace(/^src\/|\.ts$/g, "").replaceAll("/", "-");
+  return entry ?? source.replace(/^src\/((console|core|plugins|project|support)\/)?|\.ts$/g, "").replaceAll("/", "-");
 }
 
 /** Examples are compiled file by file, so that their lazy commands stay lazy. */
@@ -94,7 +89,7 @@ function buildTypes() {
     const from = JSON.stringify(source.replace(/^src\/(.*)\.ts$/, "./types/$1.js"));
     const text = readFileSync(source, "utf8");
     const unstarred = [
-      /^export default|as default\b/m.test(text) && "default",
+      /^export \{ default\b/m.test(text) && "default",
       text.includes('"module.exports"') && '"module.exports"',
     ];
     const more = unstarred.filter(Boolean).map((binding) => `export { ${binding} } from ${from};\n`);

@@ -7,12 +7,12 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 export const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
-/** Each entry: what users import, its path in `exports`, and the name of its files in dist/. */
+/** Each entry: what users import, its source, and the name of its files in dist/. */
 export const entries = Object.entries(manifest.exports)
   .filter(([, target]) => target.endsWith(".mjs"))
   .map(([path, target]) => ({
     specifier: posix.join(manifest.name, path),
-    path,
+    source: `src/entries/${path === "." ? "index" : path.slice(2)}.ts`,
     name: posix.basename(target, ".mjs"),
   }));
 

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import { SyntaxKind } from "typescript/ast";
 import * as is from "typescript/ast/is";
 import { SymbolFlags } from "typescript/sync";
-import { entries, filesIn, manifest } from "./project.js";
+import { filesIn, manifest } from "./project.js";
 import { findAll, withCompiler } from "./syntax.js";
 
 const CODE = /^(?!.*\/(dist|node_modules)\/).*\.[cm]?[jt]s$/;
@@ -25,10 +25,7 @@ function unusedExports(treeOf, checker) {
       taken.set(module, new Set([...(taken.get(module) ?? []), ...names]));
     }
   }
-  const isEntry = (file) =>
-    [...entries.map(({ path }) => path), "cli"].some((path) =>
-      [posix.join("src", path, "index.ts"), `${posix.join("src", path)}.ts`].includes(file),
-    );
+  const isEntry = (file) => /^src\/(entries\/|cli\/main|compat\/([\w-]+\/index|[\w-]+)\.ts)/.test(file);
   return sources
     .filter((file) => !isEntry(file))
     .flatMap((file) => {

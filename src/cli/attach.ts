@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { attachOrFail } from "../daemon/lifecycle/client.js";
-import { command } from "../run/define.js";
-import { t } from "../tree/types.js";
+import { attachOrFail } from "../console/lifecycle/client.js";
+import { command } from "../core/run/define.js";
+import { t } from "../core/tree/types.js";
 
 export default command({
   description: "Without a terminal, it runs the lines of stdin as a script.",

@@ -3,13 +3,13 @@ import { createApp } from "../compat/base-app/app.js";
 import { isApp } from "../compat/base-generators/registration.js";
 import { fullName } from "../compat/base-generators/tasks.js";
 import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
-import type { Bag } from "../tasks/dot-path.js";
-import { createPolicy, perform, type Scope, TaskError } from "../tasks/engine.js";
-import type { BuildOptions, TaskListing } from "../tasks/types.js";
-import { nearest } from "../text/nearest.js";
-import { quote } from "../text/sanitise.js";
-import type { Log } from "../tree/context.js";
-import { CommandError, UsageError } from "../tree/errors.js";
+import type { Log } from "../core/tree/context.js";
+import { CommandError, UsageError } from "../core/tree/errors.js";
+import type { Bag } from "../project/tasks/dot-path.js";
+import { createPolicy, perform, type Scope, TaskError } from "../project/tasks/engine.js";
+import type { BuildOptions, TaskListing } from "../project/tasks/types.js";
+import { nearest } from "../support/text/nearest.js";
+import { quote } from "../support/text/sanitise.js";
 import type { Taskfile, TaskModule } from "./taskfile.js";
 
 /** Generators may register themselves, so a listing has to stop somewhere. */

@@ -1,6 +1,6 @@
-import type { Bag } from "../tasks/dot-path.js";
-import { type Space, spaceOf, tasks } from "../tasks/engine.js";
-import { CommandError } from "../tree/errors.js";
+import { CommandError } from "../core/tree/errors.js";
+import type { Bag } from "../project/tasks/dot-path.js";
+import { type Space, spaceOf, tasks } from "../project/tasks/engine.js";
 import type { Taskfile, TaskModule } from "./taskfile.js";
 
 const { dirname } = process.getBuiltinModule("node:path");

@@ -1,9 +1,9 @@
 import { basename, join, resolve } from "node:path";
-import { buildOptions } from "../mount/options.js";
-import { runBuild } from "../mount/run-build.js";
-import { command } from "../run/define.js";
-import { tasks, write } from "../tasks/engine.js";
-import { t } from "../tree/types.js";
+import { command } from "../core/run/define.js";
+import { t } from "../core/tree/types.js";
+import { buildOptions } from "../plugins/task-commands/options.js";
+import { runBuild } from "../plugins/task-commands/run-build.js";
+import { tasks, write } from "../project/tasks/engine.js";
 import { scaffold } from "./scaffold.js";
 
 export default command({

@@ -1,14 +1,14 @@
-import { existingFolder, findConfig, launch } from "../launch/engine.js";
-import type { LaunchEvent, Project } from "../launch/options.js";
-import { buildOptions, optionsFrom } from "../mount/options.js";
-import { runBuild } from "../mount/run-build.js";
-import type { RunContext } from "../run/context.js";
-import { command } from "../run/define.js";
-import type { Bag } from "../tasks/dot-path.js";
-import { createPolicy, withScope } from "../tasks/engine.js";
-import type { Context } from "../tree/context.js";
-import { UsageError } from "../tree/errors.js";
-import { t } from "../tree/types.js";
+import type { RunContext } from "../core/run/context.js";
+import { command } from "../core/run/define.js";
+import type { Context } from "../core/tree/context.js";
+import { UsageError } from "../core/tree/errors.js";
+import { t } from "../core/tree/types.js";
+import { buildOptions, optionsFrom } from "../plugins/task-commands/options.js";
+import { runBuild } from "../plugins/task-commands/run-build.js";
+import { existingFolder, findConfig, launch } from "../project/launch/engine.js";
+import type { LaunchEvent, Project } from "../project/launch/options.js";
+import type { Bag } from "../project/tasks/dot-path.js";
+import { createPolicy, withScope } from "../project/tasks/engine.js";
 import { openBosunfile } from "./bosunfile.js";
 import { loadTaskModule, type Taskfile } from "./taskfile.js";
 

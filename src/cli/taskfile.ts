@@ -1,6 +1,6 @@
-import { defaultOf, failure, loadFile } from "../launch/engine.js";
-import { currentScope, perform, TaskError } from "../tasks/engine.js";
-import type { BuildOptions, TaskListing } from "../tasks/types.js";
+import { defaultOf, failure, loadFile } from "../project/launch/engine.js";
+import { currentScope, perform, TaskError } from "../project/tasks/engine.js";
+import type { BuildOptions, TaskListing } from "../project/tasks/types.js";
 
 /** The module of a bosunfile or a basefile. */
 export interface TaskModule {

@@ -1,5 +1,5 @@
-import { CommandError } from "../tree/errors.js";
-import type { Program } from "../tree/spec.js";
+import { CommandError } from "../core/tree/errors.js";
+import type { Program } from "../core/tree/spec.js";
 import { mount, scriptName } from "./mount/program.js";
 import type { ProgramSettings } from "./mount/settings.js";
 import type { ArgSketch, OptionSketch, Sketch } from "./mount/sketch.js";

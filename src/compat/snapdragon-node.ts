@@ -172,4 +172,4 @@ function isAccessor(value: unknown): value is PropertyDescriptor {
 }
 
 export type { Node };
-export { Node as default, Node as "module.exports" };
+export { Node as default };

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { ROOT, tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 
 test("bosun docs documents a program", async () => {
   const cwd = tempProject({

@@ -2,9 +2,9 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
-import { ROOT, tempFolder } from "../support/files.js";
-import { node, run } from "../support/process.js";
-import { testWith } from "../support/system.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { node, run } from "../helpers/process.js";
+import { testWith } from "../helpers/system.js";
 
 const bosun = (cwd, ...args) => node([join(ROOT, "dist/cli.mjs"), "new", ...args], { cwd });
 

@@ -6,8 +6,8 @@ import { promisify } from "node:util";
 import Ours from "bosun/compat/base-app";
 import rename from "gulp-rename";
 import { describe, expect, test } from "vitest";
-import { tempFolder } from "../support/files.js";
-import { contentsOf } from "../tasks/support.js";
+import { tempFolder } from "../helpers/files.js";
+import { contentsOf } from "../project/tasks/support.js";
 
 const require = createRequire(import.meta.url);
 

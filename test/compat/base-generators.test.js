@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import OurBase from "bosun/compat/base";
 import ours from "bosun/compat/base-generators";
 import { describe, expect, test } from "vitest";
-import { tempFolder } from "../support/files.js";
+import { tempFolder } from "../helpers/files.js";
 
 const require = createRequire(import.meta.url);
 const RealBase = require("base");

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 
 const CONFIG = '{ name: "tool", root: "./app", routes: ["own", "foo/bar", "foo/baz.js", "hello/world", "gone"] }';
 const FILES = {

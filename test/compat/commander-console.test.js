@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ssh2 from "ssh2";
 import { expect, onTestFinished, test } from "vitest";
-import { ROOT, tempFolder } from "../support/files.js";
-import { node, start } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { node, start } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
 
 const MAIN = join(ROOT, "examples/commander-console/dist/main.js");
 

@@ -1,8 +1,8 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempProject } from "../support/files.js";
-import { node, start } from "../support/process.js";
+import { tempProject } from "../helpers/files.js";
+import { node, start } from "../helpers/process.js";
 import { link } from "./packages.js";
 
 const ECHO =

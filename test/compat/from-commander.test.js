@@ -4,8 +4,8 @@ import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { Argument, Command, CommanderError, Option } from "commander";
 import { expect, onTestFinished, test } from "vitest";
-import { tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 import { intercept } from "./generate.js";
 import { link } from "./packages.js";
 

@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import Liftoff from "bosun/compat/liftoff";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { tempFolder } from "../support/files.js";
-import { testWith } from "../support/system.js";
+import { tempFolder } from "../helpers/files.js";
+import { testWith } from "../helpers/system.js";
 
 const Real = createRequire(import.meta.url)("liftoff");
 const home = process.cwd();

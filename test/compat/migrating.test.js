@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { ROOT, tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 import { link } from "./packages.js";
 
 /** The package that each section's first program imports: its name there, and the real one if it is installed. */
@@ -17,7 +17,7 @@ const PACKAGES = {
   "snapdragon-node": ["snapdragon-node", "snapdragon-node"],
 };
 
-const sections = readFileSync(join(ROOT, "docs/migrating.md"), "utf8").split(/^## /m).slice(1);
+const sections = readFileSync(join(ROOT, "docs/guides/migrating.md"), "utf8").split(/^## /m).slice(1);
 
 test.each(sections.map((text) => [text.split("\n")[0], text]))(
   "%s: each form gives the transcript",

@@ -4,9 +4,9 @@ import Program from "bosun/compat/node-program";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { expect, onTestFinished, test } from "vitest";
-import { tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
+import { tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
 
 function show(params) {
   this.$.printf("%j", params);

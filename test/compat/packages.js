@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../support/files.js";
+import { ROOT } from "../helpers/files.js";
 
 /** Makes one of this project's dependencies available to a temporary project, under `name`. */
 export function link(project, name, installed = name) {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { ROOT, tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 
 // Loaded before a program, it points each package in SWAP at its drop-in, and says which were asked for.
 const SWAP = `

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { tempProject } from "../support/files.js";
-import { node } from "../support/process.js";
+import { tempProject } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 import { link } from "./packages.js";
 
 const TSC = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");

@@ -1,13 +1,13 @@
 // Reads the manual's fences and the comments that mark them. CONTRIBUTING.md describes the marks.
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ROOT, tempFolder } from "../support/files.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
 
 const MARKS = ["given", "package", "prints", "not run", "first", "command"];
 const PIECE =
   /^(?<indent> *)(?<ticks>`{3,})(?<language>\w*).*\n(?<body>[\s\S]*?)^ *\k<ticks>$|^ *<!--(?<mark>[\s\S]*?)-->/gm;
 
-const docs = readdirSync(join(ROOT, "docs")).filter((file) => file.endsWith(".md"));
+const docs = readdirSync(join(ROOT, "docs"), { recursive: true }).filter((file) => file.endsWith(".md"));
 
 /** Each page: its `path`, and its `fences` as `{ language, code, line, file, marks }`. */
 export const pages = ["README.md", ...docs.map((file) => `docs/${file}`)]

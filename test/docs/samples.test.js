@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { transform } from "esbuild";
 import { expect, test } from "vitest";
 import { link } from "../compat/packages.js";
-import { ROOT } from "../support/files.js";
-import { node } from "../support/process.js";
+import { ROOT } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
 const EXTENSIONS = { ts: "ts", typescript: "ts", mts: "ts", js: "js", javascript: "js", mjs: "js", cjs: "cjs" };

@@ -1,9 +1,9 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { ROOT, tempFolder } from "../support/files.js";
-import { run } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
-import { testWith } from "../support/system.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { run } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
+import { testWith } from "../helpers/system.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
 const COMMANDS = {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempFolder } from "../support/files.js";
+import { tempFolder } from "../helpers/files.js";
 import { folderFor, indexed, shared } from "./arangodep.js";
 
 test("every kind of file comes back identical", async () => {

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { start } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
+import { start } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
 import { indexed, isUpload, MAIN, manyFiles, shared } from "./arangodep.js";
 import { silence } from "./servers/http.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { invoke } from "bosun/testing";
 import { expect } from "vitest";
 import { app } from "../../examples/arangodep/dist/app.js";
-import { ROOT, tempFolder } from "../support/files.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
 import { serveArango } from "./servers/arango.js";
 
 export const MAIN = join(ROOT, "examples/arangodep/dist/main.js");

@@ -2,10 +2,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { MYTOOL, tool } from "../daemon/tool.js";
-import { run as runProgram } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
-import { testWith } from "../support/system.js";
+import { MYTOOL, tool } from "../console/lifecycle/tool.js";
+import { run as runProgram } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
+import { testWith } from "../helpers/system.js";
 
 const ADD = "route add 172.16.1.0 netmask 255.255.255.0 gateway 172.16.2.254".split(" ");
 const ADDED = "Added route 172.16.1.0/24 -> 172.16.2.254\n";

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { app } from "../../examples/outside/dist/app.js";
-import { ROOT, tempFolder } from "../support/files.js";
-import { node } from "../support/process.js";
-import { openScreen } from "../support/screen.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
 import { silence } from "./servers/http.js";
 import { refuse, serveWeather } from "./servers/weather.js";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { dial } from "../daemon/support.js";
-import { ROOT, tempFolder } from "../support/files.js";
-import { node, start } from "../support/process.js";
+import { dial } from "../console/daemon/support.js";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { node, start } from "../helpers/process.js";
 
 test("the console shows the live counters, changes the log level, and closes with the service", async () => {
   const cwd = tempFolder();

@@ -1,7 +1,7 @@
 import type { Readable, Transform } from "node:stream";
-import type { Bag } from "../../tasks/dot-path.js";
-import { dest, src, symlink } from "../../tasks/engine.js";
-import type { Destination, SourceOptions } from "../../tasks/file-types.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
+import { dest, src, symlink } from "../../project/tasks/engine.js";
+import type { Destination, SourceOptions } from "../../project/tasks/file-types.js";
 import { createBase } from "../base/create.js";
 import type { BaseConstructor, Key } from "../base/types.js";
 import { joinKey } from "../base/values.js";

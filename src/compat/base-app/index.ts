@@ -5,4 +5,4 @@ const App: BaseConstructor<Instance> = createApp();
 type App = Instance;
 
 export type { App as Instance } from "./app.js";
-export { App as default, App as "module.exports" };
+export { App as default };

@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { extname, parse, resolve } from "node:path";
-import { readText } from "../../launch/engine.js";
-import { isRecord } from "../../launch/record.js";
-import { placed } from "../../tasks/data-files.js";
-import { type Bag, mergeDeep, unite } from "../../tasks/dot-path.js";
-import { currentScope, messageOf } from "../../tasks/engine.js";
-import { findFiles } from "../../tasks/find.js";
-import type { LoadDataOptions } from "../../tasks/types.js";
+import { readText } from "../../project/launch/engine.js";
+import { placed } from "../../project/tasks/data-files.js";
+import { type Bag, mergeDeep, unite } from "../../project/tasks/dot-path.js";
+import { currentScope } from "../../project/tasks/engine.js";
+import { findFiles } from "../../project/tasks/find.js";
+import type { LoadDataOptions } from "../../project/tasks/types.js";
+import { messageOf } from "../../support/data/message.js";
+import { isRecord } from "../../support/data/record.js";
 import { assign, lookUp } from "../base/values.js";
 import type { App, DataMethod } from "./types.js";
 

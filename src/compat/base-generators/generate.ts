@@ -1,7 +1,7 @@
-import { isRecord } from "../../launch/record.js";
-import type { Bag } from "../../tasks/dot-path.js";
-import { splitTarget, TaskError } from "../../tasks/engine.js";
-import { quote } from "../../text/sanitise.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
+import { splitTarget, TaskError } from "../../project/tasks/engine.js";
+import { isRecord } from "../../support/data/record.js";
+import { quote } from "../../support/text/sanitise.js";
 import { blend } from "../base/values.js";
 import { answer, taskOf } from "./tasks.js";
 import type { App, Callback } from "./types.js";

@@ -1,5 +1,5 @@
-import type { Bag } from "../../tasks/dot-path.js";
-import { packageFor, shortName } from "../../tasks/engine.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
+import { packageFor, shortName } from "../../project/tasks/engine.js";
 import { blend, joinKey } from "../base/values.js";
 import { addGenerator, applyGenerator, isApp, locate } from "./registration.js";
 import type { App, Lookup, Rename } from "./types.js";

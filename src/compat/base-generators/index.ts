@@ -8,4 +8,4 @@ function generators(): (app: Base) => void {
   return baseGenerators;
 }
 
-export { generators as default, generators as "module.exports" };
+export { generators as default };

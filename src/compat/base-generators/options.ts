@@ -1,4 +1,4 @@
-import type { Bag } from "../../tasks/dot-path.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
 import { assign, blend, hide, joinKey, lookUp } from "../base/values.js";
 import type { App } from "./types.js";
 

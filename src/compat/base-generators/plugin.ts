@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { upward } from "../../launch/engine.js";
+import { upward } from "../../project/launch/engine.js";
 import type { Base } from "../base/types.js";
 import { addData } from "./data.js";
 import { generate } from "./generate.js";

@@ -1,4 +1,4 @@
-import type { Bag } from "../../tasks/dot-path.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
 import { pluginsIn } from "../base/create.js";
 import { hide } from "../base/values.js";
 import type { App } from "./types.js";

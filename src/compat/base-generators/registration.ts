@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
-import { defaultOf, requireFrom } from "../../launch/engine.js";
-import { isRecord } from "../../launch/record.js";
-import type { Bag } from "../../tasks/dot-path.js";
-import { currentScope, withScope } from "../../tasks/engine.js";
+import { defaultOf, requireFrom } from "../../project/launch/engine.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
+import { currentScope, withScope } from "../../project/tasks/engine.js";
+import { isRecord } from "../../support/data/record.js";
 import { blend, hide } from "../base/values.js";
 import type { App, Env, GeneratorFunction, GeneratorSource } from "./types.js";
 

@@ -1,7 +1,7 @@
-import { isRecord } from "../../launch/record.js";
-import { currentScope, cycleError, perform, runFlow, type Scope, TaskError } from "../../tasks/engine.js";
-import type { Flow } from "../../tasks/types.js";
-import { quote } from "../../text/sanitise.js";
+import { currentScope, cycleError, perform, runFlow, type Scope, TaskError } from "../../project/tasks/engine.js";
+import type { Flow } from "../../project/tasks/types.js";
+import { isRecord } from "../../support/data/record.js";
+import { quote } from "../../support/text/sanitise.js";
 import { hide } from "../base/values.js";
 import { endRun, type Run, startRun } from "./timing.js";
 import type { App, Callback, Task, TaskFunction, TaskOptions } from "./types.js";

@@ -1,4 +1,4 @@
-import type { Bag } from "../../tasks/dot-path.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
 import { emitter } from "./emitter.js";
 import { bubble, inherit, makeExtendable } from "./inheritance.js";
 import type * as Api from "./types.js";

@@ -5,4 +5,4 @@ const Base: Api.BaseConstructor = createBase();
 type Base = Api.Base;
 
 export type { Base as Instance } from "./types.js";
-export { Base as default, Base as "module.exports" };
+export { Base as default };

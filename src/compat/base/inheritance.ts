@@ -1,4 +1,4 @@
-import type { Bag } from "../../tasks/dot-path.js";
+import type { Bag } from "../../project/tasks/dot-path.js";
 import type { Constructor, Emitter, Key, Mixin } from "./types.js";
 import { hide } from "./values.js";
 

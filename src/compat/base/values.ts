@@ -1,5 +1,5 @@
-import { isRecord } from "../../launch/record.js";
-import { type Bag, deletePath, getPath, setPath, splitPath, unite } from "../../tasks/dot-path.js";
+import { type Bag, deletePath, getPath, setPath, splitPath, unite } from "../../project/tasks/dot-path.js";
+import { isRecord } from "../../support/data/record.js";
 import type { Base, Key } from "./types.js";
 
 const UNSAFE = ["__proto__", "constructor", "prototype"];

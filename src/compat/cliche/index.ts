@@ -1,6 +1,6 @@
-import { nearest } from "../../text/nearest.js";
-import { quote } from "../../text/sanitise.js";
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
+import { nearest } from "../../support/text/nearest.js";
+import { quote } from "../../support/text/sanitise.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { type Config, describe, type Entry, rootOf, runCommand, versionOf } from "./folder.js";
 
@@ -49,4 +49,4 @@ async function usageOf(entry: Entry): Promise<string> {
 }
 
 export type { Config };
-export { cliche as default, cliche as "module.exports" };
+export { cliche as default };

@@ -1,4 +1,4 @@
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
 import { mount } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import type { Sketch } from "../mount/sketch.js";

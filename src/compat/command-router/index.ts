@@ -9,4 +9,4 @@ router.prototype = CommandRouter.prototype;
 export type { Options } from "./options.js";
 export type { Params } from "./route.js";
 export type { CommandRouter, Handler, OptionSettings } from "./router.js";
-export { router as default, router as "module.exports" };
+export { router as default };

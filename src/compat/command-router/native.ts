@@ -1,4 +1,4 @@
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
 import { keepPerRun } from "../mount/per-run.js";
 import { mount, scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";

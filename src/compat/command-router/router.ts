@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import { resolve } from "node:path";
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { type Declared, type Options, readOptions } from "./options.js";
 import { compileRoute, type Params } from "./route.js";

@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { EventEmitter } from "node:events";
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { answerUnknown, valuesFor } from "./action.js";
 import { startExecutable } from "./executable.js";

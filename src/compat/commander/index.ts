@@ -4,4 +4,4 @@ import { Option } from "./option.js";
 const program = Object.assign(new Command(), { Command, Option });
 
 export type { Action, CommandOptions } from "./command.js";
-export { Command, Option, program as default, program as "module.exports" };
+export { Command, Option, program as default };

@@ -1,5 +1,5 @@
-import { isRecord, requireFrom } from "../../launch/engine.js";
-import type { ConfigData } from "../../launch/options.js";
+import { isRecord, requireFrom } from "../../project/launch/engine.js";
+import type { ConfigData } from "../../project/launch/options.js";
 import { registerLoader } from "./modules.js";
 import { findPath } from "./search.js";
 import type { Instance, PathSpec } from "./types.js";

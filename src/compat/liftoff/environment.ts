@@ -1,5 +1,5 @@
-import { readManifest, statOf } from "../../launch/engine.js";
-import type { ConfigData } from "../../launch/options.js";
+import { readManifest, statOf } from "../../project/launch/engine.js";
+import type { ConfigData } from "../../project/launch/options.js";
 import { findLoadable, loadExtended } from "./configs.js";
 import { locateModule } from "./modules.js";
 import { findUpward } from "./search.js";

@@ -1,4 +1,4 @@
-import { respawn } from "../../launch/engine.js";
+import { respawn } from "../../project/launch/engine.js";
 import { registerLoader } from "./modules.js";
 import type { Environment, Flags, Instance, Start } from "./types.js";
 

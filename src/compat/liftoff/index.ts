@@ -76,4 +76,4 @@ function needCallback(callback: unknown): asserts callback {
   if (typeof callback !== "function") throw new Error("You must provide a callback function.");
 }
 
-export { Liftoff as default, Liftoff as "module.exports" };
+export { Liftoff as default };

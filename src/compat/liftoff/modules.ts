@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { isFile, isTrusted, readManifest, registerHook, requireFrom, upward } from "../../launch/engine.js";
+import { isFile, isTrusted, readManifest, registerHook, requireFrom, upward } from "../../project/launch/engine.js";
 import type { Extensions } from "./types.js";
 
 const { basename, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");

@@ -1,4 +1,13 @@
-import { absolute, expandHome, finderOf, isRecord, isTrusted, namesIn, statOf, upward } from "../../launch/engine.js";
+import {
+  absolute,
+  expandHome,
+  finderOf,
+  isRecord,
+  isTrusted,
+  namesIn,
+  statOf,
+  upward,
+} from "../../project/launch/engine.js";
 import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");

@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import type { ConfigData, Hook } from "../../launch/options.js";
+import type { ConfigData, Hook } from "../../project/launch/options.js";
 
 /** Extensions, each with the modules that teach `require` to load it. */
 export type Extensions = Readonly<Record<string, Hook | readonly Hook[] | null>>;

@@ -6,4 +6,4 @@ function minimist<T = unknown>(words: readonly string[], opts?: Opts): T & Parse
 }
 
 export type { Opts, ParsedArgs };
-export { minimist as default, minimist as "module.exports" };
+export { minimist as default };

@@ -1,8 +1,8 @@
 import { Writable } from "node:stream";
-import { withConsole } from "../../run/console.js";
-import type { RunContext } from "../../run/context.js";
-import type { Output } from "../../tree/context.js";
-import { CommandError } from "../../tree/errors.js";
+import { withConsole } from "../../core/run/console.js";
+import type { RunContext } from "../../core/run/context.js";
+import type { Output } from "../../core/tree/context.js";
+import { CommandError } from "../../core/tree/errors.js";
 import { asGuest, currentGuest, type Guest } from "./guest.js";
 import { withOwnCopies } from "./per-run.js";
 

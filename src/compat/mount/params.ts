@@ -1,6 +1,6 @@
-import { spell } from "../../tree/node.js";
-import type { Param, Params, Settings } from "../../tree/param.js";
-import { t } from "../../tree/types.js";
+import { spell } from "../../core/tree/node.js";
+import type { Param, Params, Settings } from "../../core/tree/param.js";
+import { t } from "../../core/tree/types.js";
 import type { ArgSketch, OptionSketch } from "./sketch.js";
 
 /** The settings of an adapted option. `spelling` is a form of it that the adapted program knows. */

@@ -1,4 +1,4 @@
-import type { Plugin } from "../../tree/plugin.js";
+import type { Plugin } from "../../core/tree/plugin.js";
 
 /** What the native form of an adapted program takes besides its commands. */
 export interface ProgramSettings {

@@ -1,5 +1,5 @@
-import { Scanner } from "../../parse/scanner.js";
-import type { Node, Parameter } from "../../tree/node.js";
+import { Scanner } from "../../core/parse/scanner.js";
+import type { Node, Parameter } from "../../core/tree/node.js";
 import type { AdaptedSettings } from "./params.js";
 
 // A run has --help among its words only if it is that of a git-style subcommand.

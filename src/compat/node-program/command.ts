@@ -1,14 +1,14 @@
 import { format } from "node:util";
-import { invalidValue, missingParameter, unknownWord } from "../../parse/mistakes.js";
-import { findOption } from "../../parse/names.js";
-import { rescan } from "../../parse/next.js";
-import type { Scanner } from "../../parse/scanner.js";
-import type { RunContext } from "../../run/context.js";
-import { command } from "../../run/define.js";
-import type { Context } from "../../tree/context.js";
-import { type Node, type Parameter, spell, type ValueMap } from "../../tree/node.js";
-import type { Child, GroupSpec } from "../../tree/spec.js";
-import { t } from "../../tree/types.js";
+import { invalidValue, missingParameter, unknownWord } from "../../core/parse/mistakes.js";
+import { findOption } from "../../core/parse/names.js";
+import { rescan } from "../../core/parse/next.js";
+import type { Scanner } from "../../core/parse/scanner.js";
+import type { RunContext } from "../../core/run/context.js";
+import { command } from "../../core/run/define.js";
+import type { Context } from "../../core/tree/context.js";
+import { type Node, type Parameter, spell, type ValueMap } from "../../core/tree/node.js";
+import type { Child, GroupSpec } from "../../core/tree/spec.js";
+import { t } from "../../core/tree/types.js";
 import type { ToCaller } from "../mount/host.js";
 import { type Option, paramOf } from "./option.js";
 

@@ -1,6 +1,6 @@
-import { command, group } from "../../run/define.js";
-import { lazy } from "../../tree/lazy.js";
-import type { Child } from "../../tree/spec.js";
+import { command, group } from "../../core/run/define.js";
+import { lazy } from "../../core/tree/lazy.js";
+import type { Child } from "../../core/tree/spec.js";
 import { commandOf, type Handler } from "./command.js";
 import { type OptionSpec, readOption } from "./option.js";
 

@@ -1,15 +1,15 @@
-import { daemon } from "../../daemon/index.js";
-import { startDetached } from "../../daemon/lifecycle/background.js";
-import { DETACHED } from "../../daemon/lifecycle/foreground.js";
-import { homeOf } from "../../daemon/lifecycle/home.js";
-import { readUsers } from "../../daemon/lifecycle/users-file.js";
-import type { DaemonOptions } from "../../daemon/options.js";
-import { program } from "../../run/define.js";
-import { processArguments } from "../../run/process.js";
-import type { Context } from "../../tree/context.js";
-import { UsageError } from "../../tree/errors.js";
-import type { Plugin } from "../../tree/plugin.js";
-import type { Program } from "../../tree/spec.js";
+import type { DaemonOptions } from "../../console/daemon/options.js";
+import { startDetached } from "../../console/lifecycle/background.js";
+import { DETACHED } from "../../console/lifecycle/foreground.js";
+import { homeOf } from "../../console/lifecycle/home.js";
+import { daemon } from "../../console/lifecycle/plugin.js";
+import { readUsers } from "../../console/lifecycle/users-file.js";
+import { program } from "../../core/run/define.js";
+import { processArguments } from "../../core/run/process.js";
+import type { Context } from "../../core/tree/context.js";
+import { UsageError } from "../../core/tree/errors.js";
+import type { Plugin } from "../../core/tree/plugin.js";
+import type { Program } from "../../core/tree/spec.js";
 
 /**
  * Starts the script again in the background with the same words, so that it comes to this call again by whatever way

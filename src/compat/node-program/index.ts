@@ -1,11 +1,11 @@
-import type { DaemonOptions, TelnetOptions } from "../../daemon/options.js";
-import { splitLine } from "../../line/split.js";
-import { program } from "../../run/define.js";
-import { runOnce } from "../../run/one-shot.js";
-import { Surroundings } from "../../run/process.js";
-import { UsageError } from "../../tree/errors.js";
-import type { App } from "../../tree/node.js";
-import type { Program as NativeProgram } from "../../tree/spec.js";
+import type { DaemonOptions, TelnetOptions } from "../../console/daemon/options.js";
+import { program } from "../../core/run/define.js";
+import { runOnce } from "../../core/run/one-shot.js";
+import { Surroundings } from "../../core/run/process.js";
+import { UsageError } from "../../core/tree/errors.js";
+import type { App } from "../../core/tree/node.js";
+import type { Program as NativeProgram } from "../../core/tree/spec.js";
+import { splitLine } from "../../support/line/split.js";
 import { scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { Definition, type ProgramNode } from "./context.js";
@@ -76,4 +76,4 @@ async function runLine(line: string): Promise<number> {
 export type { Handler, Session } from "./command.js";
 export type { OptionSpec } from "./option.js";
 export type { ProgramNode };
-export { Program as default, Program as "module.exports" };
+export { Program as default };

@@ -1,7 +1,7 @@
-import { refuse, toUrl } from "../../tree/convert.js";
-import { spell } from "../../tree/node.js";
-import type { Param, Settings, ValueType } from "../../tree/param.js";
-import { t } from "../../tree/types.js";
+import { refuse, toUrl } from "../../core/tree/convert.js";
+import { spell } from "../../core/tree/node.js";
+import type { Param, Settings, ValueType } from "../../core/tree/param.js";
+import { t } from "../../core/tree/types.js";
 
 /**
  * `{ netmask: { ipv4: "" }, "": default, "?": "help" }`. Without the key `""` it is required. A list or an expression

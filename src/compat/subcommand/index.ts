@@ -1,4 +1,4 @@
-import type { Program } from "../../tree/spec.js";
+import type { Program } from "../../core/tree/spec.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { type CommandSpec, type Config, match, type Settings } from "./match.js";
 
@@ -23,4 +23,4 @@ function subcommand(given: Config | readonly CommandSpec[], settings: Settings =
 
 export type { CommandSpec, Config, Settings } from "./match.js";
 export type { OptionList, OptionSpec } from "./option-list.js";
-export { subcommand as default, subcommand as "module.exports" };
+export { subcommand as default };

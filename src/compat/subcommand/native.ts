@@ -1,5 +1,5 @@
-import { UsageError } from "../../tree/errors.js";
-import type { Program } from "../../tree/spec.js";
+import { UsageError } from "../../core/tree/errors.js";
+import type { Program } from "../../core/tree/spec.js";
 import { copyOf } from "../mount/per-run.js";
 import { mount, scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";

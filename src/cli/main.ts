@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+import { program } from "../core/run/define.js";
+import { lazy } from "../core/tree/lazy.js";
+import run from "./run.js";
+
+const { readFileSync } = process.getBuiltinModule("node:fs");
+// This file is built into dist/.
+const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+
+await program({
+  name: "bosun",
+  version,
+  commands: {
+    // Not lazy: nearly every start is for this one, and its files then load side by side with the core.
+    run,
+    new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
+    attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach.js") }),
+    docs: lazy({
+      summary: "Write a program's man pages and reference",
+      load: () => import("./docs/command.js"),
+    }),
+  },
+}).main();

@@ -1,0 +1,110 @@
+import { chmodSync } from "node:fs";
+import { lstat, mkdir, rm } from "node:fs/promises";
+import { connect, type Socket } from "node:net";
+import { userInfo } from "node:os";
+import { dirname, resolve } from "node:path";
+import { banner } from "../../core/help/show.js";
+import { CommandError } from "../../core/tree/errors.js";
+import { withLock } from "../../support/store/files.js";
+import { Terminal } from "../../support/terminal/terminal.js";
+import { Wire } from "../../support/terminal/wire.js";
+import type { Origin } from "../daemon/access.js";
+import type { Hub } from "../daemon/hub.js";
+import { Operator } from "../daemon/operator.js";
+import { hangUp, type Listener, listen, onHalfClose } from "./connection.js";
+import { type Control, serveFrames } from "./socket-session.js";
+
+/** A longer path would be cut short without a word. macOS has the least room. */
+const LONGEST_SOCKET_PATH = 103;
+
+export async function listenSocket(hub: Hub, given: string, control: Control): Promise<Listener> {
+  const open = (path: string): Promise<Listener> =>
+    listen("socket", { path }, (socket, origin) => accept(hub, socket, origin, control));
+  if (process.platform === "win32") return open(given);
+
+  const path = resolve(given);
+  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+    throw new CommandError(`the socket's path is longer than ${LONGEST_SOCKET_PATH} bytes: ${path}`, {
+      code: "cannot-listen",
+    });
+  }
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  return withLock(path, async () => {
+    await removeIfStale(path);
+    const listener = await withPrivateFiles(() => open(path));
+    chmodSync(path, 0o600);
+    return listener;
+  });
+}
+
+/** A socket that no one answers on was left by a process that was killed. */
+async function removeIfStale(path: string): Promise<void> {
+  const found = await lstat(path).catch(() => undefined);
+  if (!found) return;
+  if (!found.isSocket())
+    throw new CommandError(`${path} is in the way of the socket, and is not one`, { code: "cannot-listen" });
+  const isStale = await new Promise((answer) => {
+    const probe = connect(path, () => answer(!probe.destroy()));
+    probe.on("error", (error: NodeJS.ErrnoException) =>
+      answer(error.code === "ECONNREFUSED" || error.code === "ENOENT"),
+    );
+  });
+  if (!isStale) throw new CommandError(`another process is listening on ${path}`, { code: "already-running" });
+  await rm(path, { force: true });
+}
+
+/** The socket is bound within `bind`, and must not be open to others even until it can be changed. */
+function withPrivateFiles<T>(bind: () => T): T {
+  let mask: number;
+  try {
+    mask = process.umask(0o077);
+  } catch {
+    // A worker thread cannot set the mask.
+    return bind();
+  }
+  try {
+    return bind();
+  } finally {
+    process.umask(mask);
+  }
+}
+
+function accept(hub: Hub, socket: Socket, origin: Origin, control: Control): void {
+  const timer = setTimeout(() => socket.destroy(), hub.limits.loginTime);
+  const leave = (): void => void socket.end();
+  socket.on("close", () => clearTimeout(timer)).on("end", leave);
+  socket.write(`${banner(hub.app).replaceAll("\0", "")}\r\nPress Enter to begin.\r\n`);
+  socket.once("data", (first: Buffer) => {
+    clearTimeout(timer);
+    socket.off("end", leave);
+    const identity = hub.access.trusted(ownerName());
+    if (first[0] === 0) return serveFrames({ hub, socket, origin, identity, control }, first.subarray(1));
+
+    // Any other client, such as nc or socat, gets a session of plain lines.
+    const refusal = hub.refusal(origin);
+    if (refusal) return hangUp(socket, `% ${refusal}\r\n`);
+    const terminal = new Terminal(new Wire(socket, true), "line");
+    const close = (): void => {
+      terminal.wire.flush();
+      hangUp(socket);
+    };
+    const operator = new Operator(
+      hub,
+      { ...origin, terminal, say: (text) => terminal.write(text), hangUp: close },
+      identity,
+    );
+    const receive = (bytes: Buffer): void => operator.receive(bytes);
+    socket.on("data", receive).on("end", () => onHalfClose(socket, terminal));
+    receive(first);
+    operator.serve(() => operator.converse(false));
+  });
+}
+
+function ownerName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under an id that has no name.
+    return `uid ${process.getuid?.()}`;
+  }
+}

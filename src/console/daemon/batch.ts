@@ -1,0 +1,104 @@
+import { Writable } from "node:stream";
+import { scanTo } from "../../core/parse/load.js";
+import { Scanner } from "../../core/parse/scanner.js";
+import type { Caller } from "../../core/run/caller.js";
+import { withConsole } from "../../core/run/console.js";
+import { dispatch } from "../../core/run/dispatch.js";
+import { failure } from "../../core/run/interrupt.js";
+import { report } from "../../core/run/report.js";
+import type { Output } from "../../core/tree/context.js";
+import { UsageError } from "../../core/tree/errors.js";
+import type { Outcome } from "../../core/tree/plugin.js";
+import { type Request, screenOf } from "../channels/frames.js";
+import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
+import type { Outlet } from "../shell/run-line.js";
+import { runScript } from "../shell/script.js";
+import { maskedLine } from "../shell/secrets.js";
+import type { Operator } from "./operator.js";
+
+/** Sends some output. A promise means that the reader is behind. */
+export type Send = (stream: "stdout" | "stderr", bytes: Buffer) => Promise<void> | undefined;
+
+/** Runs lines for an operator who has no terminal. Errors in a `numbered` script say which line they are in. */
+export function runLines(
+  operator: Operator,
+  source: Parameters<typeof runScript>[1],
+  rest: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send; readonly numbered: boolean },
+): Promise<number> {
+  const locate = (line: number): string => (rest.numbered ? `line ${line}: ` : "");
+  return withStreams(operator, rest.send, (streams) =>
+    runScript(
+      operator,
+      source,
+      { ...streams, stdin: rest.stdin, ask: rest.ask },
+      { locate, signal: operator.ending.signal },
+    ),
+  );
+}
+
+/** Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn. */
+export function runForwarded(
+  operator: Operator,
+  request: Extract<Request, { want: "run" }>,
+  { stdin, send, ask }: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send },
+): Promise<number> {
+  const { setup, ending, user, refusal, onLog } = operator;
+  const { app } = setup;
+  return withStreams(operator, send, async ({ stdout, stderr }) => {
+    const env = { ...setup.env };
+    for (const [name, value] of Object.entries(request.env)) env[name] = value ?? undefined;
+    const caller: Caller = {
+      stdin,
+      stdout: Object.assign(stdout, screenOf(request.stdout)),
+      stderr: Object.assign(stderr, screenOf(request.stderr)),
+      cwd: request.cwd,
+      signal: ending.signal,
+      get aborted(): boolean {
+        return ending.signal.aborted;
+      },
+      ...{ env, user, onLog, ask },
+    };
+    operator.running = ending;
+    const { keywords, abbreviations } = app.spec;
+    const scanner = new Scanner(app.base, app.root, { keywords, abbreviations, refusal }, request.argv);
+    const run = async (): Promise<Outcome> => {
+      await scanTo(scanner, request.argv.length);
+      return dispatch(app, scanner, caller, app.name);
+    };
+    const ended = operator.observe(() => maskedLine(scanner, outcome.error instanceof UsageError));
+    const outcome = await operator.unlessAbandoned(withConsole(caller, run)).catch((error) => failure(error, caller));
+    // Why the session was stopped is told once, by `withStreams`.
+    if ("error" in outcome && !(caller.aborted && outcome.error === ending.signal.reason))
+      report(outcome.error, `${app.name}: `, caller, scanner);
+    ended(outcome);
+    return outcome.code;
+  });
+}
+
+/** Runs work for an operator who has no terminal, on bounded streams, and waits until its output has been sent. */
+async function withStreams(
+  operator: Operator,
+  send: Send,
+  work: (streams: { stdout: Output; stderr: Output }) => Promise<number>,
+): Promise<number> {
+  const { ending, setup } = operator;
+  const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {
+    const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
+      const behind = send(name, bytes);
+      if (!behind) return void done();
+      operator.behindSince = Date.now();
+      behind.then(() => {
+        operator.behindSince = undefined;
+        done();
+      });
+    };
+    return bounded(new Writable({ ...STAYS_OPEN, write }), setup.outputLimit, ending);
+  }) as [Writable, Writable];
+
+  const code = await work({ stdout, stderr });
+  if (ending.signal.aborted && !stderr.destroyed)
+    report(ending.signal.reason, `${setup.app.name}: `, { stderr, env: {} });
+  // A handler may write later still, from a timer. That then fails, and `bounded` hears the error.
+  await Promise.all([stdout, stderr].map(endForGood));
+  return code;
+}

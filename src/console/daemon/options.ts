@@ -1,0 +1,118 @@
+import type { Awaitable } from "../../core/tree/context.js";
+
+export interface ServeOptions {
+  /** The path of a Unix socket, or the name of a pipe on Windows. Whoever can open it has the highest role. */
+  readonly socket?: string;
+  readonly telnet?: TelnetOptions;
+  readonly ssh?: SshOptions;
+  /** Who may log in over telnet and SSH. `"none"` lets anyone in, with the highest role. */
+  readonly auth?: Auth;
+  /** Lowest first. The default is viewer, operator, admin. */
+  readonly roles?: readonly string[];
+  /** A file to append JSON lines to, or a function that takes each entry. */
+  readonly audit?: string | ((entry: AuditEntry) => void);
+  /** What telnet and SSH operators may reach on this machine. Both are off by default. */
+  readonly allow?: { readonly fileCompletion?: boolean; readonly externalCommands?: boolean };
+  readonly limits?: Partial<Limits>;
+}
+
+export interface TelnetOptions {
+  /** 0 picks a free one. */
+  readonly port: number;
+  /** The default is 127.0.0.1. */
+  readonly host?: string;
+  /** Needed for any host but loopback: telnet encrypts nothing. */
+  readonly allowPlaintextPasswords?: boolean;
+}
+
+export interface SshOptions {
+  /** 0 picks a free one. */
+  readonly port: number;
+  /** The default is 127.0.0.1. */
+  readonly host?: string;
+  /** The file of the private host key, which is created on first use. The default is in the user's state folder. */
+  readonly hostKey?: string;
+}
+
+export type Auth =
+  | "none"
+  | { readonly users: Readonly<Record<string, Account>> | ((name: string) => Awaitable<Account | undefined>) }
+  | ((login: Login) => Awaitable<Grant | boolean | undefined>);
+
+/** A password that someone has typed. */
+export interface Login {
+  readonly user: string;
+  readonly password: string;
+  readonly channel: Channel;
+  readonly address: string;
+}
+
+export interface Grant {
+  /** The default is operator, or the lowest of a program's own roles. */
+  readonly role?: string | undefined;
+  /** The role that `enable` gives, once the password has been typed again. */
+  readonly enableRole?: string | undefined;
+}
+
+export interface Account extends Grant {
+  /** From `hashPassword`. */
+  readonly password?: string | undefined;
+  /** Public keys, as lines of an authorized_keys file. */
+  readonly keys?: readonly string[] | undefined;
+}
+
+export type Channel = "socket" | "telnet" | "ssh";
+
+/** Times are in milliseconds and sizes in bytes. docs/reference/limits.md has the defaults. */
+export interface Limits {
+  /** Telnet and SSH sessions at once. */
+  readonly sessions: number;
+  /** Connections that have not logged in yet. */
+  readonly pendingLogins: number;
+  readonly loginTime: number;
+  /** Zero means none. */
+  readonly idleTime: number;
+  readonly lineLength: number;
+  /** Of one telnet subnegotiation. */
+  readonly subnegotiation: number;
+  /** Input that has arrived and not yet been read. */
+  readonly typeAhead: number;
+  /** Output that is waiting for a slow reader. */
+  readonly output: number;
+  /** How long running commands have to finish when the server closes. */
+  readonly graceTime: number;
+}
+
+export interface AuditEntry {
+  readonly version: 1;
+  readonly time: string;
+  readonly event: "login" | "login-failed" | "logout" | "command";
+  readonly user: string;
+  readonly channel: Channel;
+  readonly address: string;
+  readonly session?: number;
+  readonly role?: string | undefined;
+  /** The command's words, with secrets masked. */
+  readonly line?: string;
+  readonly exitCode?: number;
+  /** The error's stable code. */
+  readonly error?: string | undefined;
+  readonly milliseconds?: number;
+}
+
+export interface Server {
+  /** The ports that are being listened on. */
+  readonly ports: { readonly telnet?: number; readonly ssh?: number };
+  /** Shows a line to the operators who have typed `terminal monitor`. */
+  log(message: string): void;
+  /** Stops accepting, tells the operators, and resolves when their commands have finished or been stopped. */
+  close(): Promise<void>;
+}
+
+export interface DaemonOptions extends ServeOptions {
+  /**
+   * Runs one-shot commands inside the daemon whenever it is running. They get the caller's value of each variable
+   * that a parameter's `env` names, and of those listed here.
+   */
+  readonly forward?: boolean | { readonly env: readonly string[] };
+}

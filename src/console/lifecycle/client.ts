@@ -1,0 +1,171 @@
+import { statSync } from "node:fs";
+import { connect, type Socket } from "node:net";
+import { scanTo, settle } from "../../core/parse/load.js";
+import { Scanner } from "../../core/parse/scanner.js";
+import { type Caller, canAsk } from "../../core/run/caller.js";
+import type { Context, Io, Output, Question } from "../../core/tree/context.js";
+import { CommandError } from "../../core/tree/errors.js";
+import type { App } from "../../core/tree/node.js";
+import type { Start } from "../../core/tree/plugin.js";
+import { drained } from "../../support/text/drained.js";
+import { contentOf, frameReader, type Kind, PROTOCOL, type Request, screenOf, writeFrame } from "../channels/frames.js";
+import type { DaemonOptions } from "../daemon/options.js";
+import type { Status } from "./server.js";
+
+/** These decide how output looks, so a forwarded run always gets the caller's. */
+const PRESENTATION = ["NO_COLOR", "TERM", "COLUMNS", "BOSUN_DEBUG"];
+const STATUS_WAIT_MS = 5000;
+
+/** Runs a one-shot command in the daemon. Undefined if none is listening; once it has been sent, it never runs here. */
+export async function forward(
+  path: string,
+  { program, argv, io }: Start,
+  options: DaemonOptions,
+): Promise<number | undefined> {
+  const { base, root, spec } = program as App;
+  const scanner = new Scanner(base, root, spec, argv);
+  await scanTo(scanner, argv.length);
+  await settle(scanner);
+  const declared = scanner.nodes.flatMap((node) => node.parameters).flatMap((parameter) => parameter.env ?? []);
+  const names = [...declared, ...PRESENTATION, ...(typeof options.forward === "object" ? options.forward.env : [])];
+
+  const socket = await open(path);
+  if (!socket) return undefined;
+  return exchange(socket, io, {
+    want: "run",
+    argv,
+    cwd: io.cwd,
+    env: Object.fromEntries(names.map((name) => [name, io.env[name] ?? null])),
+    stdout: screenOf(io.stdout),
+    stderr: screenOf(io.stderr),
+    canAsk: canAsk(io),
+  });
+}
+
+/** The handler of an `attach` command. `absent` is the error when nothing is listening. */
+export async function attachOrFail(path: string, ctx: Context, absent: string): Promise<void> {
+  const session = attach(path, ctx);
+  // After Ctrl-C, the command at the other end has its own cleanup to finish.
+  ctx.defer(() => session.catch(() => {}));
+  const exitCode = await session;
+  if (exitCode === undefined) throw new CommandError(absent, { code: "not-running" });
+  if (exitCode) throw new CommandError("", { code: "session", exitCode });
+}
+
+/** A session on the daemon: a shell at a terminal, and otherwise the script on stdin. Undefined if none is listening. */
+async function attach(path: string, io: Io): Promise<number | undefined> {
+  const { stdin, stdout } = io;
+  const socket = await open(path);
+  if (!socket) return undefined;
+  if (!stdin.isTTY || !stdout.isTTY) return exchange(socket, io, { want: "script" });
+
+  const restore = (await import("../../support/terminal/local.js")).enterRawMode(stdin, stdout);
+  const session = exchange(socket, io, { want: "shell", screen: screenOf(stdout) });
+  const type = (bytes: Buffer): void => void writeFrame(socket, "input", bytes);
+  const resize = (): void => void writeFrame(socket, "resize", screenOf(stdout));
+  const leave = (): void => void writeFrame(socket, "input-end");
+  stdin.on("data", type).on("end", leave);
+  stdout.on("resize", resize);
+  return session.finally(() => {
+    stdin.pause().off("data", type).off("end", leave);
+    stdout.off("resize", resize);
+    restore();
+  });
+}
+
+/** The daemon's status, and with "stop" also its order to stop. Undefined if none is listening. */
+export async function query(path: string, want: "status" | "stop"): Promise<Status | undefined> {
+  const socket = await open(path);
+  if (!socket) return undefined;
+  let status: Status | undefined;
+  let complaint = "";
+  const timer = setTimeout(
+    () => socket.destroy(new CommandError("the daemon does not answer", { code: "no-answer" })),
+    STATUS_WAIT_MS,
+  );
+  await converse(socket, { want }, (kind, payload) => {
+    if (kind === "stdout") status = contentOf(payload);
+    else complaint += payload;
+  }).finally(() => clearTimeout(timer));
+  if (!status) throw new CommandError(complaint.replace(/^\S+: /, "").trim(), { code: "refused" });
+  return status;
+}
+
+function open(path: string): Promise<Socket | undefined> {
+  const owner = process.platform === "win32" ? undefined : statSync(path, { throwIfNoEntry: false })?.uid;
+  // Words and variables must not go to a socket that someone else has put in a shared folder. Root reaches a service's.
+  if (owner !== undefined && owner !== process.getuid?.() && (process.getuid?.() !== 0 || path.startsWith("/tmp/"))) {
+    throw new CommandError(`${path} belongs to another user`, { code: "foreign-socket" });
+  }
+  return new Promise((resolve, reject) => {
+    const socket = connect(path, () => resolve(socket));
+    socket.on("error", (error: NodeJS.ErrnoException) =>
+      error.code === "ENOENT" || error.code === "ECONNREFUSED" ? resolve(undefined) : reject(error),
+    );
+  });
+}
+
+/** Connects the daemon's end of a run or a session to these streams. Resolves to the exit code. */
+function exchange(socket: Socket, io: Io, request: Request): Promise<number> {
+  const over = new AbortController();
+  const signal = AbortSignal.any([io.signal, over.signal]);
+  const interrupt = (): void => void writeFrame(socket, "interrupt", io.signal.reason?.exitCode ?? 130);
+  let input: AsyncIterator<Buffer | string> | undefined;
+  let asking: Promise<unknown> = Promise.resolve();
+
+  const show = (stream: Output, bytes: Buffer): void => {
+    if (stream.write(bytes) !== false || socket.isPaused()) return;
+    const behind = drained(stream, signal);
+    if (behind) socket.pause();
+    behind?.then(() => socket.resume());
+  };
+  const sendInput = async (): Promise<void> => {
+    input ??= io.stdin[Symbol.asyncIterator]();
+    const { done, value } = await input.next().catch(() => ({ done: true, value: "" }));
+    writeFrame(socket, done ? "input-end" : "input", done ? undefined : Buffer.from(value));
+  };
+  const answer = async (question: Question): Promise<void> => {
+    const ask = (io as Caller).ask ?? (await import("../../support/terminal/local.js")).askerOn(io);
+    writeFrame(socket, "answer", await ask(question, signal).catch(() => undefined));
+  };
+
+  const ended = converse(socket, request, (kind, payload) => {
+    if (kind === "stdout" || kind === "stderr") show(io[kind], payload);
+    else if (kind === "want-input") void sendInput();
+    else if (kind === "ask") asking = asking.then(() => answer(contentOf(payload)));
+  });
+  if (io.signal.aborted) interrupt();
+  io.signal.addEventListener("abort", interrupt);
+  return ended.finally(async () => {
+    io.signal.removeEventListener("abort", interrupt);
+    over.abort();
+    // A read that is still waiting would keep this process alive.
+    if (input) io.stdin.destroy();
+    await asking;
+  });
+}
+
+/** Sends a request and hands over each frame, up to the one with the exit code. */
+function converse(socket: Socket, request: Request, onFrame: (kind: Kind, payload: Buffer) => void): Promise<number> {
+  return new Promise<number>((resolve, reject) => {
+    const read = frameReader((kind, payload) =>
+      kind === "exit" ? resolve(contentOf(payload)) : onFrame(kind, payload),
+    );
+    let isFramed = false;
+    socket.on("data", (bytes: Buffer) => {
+      const start = isFramed ? 0 : bytes.indexOf(0) + 1;
+      isFramed ||= start > 0;
+      try {
+        if (isFramed) read(bytes.subarray(start));
+      } catch (error) {
+        reject(error);
+      }
+    });
+    socket.on("error", (error) => error instanceof CommandError && reject(error));
+    socket.on("close", () =>
+      reject(new CommandError("lost the connection to the daemon", { code: "connection-lost" })),
+    );
+    socket.write("\0");
+    writeFrame(socket, "hello", { protocol: PROTOCOL, ...request });
+  }).finally(() => socket.destroy());
+}

@@ -1,0 +1,110 @@
+import { rm } from "node:fs/promises";
+import type { RunContext } from "../../core/run/context.js";
+import { errorData } from "../../core/run/report.js";
+import { DEFAULT_ROLES } from "../../core/run/roles.js";
+import type { Context } from "../../core/tree/context.js";
+import { CommandError } from "../../core/tree/errors.js";
+import { withLock } from "../../support/store/files.js";
+import { checkAuth, findAccount } from "../daemon/access.js";
+import type { Account, Auth, DaemonOptions } from "../daemon/options.js";
+import { type Home, homeOf } from "./home.js";
+import { readPidFile, writePidFile } from "./pid-file.js";
+import { type Status, startServer } from "./server.js";
+import { readUsers } from "./users-file.js";
+
+/** Set for the process that `daemon start` spawns, which reports back to it. */
+export const DETACHED = "BOSUN_DETACHED";
+
+export type Report =
+  { readonly status: Status } | { readonly error: { readonly code: string; readonly message: string } };
+
+/** A report goes under this key, since a service may send messages of its own, such as "ready" for pm2. */
+export type Message = { readonly [DETACHED]?: Report };
+
+const STOP_SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
+const LEFTOVERS_MS = 500;
+
+/** `daemon run`: serves until it is told to stop. `onReady` hears when every channel is listening. */
+export async function runDaemon(
+  ctx: Context,
+  options: DaemonOptions,
+  onReady: (status: Status) => void,
+): Promise<void> {
+  const home = homeOf(ctx, options);
+  const { releaseSignals } = (ctx as RunContext).caller;
+  const isDetached = process.env[DETACHED] !== undefined;
+  delete process.env[DETACHED];
+  const tellStarter = (report: Report): void => {
+    if (isDetached && process.connected)
+      process.send?.(
+        { [DETACHED]: report } satisfies Message,
+        undefined,
+        {},
+        () => process.connected && process.disconnect(),
+      );
+  };
+
+  let stop = (): void => {};
+  const stopped = new Promise<void>((resolve) => {
+    stop = () => {
+      // From here on, a second signal ends the process at once.
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      resolve();
+    };
+  });
+  // Being told to stop is this command's normal end, so it takes the signals over from main().
+  releaseSignals?.();
+  if (releaseSignals) for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  else ctx.signal.addEventListener("abort", stop);
+  ctx.defer(stop);
+
+  const server = await withLock(home.pid, () => open(ctx, options, home, stop)).catch((error) => {
+    tellStarter({ error: errorData(error) });
+    throw error;
+  });
+  ctx.defer(async () => {
+    await server.close();
+    await rm(home.pid, { force: true });
+    // Timers and sockets that handlers have left open must not keep a stopped daemon alive.
+    if (releaseSignals) setTimeout(() => process.removeAllListeners("SIGTERM").kill(process.pid), LEFTOVERS_MS).unref();
+  });
+  tellStarter({ status: server.status() });
+  onReady(server.status());
+  await stopped;
+}
+
+async function open(
+  ctx: Context,
+  options: DaemonOptions,
+  home: Home,
+  stop: () => void,
+): ReturnType<typeof startServer> {
+  const other = await readPidFile(home.pid);
+  if (other)
+    throw new CommandError(`the daemon is already running, as process ${other.pid}`, { code: "already-running" });
+  // A broken account or file would refuse logins, so it is better found now.
+  checkAuth(options.auth, options.roles ?? DEFAULT_ROLES);
+  await readUsers(home.users);
+  const ssh = options.ssh && { hostKey: home.hostKey, ...options.ssh };
+  const settings = {
+    audit: home.audit,
+    ...options,
+    socket: home.socket,
+    ssh,
+    auth: withUsersFile(options.auth, home.users),
+  };
+  const server = await startServer(ctx.program, settings, stop);
+  await writePidFile(home.pid).catch(async (error) => {
+    await server.close();
+    throw error;
+  });
+  return server;
+}
+
+/** The program's own users, then those of `daemon user add`. A function or "none" decides alone. */
+function withUsersFile(auth: Auth | undefined, path: string): Auth {
+  if (auth !== undefined && typeof auth !== "object") return auth;
+  const users = async (name: string): Promise<Account | undefined> =>
+    (auth && (await findAccount(auth.users, name))) ?? (await readUsers(path)).get(name);
+  return { users };
+}

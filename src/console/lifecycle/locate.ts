@@ -1,0 +1,26 @@
+import type { Env } from "../../core/tree/context.js";
+import type { Start } from "../../core/tree/plugin.js";
+import { stateFolder } from "../../support/store/folders.js";
+import type { DaemonOptions } from "../daemon/options.js";
+
+// With `forward` on, every one-shot run loads this file. So it imports nothing of Node's until it must.
+
+/** Runs a command in the daemon. Undefined if there is none, and the command is to run here. */
+export async function forwardIfRunning(start: Start, options: DaemonOptions): Promise<number | undefined> {
+  const path = socketPath(start.program.name, start.io.env, options);
+  const found = process.platform === "win32" || process.getBuiltinModule("node:fs").existsSync(path);
+  return found ? (await import("./client.js")).forward(path, start, options) : undefined;
+}
+
+export function socketPath(name: string, env: Env, { socket }: DaemonOptions): string {
+  if (socket) return socket;
+  const folder = stateFolder(name, env);
+  if (process.platform === "win32") return `\\\\.\\pipe\\bosun-${digest(folder)}`;
+  const path = `${folder}/daemon.sock`;
+  // A socket's path has little room. The client checks who owns the one in the shared folder.
+  return Buffer.byteLength(path) <= 103 ? path : `/tmp/bosun-${process.getuid?.()}-${digest(folder)}/daemon.sock`;
+}
+
+function digest(text: string): string {
+  return process.getBuiltinModule("node:crypto").createHash("sha256").update(text).digest("hex").slice(0, 16);
+}

@@ -1,0 +1,80 @@
+import { CommandError } from "../../core/tree/errors.js";
+import type { App } from "../../core/tree/node.js";
+import type { Program } from "../../core/tree/spec.js";
+import type { Listener } from "../channels/connection.js";
+import { listenSocket } from "../channels/socket.js";
+import { listenTelnet } from "../channels/telnet.js";
+import { Hub } from "../daemon/hub.js";
+import type { ServeOptions, Server } from "../daemon/options.js";
+
+/** What a running server says of itself. */
+export interface Status {
+  readonly running: true;
+  readonly pid: number;
+  readonly version: string | undefined;
+  readonly since: string;
+  readonly sessions: number;
+  readonly socket: string | undefined;
+  readonly telnet: { readonly host: string; readonly port: number } | undefined;
+  readonly ssh: { readonly host: string; readonly port: number } | undefined;
+}
+
+/** Opens every channel, or none. With `stop`, a client of the socket may ask for the process to be stopped. */
+export async function startServer(
+  program: Program,
+  options: ServeOptions,
+  stop?: () => void,
+): Promise<Server & { status(): Status }> {
+  const { socket, telnet, ssh, auth } = options;
+  if (!socket && !telnet && !ssh) throw new TypeError("serve() needs a channel: socket, telnet or ssh");
+  if ((telnet || ssh) && !auth) {
+    throw new CommandError(`${telnet ? "telnet" : "ssh"} needs auth. To let anyone in on purpose, set auth: "none"`, {
+      code: "no-auth",
+    });
+  }
+  const hub = new Hub(program as App, options);
+  const listeners: { socket?: Listener; telnet?: Listener; ssh?: Listener } = {};
+  const since = new Date().toISOString();
+  const addressOf = (name: "telnet" | "ssh"): Status["telnet"] => {
+    const port = listeners[name]?.port;
+    return port === undefined ? undefined : { host: options[name]?.host ?? "127.0.0.1", port };
+  };
+  const status = (): Status => {
+    const sessions = hub.operators.size;
+    return {
+      running: true,
+      pid: process.pid,
+      version: program.version,
+      since,
+      sessions,
+      socket,
+      telnet: addressOf("telnet"),
+      ssh: addressOf("ssh"),
+    };
+  };
+
+  let closing: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    const open = Object.values(listeners);
+    for (const listener of open) listener.stop();
+    await hub.close();
+    await Promise.all(open.map((listener) => listener.close()));
+  };
+  try {
+    if (socket) listeners.socket = await listenSocket(hub, socket, { status, stop });
+    if (telnet) listeners.telnet = await listenTelnet(hub, telnet);
+    if (ssh) listeners.ssh = await (await import("../channels/ssh.js")).listenSsh(hub, ssh);
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return {
+    ports: { telnet: listeners.telnet?.port, ssh: listeners.ssh?.port },
+    status,
+    log: (message) => hub.log(message),
+    close() {
+      closing ??= close();
+      return closing;
+    },
+  };
+}

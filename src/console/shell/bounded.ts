@@ -1,0 +1,41 @@
+import { Writable } from "node:stream";
+import { CommandError } from "../../core/tree/errors.js";
+
+/**
+ * Makes a stream fit to be a handler's output. It stops its command when it is written to while more than `limit` is
+ * already waiting in it. Like `process.stdout`, it outlives a `pipeline` into it: only `endForGood` ends it.
+ */
+export function bounded<S extends Writable>(stream: S, limit: number, controller: AbortController): S {
+  const write = stream.write as (...args: unknown[]) => boolean;
+  stream.write = (...args: unknown[]): boolean => {
+    if (stream.writableLength > limit && !stream.destroyed) {
+      const message = `stopped: more than ${Math.round(limit / 1024)} KiB of output was waiting to be read`;
+      const error = new CommandError(message, { code: "output-limit" });
+      controller.abort(error);
+      stream.destroy(error);
+    }
+    return write.apply(stream, args);
+  };
+  stream.end = (...args: unknown[]): S => {
+    const done = typeof args.at(-1) === "function" ? (args.pop() as () => void) : undefined;
+    stream.write(args[0] ?? "", args[1] as BufferEncoding, (error) => {
+      if (!error) stream.emit("finish");
+      done?.();
+    });
+    return stream;
+  };
+  return stream.on("error", () => {});
+}
+
+/** Ends a `bounded` stream, and resolves when all that was written has left it. */
+export function endForGood(stream: Writable): Promise<void> {
+  return new Promise((resolve) => (Writable.prototype.end as (done: () => void) => void).call(stream, resolve));
+}
+
+/** For a `bounded` stream. With `autoDestroy`, a `pipeline` would wait for it to close. */
+export const STAYS_OPEN = { autoDestroy: false } as const;
+
+/** Closes a stream as a pipe whose reader has left, which stops even a synchronous loop of prints. */
+export function closeQuietly(stream: Writable): void {
+  stream.destroy(Object.assign(new Error("the reader has left"), { code: "EPIPE" }));
+}

@@ -1,0 +1,104 @@
+import { createReadStream } from "node:fs";
+import { join, resolve } from "node:path";
+import { Readable, Writable } from "node:stream";
+import { banner } from "../../core/help/show.js";
+import { type Caller, reasonOf } from "../../core/run/caller.js";
+import { withConsole } from "../../core/run/console.js";
+import type { RunContext } from "../../core/run/context.js";
+import type { Context, Io } from "../../core/tree/context.js";
+import { CommandError } from "../../core/tree/errors.js";
+import type { App } from "../../core/tree/node.js";
+import type { Program } from "../../core/tree/spec.js";
+import { LINE_LIMIT } from "../../support/line/split.js";
+import { stateFolder } from "../../support/store/folders.js";
+import { withLocalTerminal } from "../../support/terminal/local.js";
+import { quote, sanitise } from "../../support/text/sanitise.js";
+import { overview } from "./assist.js";
+import { BUILTINS } from "./builtins.js";
+import { History } from "./history.js";
+import { interact } from "./interact.js";
+import { runScript } from "./script.js";
+import { createSetup, Session, type Setup } from "./session.js";
+
+/** A session on the process's own terminal. Resolves to the exit code. */
+export function openShell(program: Program, io: Io): Promise<number> {
+  const setup = localSetup(program, io);
+  const { signal } = io;
+  return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
+    const session = new Session(setup, terminal);
+    const { history = join(stateFolder(program.name, io.env), "history") } = setup.options;
+    const warn = (message: string): void => terminal.write(`warning: ${sanitise(message)}\n`);
+    if (history) session.history = await History.open(resolve(io.cwd, history), warn);
+    terminal.write(`${banner(setup.app)}\n${await overview(session)}`);
+
+    const stop = (): void => {
+      session.closing = true;
+      session.running?.abort(signal.reason);
+      terminal.close();
+    };
+    signal.addEventListener("abort", stop);
+    // What a handler logs after its command has ended must not land in the middle of a half-typed line.
+    const screen = new Writable({
+      write(chunk: Buffer, _encoding, done) {
+        terminal.write(chunk.toString());
+        done();
+      },
+    });
+    await withConsole({ stdout: screen, stderr: screen }, async () => {
+      await interact(session, terminal);
+      if (session.jobs.table) await (await import("./jobs/leave.js")).leaveShell(session, terminal, signal);
+    });
+    signal.removeEventListener("abort", stop);
+    await session.history.saved();
+    return signal.aborted ? reasonOf(signal).exitCode : 0;
+  });
+}
+
+/** The handler of the `shell` command. */
+export async function runShellCommand(
+  { script, keepGoing }: { script: string | undefined; keepGoing: boolean },
+  ctx: Context,
+): Promise<void> {
+  const file = script === "-" ? undefined : script;
+  const isInteractive = !file && ctx.stdin.isTTY && ctx.stdout.isTTY;
+  const running = isInteractive ? openShell(ctx.program, ctx) : runFile(file, keepGoing, ctx);
+  // After Ctrl-C, the command that the script is in has its own cleanup to finish.
+  ctx.defer(() => running.catch(() => {}));
+  const exitCode = await running;
+  if (exitCode) throw new CommandError("", { code: "script", exitCode });
+}
+
+async function runFile(file: string | undefined, keepGoing: boolean, ctx: Context): Promise<number> {
+  const { stdout, stderr, signal } = ctx;
+  const source = file ? createReadStream(resolve(ctx.cwd, file)) : ctx.stdin;
+  // When stdin holds the script, a command must not be able to read the lines after its own.
+  const stdin = file ? ctx.stdin : Readable.from([]);
+  const outlet = { stdin, stdout, stderr, ask: (ctx as RunContext).caller.ask };
+  const locate = (line: number): string => `${file ? `${file}, ` : ""}line ${line}: `;
+  const session = new Session(localSetup(ctx.program, ctx));
+  try {
+    const code = await runScript(session, source, outlet, { locate, keepGoing, signal });
+    const jobsCode = session.jobs.table ? await (await import("./jobs/leave.js")).finishScript(session, ctx) : 0;
+    return code || jobsCode;
+  } catch (cause) {
+    const problem = (cause as Error).message.replace(/^\w+: |, \w+( '.*')?$/g, "");
+    throw new CommandError(`cannot read ${quote(file ?? "stdin")}: ${problem}`, { code: "unreadable", cause });
+  } finally {
+    source.destroy();
+    await session.jobs.table?.close();
+  }
+}
+
+function localSetup(program: Program, io: Io): Setup {
+  const { env, cwd } = io;
+  // `io` is the caller itself in the `start` hook, and a context in the `shell` command.
+  const { onAbandon } = (io as Partial<RunContext>).caller ?? (io as Caller);
+  return createSetup(program as App, BUILTINS, {
+    env,
+    cwd,
+    onAbandon,
+    files: true,
+    lineLimit: LINE_LIMIT,
+    outputLimit: Number.POSITIVE_INFINITY,
+  });
+}

@@ -1,0 +1,53 @@
+import type { Palette } from "../../support/text/colour.js";
+import { displayWidth, widest } from "../../support/text/width.js";
+import { wrap } from "../../support/text/wrap.js";
+import { loadSummaries } from "../parse/next.js";
+import type { Scanner } from "../parse/scanner.js";
+import type { Row } from "./contextual.js";
+import { outline } from "./outline.js";
+
+/** The conventional `--help` page. */
+export async function helpPage(scanner: Scanner, name: string, columns: number, palette: Palette): Promise<string> {
+  await loadSummaries(scanner);
+  const { usage, description, lists, examples, sections } = outline(scanner, name);
+  const indented = (text: string, depth: number): string[] =>
+    wrap(text, columns - depth).map((line) => line && " ".repeat(depth) + line);
+  const fitting = lists
+    .flatMap((list) => list.rows.map(([label]) => label))
+    .filter((label) => displayWidth(label) <= columns * 0.4);
+  const labelWidth = widest(fitting);
+
+  const usageLines = usage.flatMap((line) => indented(line, 7));
+  const blocks = [
+    [`${palette.heading("Usage:")}${usageLines.join("\n").slice(6)}`],
+    description ? wrap(description, columns) : [],
+    ...lists.map(({ heading, rows }) => [
+      palette.heading(`${heading}:`),
+      ...rows.flatMap((row) => rowLines(row, labelWidth, columns, palette)),
+    ]),
+    // An example is never wrapped, so that it can be copied.
+    examples.length
+      ? [
+          palette.heading("Examples:"),
+          ...examples.flatMap(({ line, help }) => [
+            ...(help ? indented(`# ${help}`, 2).map(palette.note) : []),
+            `  ${line}`,
+          ]),
+        ]
+      : [],
+    ...Object.entries(sections).map(([heading, text]) => [palette.heading(`${heading}:`), ...indented(text, 2)]),
+  ];
+  return `${blocks
+    .filter((lines) => lines.length)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
+}
+
+function rowLines([label, help]: Row, labelWidth: number, columns: number, palette: Palette): string[] {
+  const margin = labelWidth + 4;
+  const labels = wrap(label, columns - 2).map((line) => `  ${palette.name(line)}`);
+  const lines = help ? wrap(help, columns - margin).map((line) => " ".repeat(margin) + line) : [];
+  const [first] = lines;
+  if (first === undefined || displayWidth(label) > labelWidth) return [...labels, ...lines];
+  return [labels[0] + first.slice(displayWidth(label) + 2), ...lines.slice(1)];
+}

@@ -1,0 +1,63 @@
+import { quote } from "../../support/text/sanitise.js";
+import { invalidValue } from "../parse/mistakes.js";
+import { isBoolean } from "../parse/names.js";
+import type { Question } from "../tree/context.js";
+import { UsageError } from "../tree/errors.js";
+import { type Parameter, spell } from "../tree/node.js";
+import { type Caller, canAsk, interruption } from "./caller.js";
+import type { RunContext } from "./context.js";
+import { report } from "./report.js";
+
+const ATTEMPTS = 3;
+
+/** Puts a question to the caller's operator. Cancelling it interrupts the command. */
+export async function ask(question: Question, caller: Caller): Promise<unknown> {
+  if (!canAsk(caller)) {
+    const option = question.option && `--${spell(question.option)}`;
+    const advice = option ? `Pass ${option}` : "Run it in a terminal";
+    throw new UsageError(`cannot ask ${quote(question.message)} without a terminal. ${advice}`, {
+      code: "no-terminal",
+      expected: option,
+    });
+  }
+  const answer = await (caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller))(
+    question,
+    caller.signal,
+  );
+  if (answer === undefined) throw interruption();
+  return answer;
+}
+
+/** Asks for each required value that no phase gave. Without a terminal they stay missing. */
+export async function askForMissing(ctx: RunContext): Promise<void> {
+  const { resolution, caller } = ctx;
+  if (!canAsk(caller)) return;
+  for (const parameter of resolution.missing ?? []) {
+    const words = await askForWords(parameter, ctx);
+    resolution.values[parameter.key] = resolution.fromWords(parameter, words, "the prompt", "prompt");
+  }
+  resolution.missing = undefined;
+  await resolution.settle();
+}
+
+async function askForWords(parameter: Parameter, ctx: RunContext): Promise<string[]> {
+  const { settings, type, name, multiple } = parameter;
+  const message = settings.help ?? name;
+  const choices = type.choices?.map(String);
+  const question: Question = choices
+    ? { kind: multiple ? "multiSelect" : "select", message, choices }
+    : { kind: settings.secret ? "password" : isBoolean(parameter) ? "confirm" : "text", message };
+
+  for (let attempt = 1; ; attempt++) {
+    const words = [await ctx.putQuestion(question)].flat().map(String);
+    const [word = ""] = words;
+    try {
+      await type.parse(word);
+      return words;
+    } catch (cause) {
+      const error = invalidValue(ctx.resolution.scanner, parameter, word, Number.NaN, cause);
+      if (attempt === ATTEMPTS) throw error;
+      report(error, "% ", ctx.caller);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { spawn } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { homeFolder, locate } from "../../support/process/home.js";
+import { exitStatus, relaySignals } from "../../support/process/relay.js";
+import { unknownWord } from "../parse/mistakes.js";
+import { rescan } from "../parse/next.js";
+import type { Context } from "../tree/context.js";
+import { CommandError } from "../tree/errors.js";
+import type { RunContext } from "./context.js";
+
+const SCRIPT = /\.[cm]?[jt]s$/;
+const EVALUATES = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
+const ENDINGS = ["", ".js", ".mjs", ".cjs", ".ts", ".exe"];
+
+/** The handler of an external subcommand. */
+export async function runExternal(
+  given: readonly string[],
+  location: string | URL | undefined,
+  context: Context,
+): Promise<void> {
+  const ctx = context as RunContext;
+  const { scanner } = ctx.resolution;
+  const named = scanner.nodes.at(-2)?.spec.catchAll === scanner.branch && !location ? given.slice(0, 1) : [];
+  const name = [ctx.program.name, ...ctx.path, ...named].join("-");
+  const home = homeFolder();
+  const file = location ? locate(location) : find(name, home, ctx);
+  if (!file && named[0] !== undefined) {
+    throw unknownWord(await rescan(scanner, [], scanner.words.length - given.length), named[0]);
+  }
+  if (!file || !isRunnable(file)) {
+    const problem = file ? `${file} is missing or cannot be run` : `"${name}" is not in ${home} or on the PATH`;
+    throw new CommandError(problem, { code: "not-installed", exitCode: 127 });
+  }
+
+  const words = [...given.slice(named.length), ...(scanner.help || scanner.has("help") ? ["--help"] : [])];
+  const exitCode = await (SCRIPT.test(file)
+    ? start(process.execPath, [...nodeFlags(), file, ...words], ctx)
+    : start(file, words, ctx));
+  if (exitCode) throw new CommandError("", { code: "external", exitCode });
+}
+
+function start(file: string, words: readonly string[], ctx: RunContext): Promise<number> {
+  const { env, cwd, caller } = ctx;
+  if (caller.releaseSignals) {
+    caller.releaseSignals();
+    return relaySignals(spawn(file, words, { env, cwd, stdio: "inherit" }));
+  }
+  const child = spawn(file, words, { env, cwd });
+  child.stdout.pipe(ctx.stdout, { end: false });
+  child.stderr.pipe(ctx.stderr, { end: false });
+  // A child need not read its input.
+  ctx.stdin.pipe(child.stdin).on("error", () => {});
+  const interrupt = (): void => void child.kill("SIGINT");
+  ctx.signal.addEventListener("abort", interrupt);
+  ctx.defer(() => {
+    ctx.signal.removeEventListener("abort", interrupt);
+    ctx.stdin.unpipe(child.stdin);
+    child.kill("SIGKILL");
+  });
+  return exitStatus(child);
+}
+
+function find(name: string, home: string, { env }: Context): string | undefined {
+  if (/[/\\\0]/.test(name)) return undefined;
+  const folders = [home, ...(env.PATH ?? "").split(delimiter).filter(Boolean)];
+  return folders.flatMap((folder) => ENDINGS.map((ending) => join(folder, name + ending))).find(isRunnable);
+}
+
+function isRunnable(file: string): boolean {
+  try {
+    accessSync(file, SCRIPT.test(file) ? constants.R_OK : constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** This process's node flags, with any debugger on the next port, since this process holds its own. */
+function nodeFlags(): string[] {
+  // Code to evaluate would run again, in place of the child's script.
+  const flags = process.execArgv.filter(
+    (flag, at, all) => !EVALUATES.test(flag.split("=")[0] as string) && !EVALUATES.test(all[at - 1] ?? ""),
+  );
+  return flags.map((flag) => {
+    const [, option, host = "", port = "9229"] = /^(--inspect(?:-brk|-port|-wait)?)(?:=(.*:)?(\d+))?$/.exec(flag) ?? [];
+    return option && port !== "0" ? `${option}=${host}${Number(port) + 1}` : flag;
+  });
+}

@@ -1,0 +1,2 @@
+export * from "../../compat/from-commander.js";
+export { default } from "../../compat/from-commander.js";

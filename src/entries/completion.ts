@@ -1,0 +1,1 @@
+export { completion } from "../plugins/completion/plugin.js";

@@ -1,0 +1,10 @@
+export type {
+  Account,
+  AuditEntry,
+  Auth,
+  DaemonOptions,
+  Limits,
+  ServeOptions,
+  Server,
+} from "../console/daemon/options.js";
+export { daemon, hashPassword, serve } from "../console/lifecycle/plugin.js";

@@ -1,0 +1,1 @@
+export { type ManualFormat, type ManualOptions, manual, manualFiles } from "../plugins/manual/plugin.js";

@@ -1,0 +1,1 @@
+export { type McpOptions, type McpTool, mcp } from "../plugins/mcp/plugin.js";

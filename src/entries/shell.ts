@@ -1,0 +1,1 @@
+export { type Filter, type FilterSpec, filter, type ShellOptions, shell } from "../console/shell/plugin.js";

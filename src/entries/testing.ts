@@ -1,0 +1,1 @@
+export { type Invocation, type InvokeOptions, invoke } from "../core/testing/invoke.js";

@@ -1,0 +1,20 @@
+import { lazy } from "../../core/tree/lazy.js";
+import type { App } from "../../core/tree/node.js";
+import type { Plugin } from "../../core/tree/plugin.js";
+
+/** Adds `completion bash|zsh|fish|powershell`, which prints the script that gives that shell TAB completion. */
+export function completion(): Plugin {
+  const command = lazy({
+    summary: "Print a shell completion script",
+    oneShot: true,
+    load: () => import("./command.js"),
+  });
+  return {
+    name: "completion",
+    commands: { completion: command },
+    start(start) {
+      const isOurs = start.path[0] === "completion" && (start.program as App).root.children.completion === command;
+      return isOurs ? import("./command.js").then(({ runApart }) => runApart(start)) : undefined;
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import type { ConfigRequest } from "../../core/tree/plugin.js";
+import type { Location } from "../../project/launch/options.js";
+import { statOf } from "../../project/launch/paths.js";
+import { search } from "../../project/launch/search.js";
+import type { ConfigOptions } from "./plugin.js";
+
+const LARGEST_GLANCE = 1024 * 1024;
+
+/** Where a run's config files may be, the most important first. */
+export function placesOf({ program, env }: ConfigRequest, settings: ConfigOptions): readonly (string | Location)[] {
+  if (settings.files) return settings.files;
+  const { name = program.name } = settings;
+  const places: Location[] = [
+    { name: [`${name}.config`, `.${name}rc`, `${name}file`], packageKey: name, findUp: true },
+  ];
+  // A run whose environment names no home, such as a test's, reads nobody's personal files.
+  if (env.HOME || env.USERPROFILE) {
+    places.push({ path: "~", name: `.${name}rc` }, { path: `${env.XDG_CONFIG_HOME || "~/.config"}/${name}/config` });
+  }
+  return places;
+}
+
+/** False when those places surely hold no config. Most runs have none, and then load nothing to read one with. */
+export function mayHaveConfig(request: ConfigRequest, settings: ConfigOptions): boolean {
+  const options = { cwd: request.cwd, env: request.env, loaders: settings.loaders };
+  for (const place of placesOf(request, settings)) {
+    for (const { file, key } of search(place, options)) if (!key || mayHaveKey(file, key)) return true;
+  }
+  return false;
+}
+
+/** A package.json that is not small and strict is left to the launcher to judge. */
+function mayHaveKey(file: string, key: string): boolean {
+  if ((statOf(file)?.size ?? 0) > LARGEST_GLANCE) return true;
+  try {
+    return Object.hasOwn(JSON.parse(process.getBuiltinModule("node:fs").readFileSync(file, "utf8")), key);
+  } catch {
+    return true;
+  }
+}

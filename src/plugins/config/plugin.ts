@@ -1,0 +1,65 @@
+import type { Param, ValueType } from "../../core/tree/param.js";
+import type { Plugin } from "../../core/tree/plugin.js";
+import type { LoadOptions, Location } from "../../project/launch/options.js";
+import { mayHaveConfig } from "./places.js";
+
+export interface ConfigOptions extends Pick<LoadOptions, "loaders"> {
+  /** The name that the files and the key of package.json go by. The default is the program's. */
+  readonly name?: string;
+  /** Where to look, the most important first, in place of the usual places. */
+  readonly files?: readonly (string | Location)[];
+  /** An environment variable that does what `--config` does. */
+  readonly env?: string;
+  /** Top-level keys that are not options, and that draw no warning. */
+  readonly ignore?: readonly string[];
+}
+
+/** What `--config` and `--cwd` chose, as absolute paths. */
+export interface Choice {
+  readonly file?: string | undefined;
+  readonly cwd?: string | undefined;
+}
+
+/** What one run leaves for others. The lines of a session are known by the environment that they share. */
+export interface Memory {
+  /** The warnings already given, by environment. */
+  readonly warned: WeakMap<object, Set<string>>;
+  /** The choice of a `oneShot` command that is about to start, by its run's path. */
+  readonly offered: WeakMap<object, Choice>;
+  /** That choice while the command runs, by environment: `shell --config x` holds for every line typed. */
+  readonly held: WeakMap<object, Choice>;
+}
+
+// Not `t.path`, which would load the main entry for those who only launch.
+const PATH: ValueType<string> = {
+  name: "path",
+  expected: "a path",
+  parse(word) {
+    if (!word || word.includes("\0")) throw new Error("");
+    return word;
+  },
+};
+
+/** Feeds a program's options from its config files, and adds `--config` and `--cwd`. */
+export function config(settings: ConfigOptions = {}): Plugin {
+  const memory: Memory = { warned: new WeakMap(), offered: new WeakMap(), held: new WeakMap() };
+  const options: Record<"config" | "cwd", Param<string>> = {
+    config: { type: PATH, settings: { help: "Read options from this file", env: settings.env } },
+    cwd: { type: PATH, settings: { help: "Run as if started in this folder" } },
+  };
+  return {
+    name: "config",
+    options,
+    config(request, given) {
+      const isPlain = !given.config && !given.cwd && !request.user && !memory.held.has(request.env);
+      if (isPlain && !mayHaveConfig(request, settings)) return undefined;
+      return import("./supply.js").then(({ supply }) => supply(request, given, settings, memory));
+    },
+    before(ctx) {
+      const choice = memory.offered.get(ctx.path);
+      if (!choice) return;
+      memory.held.set(ctx.env, choice);
+      ctx.defer(() => memory.held.delete(ctx.env));
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import type { Env } from "../../core/tree/context.js";
+import { CommandError, UsageError } from "../../core/tree/errors.js";
+import type { App } from "../../core/tree/node.js";
+import type { Config, ConfigRequest } from "../../core/tree/plugin.js";
+import {
+  absolute,
+  existingFolder,
+  findConfig,
+  isRecord,
+  LaunchError,
+  type Layer,
+  loadLayers,
+  merge,
+} from "../../project/launch/engine.js";
+import type { LoadOptions } from "../../project/launch/options.js";
+import { placesOf } from "./places.js";
+import type { Choice, ConfigOptions, Memory } from "./plugin.js";
+import { type Level, levelsOf, settingIn, unknownKeys } from "./sections.js";
+import { Numeral, wordsOf } from "./words.js";
+
+const MAX_WARNINGS = 10;
+
+/** The config phase of one run. */
+export async function supply(
+  request: ConfigRequest,
+  given: { readonly config?: string; readonly cwd?: string },
+  settings: ConfigOptions,
+  memory: Memory,
+): Promise<Config> {
+  const { program, path, user } = request;
+  // A config may be a script. If an operator could choose the file, the folder or the home, it would run as the daemon.
+  const own = user ? { cwd: process.cwd(), env: process.env } : request;
+  if (user && (given.cwd || (given.config && given.config !== (settings.env && own.env[settings.env])))) {
+    throw new UsageError("--config and --cwd cannot be used through a daemon", { code: "refused" });
+  }
+  const heard = memory.warned.get(request.env) ?? new Set();
+  memory.warned.set(request.env, heard);
+  const warn = (message: string): void => {
+    if (!heard.has(message)) request.warn(message);
+    heard.add(message);
+  };
+
+  const levels = levelsOf((program as App).root, path);
+  const outer = memory.held.get(own.env);
+  // The variable loses to an outer --config, as it did on that command line.
+  const isTyped = given.config !== (settings.env && own.env[settings.env]);
+  const choice: Choice = {
+    file: given.config && (isTyped || !outer?.file) ? absolute(given.config, own) : outer?.file,
+    cwd: given.cwd ? absolute(given.cwd, own) : outer?.cwd,
+  };
+  if ((choice.file || choice.cwd) && levels.some((level) => level.oneShot)) memory.offered.set(path, choice);
+
+  let layers: Layer[];
+  try {
+    const cwd = choice.cwd ? existingFolder(choice.cwd) : own.cwd;
+    layers = await readLayers(choice.file, { program, path, cwd, env: own.env, user, warn }, settings);
+  } catch (cause) {
+    if (!(cause instanceof LaunchError)) throw cause;
+    throw new CommandError(cause.message, { code: cause.code, exitCode: 2, cause });
+  }
+  for (const { file, data } of layers) {
+    let count = 0;
+    for (const problem of unknownKeys(data, levels, ["$schema", ...(settings.ignore ?? [])])) {
+      warn(`${file}: ${count < MAX_WARNINGS ? problem : "more keys are unknown"}`);
+      if (count++ === MAX_WARNINGS) break;
+    }
+  }
+  return { cwd: user ? undefined : choice.cwd, get: (key) => lookUp(key, layers, levels, own.env) };
+}
+
+function lookUp(key: string, layers: readonly Layer[], levels: readonly Level[], env: Env): ReturnType<Config["get"]> {
+  const option = levels.flatMap((level) => level.node.options).findLast((one) => one.key === key);
+  if (!option) return undefined;
+  const found = layers
+    .map(({ file, data }) => ({ file, value: settingIn(data, levels, option) }))
+    .filter(({ value }) => value !== undefined);
+  const top = found.at(-1);
+  if (!top || top.value === null) return undefined;
+  const value = isRecord(top.value) ? merge(found).value : top.value;
+  return { file: top.file, words: wordsOf(value, option, top.file, env) };
+}
+
+/** Every file that applies, the most important last. */
+async function readLayers(
+  named: string | undefined,
+  request: ConfigRequest,
+  settings: ConfigOptions,
+): Promise<Layer[]> {
+  const { name = request.program.name, loaders } = settings;
+  const { cwd, env, warn } = request;
+  const options: LoadOptions = {
+    cwd,
+    env,
+    loaders,
+    packageKey: name,
+    numeral: (value, text) => new Numeral(value, text),
+    onEvent: (event) => event.type === "untrusted" && warn(event.message),
+  };
+  if (named) return loadLayers(named, options);
+
+  const layers: Layer[] = [];
+  for (const location of placesOf(request, settings)) {
+    const file = await findConfig(location, options);
+    if (!file || layers.some((layer) => layer.file === file)) continue;
+    const packageKey = (typeof location === "object" && location.packageKey) || name;
+    layers.unshift(...(await loadLayers(file, { ...options, packageKey })));
+  }
+  return layers;
+}

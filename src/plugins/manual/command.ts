@@ -1,0 +1,23 @@
+import { command, group } from "../../core/run/define.js";
+import { describeProgram, jsonText } from "./json.js";
+import { manualDate, wholeManPage } from "./man.js";
+import { markdown } from "./markdown.js";
+import { readManual } from "./pages.js";
+
+export default group({
+  commands: {
+    man: command({
+      summary: "Print the manual as one man page",
+      run: async (_values, ctx) => wholeManPage(await readManual(ctx.program), manualDate(ctx.env)),
+    }),
+    markdown: command({
+      summary: "Print the manual as Markdown",
+      run: async (_values, ctx) => markdown(await readManual(ctx.program)),
+    }),
+    json: command({
+      summary: "Print the tree of commands as JSON",
+      run: async (_values, ctx) => describeProgram(await readManual(ctx.program)),
+      text: jsonText,
+    }),
+  },
+});

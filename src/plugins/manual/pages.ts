@@ -1,0 +1,106 @@
+import { type Outline, outline } from "../../core/help/outline.js";
+import type { Scanner } from "../../core/parse/scanner.js";
+import { errorData } from "../../core/run/report.js";
+import { CommandError } from "../../core/tree/errors.js";
+import { type App, listingOf } from "../../core/tree/node.js";
+import type { Program } from "../../core/tree/spec.js";
+import { sanitise } from "../../support/text/sanitise.js";
+import { walk } from "./walk.js";
+
+/** Stands near the top of every generated file, which tells it from one that somebody wrote. */
+export const GENERATOR = "bosun manual";
+
+/** What the manual says of one group or command. */
+export interface Page extends Outline {
+  /** The words that run it: `mytool route add`. */
+  readonly title: string;
+  readonly summary: string | undefined;
+  readonly scanner: Scanner;
+  readonly parent: Page | undefined;
+  /** In the order of the "Commands" list. */
+  readonly children: Page[];
+}
+
+export interface Manual {
+  readonly app: App;
+  /** The root's page first, and each group's before those of its commands. */
+  readonly pages: readonly [Page, ...Page[]];
+}
+
+/** A run of lines in a description. One that is indented keeps its layout. */
+export interface Block {
+  readonly lines: readonly string[];
+  readonly isLiteral: boolean;
+}
+
+/** Reads all that is not hidden. A manual with a gap would mislead, so a module that fails to load is an error. */
+export async function readManual(program: Program): Promise<Manual> {
+  const app = program as App;
+  const scanners = await walk(app, {
+    wants: (listing) => !listing.hidden,
+    onBroken(path, cause) {
+      const message = `cannot load "${path.join(" ")}": ${errorData(cause).message}`;
+      throw new CommandError(message, { code: "load-failed", cause });
+    },
+  });
+  const trail: Page[] = [];
+  const pages = scanners.map((scanner) => {
+    const depth = scanner.path.length;
+    const page: Page = {
+      ...outline(scanner, app.name),
+      title: [app.name, ...scanner.path].join(" "),
+      summary: listingOf(scanner.branch).summary,
+      scanner,
+      parent: trail[depth - 1],
+      children: [],
+    };
+    page.parent?.children.push(page);
+    trail[depth] = page;
+    return page;
+  });
+  return { app, pages: pages as [Page, ...Page[]] };
+}
+
+/** Splits an author's text at blank lines, and where an indent begins or ends. Control codes become visible. */
+export function blocksOf(text: string): Block[] {
+  const blocks: { lines: string[]; isLiteral: boolean }[] = [];
+  let isOpen = false;
+  for (const raw of text.split(/\r\n?|\n/)) {
+    const line = sanitise(raw.replaceAll("\t", "    ").trimEnd());
+    const isLiteral = line.startsWith(" ");
+    const last = blocks.at(-1);
+    if (line && isOpen && last?.isLiteral === isLiteral) last.lines.push(line);
+    else if (line) blocks.push({ lines: [line], isLiteral });
+    isOpen = line !== "";
+  }
+  return blocks.map(({ lines, isLiteral }) => {
+    const indent = lines.reduce((least, line) => Math.min(least, line.search(/[^ ]/)), Number.POSITIVE_INFINITY);
+    return { lines: lines.map((line) => line.slice(indent)), isLiteral };
+  });
+}
+
+/** Text for a place that holds one line. */
+export function oneLine(text: string): string {
+  return sanitise(text.replace(/\s+/g, " ").trim());
+}
+
+/** A name that any file system takes, and that leads out of no folder. */
+export function fileName(title: string): string {
+  return title.replace(/[^\p{L}\p{M}\p{N}_.+-]+/gu, "-").replace(/^[.-]+/, "") || "program";
+}
+
+/** Gives out each name once. A repeat gets `-1`, `-2` and so on, as GitHub numbers its anchors. */
+export function uniqueNames(): (name: string) => string {
+  const repeats = new Map<string, number>();
+  return (name) => {
+    // Some file systems ignore letter case.
+    const key = name.toLowerCase();
+    let unique = name;
+    while (repeats.has(unique.toLowerCase())) {
+      repeats.set(key, (repeats.get(key) as number) + 1);
+      unique = `${name}-${repeats.get(key)}`;
+    }
+    repeats.set(unique.toLowerCase(), 0);
+    return unique;
+  };
+}

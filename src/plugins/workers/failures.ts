@@ -1,0 +1,40 @@
+import { errorData } from "../../core/run/report.js";
+import { CommandError, UsageError } from "../../core/tree/errors.js";
+import type { End } from "./messages.js";
+
+/** Something thrown, as data. */
+export interface Failure {
+  readonly kind: "usage" | "command" | "other";
+  readonly message: string;
+  readonly name?: string | undefined;
+  readonly code?: string | undefined;
+  readonly exitCode?: number | undefined;
+  readonly stack?: string | undefined;
+  readonly word?: string | undefined;
+  readonly expected?: string | undefined;
+  readonly suggestion?: string | undefined;
+}
+
+export function toFailure(error: unknown): Failure {
+  const data = errorData(error);
+  if (!(error instanceof Error)) return { kind: "other", message: data.message };
+  const { name, stack, code } = error as NodeJS.ErrnoException;
+  if (!(error instanceof CommandError))
+    return { kind: "other", message: data.message, name, stack, code: typeof code === "string" ? code : undefined };
+  return { ...data, kind: error instanceof UsageError ? "usage" : "command", name, stack, exitCode: error.exitCode };
+}
+
+export function toError({ kind, message, ...fields }: Failure): Error {
+  const error = new { usage: UsageError, command: CommandError, other: Error }[kind](message);
+  return Object.assign(error, Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)));
+}
+
+/** The end of a task that failed through no error of its handler's. */
+export function failed(code: string, message: string): End & { readonly failure: Failure } {
+  return { kind: "end", failure: { kind: "command", code, message } };
+}
+
+/** The exit code is that of timeout(1). */
+export function timeLimit(milliseconds: number): CommandError {
+  return new CommandError(`stopped at its time limit of ${milliseconds / 1000}s`, { code: "timeout", exitCode: 124 });
+}

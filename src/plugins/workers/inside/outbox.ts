@@ -1,0 +1,105 @@
+import { CommandError } from "../../../core/tree/errors.js";
+import { type Event, type Speech, WINDOW } from "../messages.js";
+
+/** What a message weighs beside its content, so that a flood of small ones fills the window too. */
+const OVERHEAD = 256;
+/** Held text is joined into pieces of about this length. */
+const PIECE = 32 * 1024;
+/** How much a process may hold. Unlike a thread, it cannot stop a loop of prints to hear from its controller. */
+const MOST_HELD = 64 * 1024 * 1024;
+
+/** Sends a handler's speech no faster than the controller takes it, so that a flood cannot swamp the console. */
+export class Outbox {
+  private acked: number;
+  private held: { readonly speech: Speech; weight: number }[] = [];
+  private heldWeight = 0;
+  /** How much of `heldWeight` does not count against the limit. */
+  private excused = 0;
+  private isClosed = false;
+  private waiters: (() => void)[] = [];
+
+  constructor(
+    private mark: number,
+    private readonly post: (event: Event) => void,
+    private readonly poll: (() => void) | undefined,
+    /** Why the handler should stop, if it should. */
+    private readonly stopped: () => unknown,
+  ) {
+    this.acked = mark;
+  }
+
+  get isBehind(): boolean {
+    return this.mark - this.acked >= WINDOW;
+  }
+
+  get isEmpty(): boolean {
+    return !this.held.length;
+  }
+
+  say(speech: Speech, size = 0): void {
+    if (this.isClosed) return;
+    if (this.isBehind) this.makeRoom();
+    if (!this.isBehind) return void this.release(speech, size + OVERHEAD);
+    const last = this.held.at(-1);
+    const isJoined = last !== undefined && last.weight < PIECE && join(last.speech, speech);
+    if (isJoined) last.weight += size;
+    else this.held.push({ speech, weight: size + OVERHEAD });
+    this.heldWeight += isJoined ? size : size + OVERHEAD;
+  }
+
+  acknowledge(mark: number): void {
+    this.acked = Math.max(this.acked, mark);
+    let count = 0;
+    for (const { speech, weight } of this.held) {
+      if (this.isBehind) break;
+      this.release(speech, weight);
+      this.heldWeight -= weight;
+      count++;
+    }
+    this.held.splice(0, count);
+    if (!this.isBehind) for (const resolve of this.waiters.splice(0)) resolve();
+  }
+
+  /** Resolves once nothing is held and there is room for more. */
+  caughtUp(): Promise<void> {
+    return new Promise((resolve) => (this.isBehind ? this.waiters.push(resolve) : resolve()));
+  }
+
+  /** Starts the limit afresh, so that a flood does not make the cleanup after it fail at its first word. */
+  excuseHeld(): void {
+    this.excused = this.heldWeight;
+  }
+
+  /** Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later task. */
+  close(): void {
+    this.isClosed = true;
+  }
+
+  private release(speech: Speech, weight: number): void {
+    this.post({ ...speech, mark: this.mark + weight });
+    this.mark += weight;
+  }
+
+  /** Blocks a thread until its controller has caught up, as a full pipe would. Throws when waiting is of no use. */
+  private makeRoom(): void {
+    this.poll?.();
+    while (this.heldWeight - this.excused > (this.poll ? WINDOW : MOST_HELD)) {
+      const reason = this.stopped();
+      if (reason) throw reason;
+      if (!this.poll) {
+        const message = `stopped: more than ${MOST_HELD / 1024 / 1024} MiB of output was waiting to be sent`;
+        throw new CommandError(message, { code: "output-limit" });
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      this.poll();
+    }
+  }
+}
+
+/** Adds text to the text before it, if both are for one stream. */
+function join(first: Speech, second: Speech): boolean {
+  if (first.kind !== "output" || second.kind !== "output" || first.stream !== second.stream) return false;
+  if (typeof first.data !== "string" || typeof second.data !== "string") return false;
+  first.data += second.data;
+  return true;
+}

@@ -1,0 +1,28 @@
+import { pathToFileURL } from "node:url";
+import type { Context } from "../../core/tree/context.js";
+import { CommandError } from "../../core/tree/errors.js";
+import { locate } from "../../support/process/home.js";
+import type { HandlerOptions } from "./options.js";
+
+export type Loaded = (values: unknown, ctx: Context) => unknown;
+
+// Importing a module that is already loaded still takes longer than a whole trip to a thread.
+const modules = new Map<string, Record<string, unknown>>();
+const urls = new WeakMap<HandlerOptions, string>();
+
+export function moduleUrl(placement: HandlerOptions): string {
+  const url = urls.get(placement) ?? pathToFileURL(locate(placement.module)).href;
+  urls.set(placement, url);
+  return url;
+}
+
+export async function loadHandler(url: string, name: string): Promise<Loaded> {
+  if (!modules.has(url)) modules.set(url, await import(url));
+  const found = modules.get(url)?.[name];
+  if (typeof found === "function") return found as Loaded;
+  throw new CommandError(`${locate(url)} exports no function named "${name}"`, { code: "no-handler" });
+}
+
+export function isStream(value: unknown): value is AsyncIterable<unknown> & { readableEncoding?: string | null } {
+  return typeof value === "object" && value !== null && Symbol.asyncIterator in value;
+}

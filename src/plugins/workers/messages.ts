@@ -1,0 +1,143 @@
+import type { Env, LogLevel, Question, Source, User } from "../../core/tree/context.js";
+import type { Packed } from "./crossing.js";
+import type { Failure } from "./failures.js";
+
+// What passes between a controller and a worker. The queue stores these, so a change needs a new version in its keys.
+
+/** Runs tasks somewhere else. */
+export interface Executor {
+  /** `hear` gets the task's events, of which the last is always an end. The result takes orders for the task. */
+  start(task: Task, hear: (event: Event) => void): (order: Order) => void;
+}
+
+/** One run of a handler. */
+export interface Task {
+  /** The URL of the module. */
+  readonly module: string;
+  readonly export: string;
+  readonly timeout: number | undefined;
+  readonly values: Packed;
+  readonly sources: Readonly<Record<string, Source | undefined>>;
+  readonly name: string;
+  readonly version: string | undefined;
+  readonly path: readonly string[];
+  readonly user: User | undefined;
+  readonly json: boolean;
+  /** Undefined stands for the worker's own. */
+  readonly env: Env | undefined;
+  readonly cwd: string;
+  readonly stdout: Screen | undefined;
+  readonly stderr: Screen | undefined;
+  /** Where its marks start, so that those of a second attempt follow all those of the first. */
+  readonly firstMark?: number;
+}
+
+export interface Screen {
+  readonly isTTY: boolean | undefined;
+  readonly columns: number | undefined;
+  readonly rows: number | undefined;
+}
+
+/** A spinner, or with `total` a progress bar. */
+export interface Meter {
+  readonly id: number;
+  label: string | undefined;
+  done: number;
+  readonly total?: number;
+  readonly unit?: string;
+}
+
+/** What a handler says, which must arrive whole and in order. */
+export type Speech =
+  | { readonly kind: "output"; readonly stream: "stdout" | "stderr"; data: string | Uint8Array }
+  | { readonly kind: "log"; readonly level: LogLevel; readonly message: string }
+  | { readonly kind: "item"; readonly item: Packed; readonly encoding: string | undefined }
+  | { readonly kind: "ask"; readonly id: number; readonly question: Question }
+  | { readonly kind: "read"; readonly id: number };
+
+export interface End {
+  readonly kind: "end";
+  readonly result?: Packed | undefined;
+  readonly streamed?: boolean;
+  readonly failure?: Failure | undefined;
+}
+
+/** From a worker. A `mark` is the weight of all the speech so far, which the controller acknowledges. */
+export type Event =
+  (Speech & { readonly mark: number }) | { readonly kind: "meters"; readonly meters: readonly Meter[] } | End;
+
+/** To a worker. */
+export type Order =
+  | { readonly kind: "abort"; readonly failure: Failure }
+  | { readonly kind: "ack"; readonly mark: number }
+  | { readonly kind: "reply"; readonly id: number; readonly value?: unknown; readonly failure?: Failure };
+
+/** What only a pool hears from its worker. */
+export type Notice = { readonly kind: "started" } | { readonly kind: "crashed"; readonly failure: Failure };
+
+/** A message on the link between a pool and one worker, with the number of the task that it is about. */
+export type Numbered<T> = readonly [task: number, message: T];
+
+/** A task goes to a pool's worker as a list, which spares cloning the names of its fields. */
+export function toList(id: number, task: Task) {
+  const { module, timeout, values, sources, name, version, path, user, json, env, cwd, stdout, stderr } = task;
+  const place = [user, env, cwd, stdout, stderr] as const;
+  return [
+    id,
+    module,
+    task.export,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    task.firstMark,
+    ...place,
+  ] as const;
+}
+
+export function fromList(list: ReturnType<typeof toList>): Task {
+  const [
+    ,
+    module,
+    exported,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    firstMark,
+    user,
+    env,
+    cwd,
+    stdout,
+    stderr,
+  ] = list;
+  return {
+    module,
+    export: exported,
+    timeout,
+    values,
+    sources,
+    name,
+    version,
+    path,
+    json,
+    cwd,
+    user,
+    env,
+    stdout,
+    stderr,
+    firstMark,
+  };
+}
+
+/** How much speech may be unacknowledged, in bytes. */
+export const WINDOW = 256 * 1024;
+
+/** The first argument of a pool's worker. The second is the name of the pool. */
+export const WORKER_FLAG = "--bosun-worker";

@@ -1,0 +1,57 @@
+import { randomUUID } from "node:crypto";
+import { routeOf } from "../../../core/parse/route.js";
+import type { RunContext } from "../../../core/run/context.js";
+import { CommandError } from "../../../core/tree/errors.js";
+import type { ValueMap } from "../../../core/tree/node.js";
+import { type Packed, pack, unpack } from "../crossing.js";
+import type { Executor } from "../messages.js";
+import type { HandlerOptions, Placed } from "../options.js";
+import { settingsOf } from "../settings.js";
+import { jobOf } from "../ticket.js";
+import { serverAt } from "./redis.js";
+import { type Body, encode } from "./store.js";
+import { Tracker } from "./tracker.js";
+
+/** How long Redis keeps the outcome of a job, and of a command in the foreground whose controller has gone. */
+const KEEP_JOB_MS = 24 * 60 * 60 * 1000;
+const KEEP_COMMAND_MS = 60_000;
+
+/** The queue, for one command. */
+export function queueFor(placement: HandlerOptions, ctx: RunContext): Executor {
+  const settings = settingsOf(ctx.program);
+  if (!settings.redis) {
+    throw new CommandError("this command runs on the queue, which needs a Redis URL: workers({ redis })", {
+      code: "no-redis",
+    });
+  }
+  const server = serverAt(settings.redis);
+  const { scanner } = ctx.resolution;
+  if ((scanner.node.spec.run as Placed | undefined)?.placement !== placement)
+    throw new TypeError("a handler on the queue must be a command's own run, since that is how a worker finds it");
+  const isSecret = (key: string): boolean =>
+    scanner.nodes.some(({ parameters }) => parameters.some((one) => one.key === key && one.settings.secret));
+  const job = jobOf(ctx);
+
+  return {
+    start(task, hear) {
+      const id = randomUUID();
+      const { module, export: name, env, cwd, values, ...rest } = task;
+      const body: Body = { ...rest, values: pick(values, (key) => !isSecret(key)), route: routeOf(scanner) };
+      const secrets = pick(values, isSecret);
+      const keep = job ? KEEP_JOB_MS : KEEP_COMMAND_MS;
+      const fields = [
+        encode(body, "a value"),
+        encode(secrets, "a value"),
+        placement.retries ?? 0,
+        keep,
+        job ? encode(job.ticket) : "",
+      ];
+      return new Tracker(server, settings, id, job, hear).start(fields);
+    },
+  };
+}
+
+function pick(values: Packed, wanted: (key: string) => boolean): Packed {
+  const entries = Object.entries(unpack(values) as ValueMap).filter(([key]) => wanted(key));
+  return pack(Object.fromEntries(entries), "values").packed;
+}

@@ -1,0 +1,90 @@
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { IRedisClient } from "bullmq";
+import type { Context } from "../../../core/tree/context.js";
+import { CommandError } from "../../../core/tree/errors.js";
+import type { App, ValueMap } from "../../../core/tree/node.js";
+import { type Packed, pack, unpack } from "../crossing.js";
+import { toFailure } from "../failures.js";
+import { moduleUrl } from "../load.js";
+import type { End, Task } from "../messages.js";
+import type { Placed } from "../options.js";
+import { Attempt } from "./attempt.js";
+import { connect, PATIENCE_MS } from "./redis.js";
+import { findCommand } from "./route.js";
+import { type Body, decode, encode, LOST } from "./store.js";
+import { persist, type Workplace } from "./workplace.js";
+
+type Claim = [attempt: number, retries: number, body: string, secrets: string, isJob: number];
+type Outcome = "ended" | "held";
+
+/** More than one attempt can ever say. */
+const MARKS_PER_ATTEMPT = 2 ** 44;
+
+/** Makes attempts at a task until it has ended, or another worker turns out to hold it. */
+export async function serve(place: Workplace, id: string): Promise<Outcome> {
+  const reader = await persist(place, () => connect(place.server));
+  try {
+    for (let hasCrashed = false; ; hasCrashed = true) {
+      const claimed = await persist(place, () => claim(place, id, hasCrashed));
+      if (typeof claimed === "string") return claimed;
+      if (!(await attempt(place, id, claimed, reader))) return "ended";
+    }
+  } finally {
+    reader.disconnect();
+  }
+}
+
+/** A lease also runs out while Redis is away, so the worker that had it is given a moment to come back. */
+async function claim({ store, settings }: Workplace, id: string, isSure: boolean): Promise<Claim | Outcome> {
+  const { lostTime } = settings;
+  for (; ; isSure = true) {
+    const found = await store.run<Claim | Outcome | "silent">("claim", id, lostTime, LOST, Number(isSure));
+    if (found !== "silent") return found;
+    await sleep(Math.min(lostTime, PATIENCE_MS));
+  }
+}
+
+/** Runs a claimed task and stores its end. True if it crashed and may run again. */
+async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRedisClient): Promise<boolean> {
+  const { ctx, store } = place;
+  const [number, retries, , , isJob] = claimed;
+  const warning = number > 1 ? `the worker was lost; starting again (attempt ${number} of ${retries + 1})` : "";
+  let label = id;
+  let end: End;
+  let ending: string;
+  try {
+    const task = await taskOf(claimed, ctx);
+    label = `${task.path.join(" ") || task.name} (${id})`;
+    ctx.log(`started ${label}`);
+    end = await new Attempt(place, id, number, isJob === 1).run(task, reader, warning);
+    ending = encode([end], "the result");
+  } catch (error) {
+    end = { kind: "end", failure: toFailure(error) };
+    ending = encode([end]);
+  }
+  const code = end.failure && (end.failure.code ?? "failed");
+  const again = await persist(place, () => store.run("finish", id, number, ending, Number(code === "worker-crashed")));
+  ctx.log(`ended ${label}${code ? `: ${code}` : ""}`);
+  return again === 1;
+}
+
+/** Only a handler that this program declares can be run: nothing in Redis names a file. */
+async function taskOf([attempt, , text, secrets]: Claim, ctx: Context): Promise<Task> {
+  const body = decode<Body>(text);
+  const { placement } = ((await findCommand(ctx.program as App, body.route))?.spec.run ?? {}) as Placed;
+  if (!placement) {
+    const problem = `the worker on ${hostname()} has no handler for "${body.path.join(" ")}"`;
+    throw new CommandError(`${problem}. Run the same version of ${body.name} there`, { code: "no-handler" });
+  }
+  const values = { ...(unpack(body.values) as ValueMap), ...(unpack(decode<Packed>(secrets)) as ValueMap) };
+  return {
+    ...body,
+    module: moduleUrl(placement),
+    export: placement.export ?? "default",
+    values: pack(values, "values").packed,
+    env: undefined,
+    cwd: ctx.cwd,
+    firstMark: (attempt - 1) * MARKS_PER_ATTEMPT,
+  };
+}

@@ -1,0 +1,199 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { IRedisClient, Queue } from "bullmq";
+import { errorData } from "../../../core/run/report.js";
+import { CommandError } from "../../../core/tree/errors.js";
+import { failed, toFailure } from "../failures.js";
+import type { End, Event, Order } from "../messages.js";
+import type { Settings } from "../settings.js";
+import { type Background, DETACHED } from "../ticket.js";
+import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
+import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
+
+/** How long a task waits before the operator is told, if there is no worker at all. */
+const QUIET_MS = 2000;
+
+/** What the script `create` stores of a new task. */
+type Submission = readonly (string | number)[];
+
+/** Follows one task on the queue for its controller, over two connections of its own. */
+export class Tracker {
+  private readonly clients: IRedisClient[] = [];
+  private store!: Store;
+  private queue: Queue | undefined;
+  private readonly orders: Order[] = [];
+  private sending: Promise<void> | undefined;
+  private isSubmitted = false;
+  private stopping: "cancel" | "detach" | undefined;
+  private position = "0-0";
+  private watchedAt = 0;
+  /** Since when Redis has answered without a break. */
+  private reachedAt: number | undefined;
+  private isWorkerLost = false;
+  private waitingSince: number | undefined;
+  private meters: string | undefined;
+
+  constructor(
+    private readonly server: Server,
+    private readonly settings: Settings,
+    private readonly id: string,
+    private readonly job: Background | undefined,
+    private readonly hear: (event: Event) => void,
+  ) {}
+
+  /** Submits a task, or else takes up one that is already there. */
+  start(submission?: Submission): (order: Order) => void {
+    void this.track(submission)
+      .catch((error): End => {
+        if (!this.job || (submission && !this.isSubmitted)) return { kind: "end", failure: toFailure(error) };
+        this.job.lost(error);
+        return { kind: "end" };
+      })
+      .then(async (end) => {
+        await this.queue?.close().catch(() => {});
+        for (const client of this.clients) client.disconnect();
+        this.hear(end);
+      });
+    return (order) => {
+      if (order.kind === "abort") this.stopping = order.failure.code === DETACHED ? "detach" : "cancel";
+      if (this.stopping === "detach") return;
+      this.orders.push(order);
+      // One that fails stays in the list, for the loop to send again.
+      if (this.isSubmitted) this.sendOrders()?.catch(() => {});
+    };
+  }
+
+  private async track(submission: Submission | undefined): Promise<End> {
+    const { server, settings, id } = this;
+    for (let count = 0; count < 2; count++) this.clients.push(await connect(server));
+    const [client, reader] = this.clients as [IRedisClient, IRedisClient];
+    this.store = new Store(client, settings.queue);
+    const { Queue } = await loadBull();
+    this.queue = new Queue(queueName(settings.queue), { connection: client, prefix: PREFIX, skipVersionCheck: true });
+    this.queue.on("error", () => {});
+    if (submission && this.stopping === "cancel") return { kind: "end" };
+    if (submission) await this.submit(this.queue, submission);
+    this.isSubmitted = true;
+
+    let downSince: number | undefined;
+    while (this.stopping !== "detach") {
+      const asked = Date.now();
+      try {
+        const end = await this.step(reader);
+        downSince = undefined;
+        if (!end) continue;
+        if (!this.job) await this.store.run("forget", id, id).catch(() => {});
+        return end;
+      } catch (error) {
+        // No one is kept waiting by a job, so it can outlast any outage.
+        const persists = this.job && !this.stopping;
+        if (persists && downSince === undefined) this.warn(`${trouble(server, error)}; trying again`);
+        this.reachedAt = undefined;
+        downSince ??= asked;
+        if (!persists && Date.now() - downSince >= PATIENCE_MS) throw this.lostRedis(error);
+        await sleep(RETRY_MS);
+      }
+    }
+    await this.store.unwatch(id).catch(() => {});
+    return { kind: "end" };
+  }
+
+  private async submit(queue: Queue, fields: Submission): Promise<void> {
+    const { store, id, settings, server } = this;
+    try {
+      const waiting = await queue.getWaitingCount();
+      // A task also passes through the list on its way to an idle worker.
+      if (waiting >= Math.max(1, settings.waiting))
+        throw new CommandError(`the queue is full, with ${waiting} waiting. Try again later`, { code: "busy" });
+      await store.run("create", id, id, ...fields, settings.lostTime);
+    } catch (error) {
+      if (error instanceof CommandError) throw error;
+      throw new CommandError(`Redis at ${server.host} did not take the command: ${errorData(error).message}`, {
+        code: "redis-down",
+      });
+    }
+    try {
+      await queue.add("task", { version: VERSION }, { jobId: id, removeOnComplete: true, removeOnFail: true });
+      await store.run("confirm", id);
+    } catch (error) {
+      throw this.lostRedis(error);
+    }
+    this.job?.stored(() => forget(server, settings, id));
+  }
+
+  /** Sends what there is to send, and passes on what has come. */
+  private async step(reader: IRedisClient): Promise<End | undefined> {
+    await this.sendOrders();
+    if (Date.now() - this.watchedAt >= RETRY_MS / 2 && !(await this.watch()))
+      return failed(
+        "job-lost",
+        `Redis at ${this.server.host} no longer holds this command, which may or may not have run`,
+      );
+    for (const { position, text } of await this.store.read(reader, this.id, "events", this.position)) {
+      const events = decode<Event[]>(text);
+      const [attempt, number] = position.split("-").map(Number) as [number, number];
+      if (events[0]?.kind === "end") return events[0];
+      if (number > 1 && this.position !== `${attempt}-${number - 1}`)
+        this.warn("some output was dropped while no controller was reading it");
+      this.position = position;
+      for (const event of events) this.hear(event);
+    }
+    return undefined;
+  }
+
+  /** Renews the controller's lease and looks at the task's state. False if the task has gone. */
+  private async watch(): Promise<boolean> {
+    const now = Date.now();
+    const { lostTime } = this.settings;
+    const isSure = Number(this.isWorkerLost);
+    const [state, meters] = await this.store.run<[string, string?]>("watch", this.id, lostTime, LOST, isSure);
+    this.watchedAt = now;
+    // A lease also runs out while Redis is away, so a worker's silence counts only from Redis's return.
+    this.reachedAt ??= now;
+    this.isWorkerLost = state === "silent" && now - this.reachedAt >= lostTime;
+    if (meters && meters !== this.meters) this.hear({ kind: "meters", meters: decode(meters) });
+    this.meters = meters;
+    this.waitingSince = state === "waiting" ? (this.waitingSince ?? now) : undefined;
+    if (now - (this.waitingSince ?? now) >= QUIET_MS) {
+      this.waitingSince = Number.POSITIVE_INFINITY;
+      if ((await this.queue?.getWorkersCount().catch(() => 1)) === 0)
+        this.warn(`no worker is on the queue "${this.settings.queue}"; waiting for one`);
+    }
+    return state !== "missing";
+  }
+
+  private sendOrders(): Promise<void> | undefined {
+    if (!this.orders.length) return undefined;
+    const send = async (): Promise<void> => {
+      for (let order = this.orders[0]; order; order = this.orders[0]) {
+        if (order.kind !== "abort") await this.store.run("order", this.id, encode(order));
+        else {
+          const ending = encode([{ kind: "end", failure: order.failure }]);
+          if (await this.store.run("cancel", this.id, encode(order), ending)) await this.queue?.remove(this.id);
+        }
+        this.orders.shift();
+      }
+    };
+    this.sending ??= send().finally(() => {
+      this.sending = undefined;
+    });
+    return this.sending;
+  }
+
+  private warn(message: string): void {
+    this.hear({ kind: "log", level: "warn", message, mark: 0 });
+  }
+
+  private lostRedis(cause: unknown): CommandError {
+    return new CommandError(`${trouble(this.server, cause)}. The command may still run on a worker`, {
+      code: "redis-lost",
+      cause,
+    });
+  }
+}
+
+/** Deletes what is stored of a task that has ended. Should that fail, it expires. */
+export async function forget(server: Server, settings: Settings, id: string): Promise<void> {
+  const client = await connect(server).catch(() => undefined);
+  if (client) await new Store(client, settings.queue).run("forget", id, id).catch(() => {});
+  client?.disconnect();
+}

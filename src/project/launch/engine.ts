@@ -1,0 +1,29 @@
+// Other folders import the launcher through this module. It is built as one file, so a direct import of a module that
+// it holds makes a second copy. Only record.ts, which has no state, is imported directly, to spare loading the rest.
+
+export { isRecord } from "../../support/data/record.js";
+export { LaunchError } from "./error.js";
+export { type Layer, loadConfig, loadLayers } from "./extends.js";
+export { findConfig } from "./find.js";
+export { registerHook } from "./hooks.js";
+export { launch } from "./launch.js";
+export { loadFile } from "./load.js";
+export { readManifest } from "./local.js";
+export { merge } from "./merge.js";
+export {
+  absolute,
+  existingFolder,
+  expandHome,
+  isFile,
+  isTrusted,
+  namesIn,
+  realPath,
+  requireFrom,
+  statOf,
+  upward,
+} from "./paths.js";
+export { findProject } from "./project.js";
+export { readText } from "./read.js";
+export { respawn } from "./respawn.js";
+export { defaultOf, failure, resolveModule } from "./script.js";
+export { finderOf } from "./search.js";

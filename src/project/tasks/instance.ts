@@ -1,0 +1,122 @@
+import { isRecord } from "../../support/data/record.js";
+import { quote } from "../../support/text/sanitise.js";
+import { build } from "./build.js";
+import { isFlow, namesIn } from "./flow.js";
+import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
+import { type Origin, SPACE, Space } from "./space.js";
+import type * as Api from "./types.js";
+
+const { resolve } = process.getBuiltinModule("node:path");
+const { fileURLToPath } = process.getBuiltinModule("node:url");
+
+const SETTINGS = ["summary", "needs", "overwrite"];
+
+export interface TasksOptions {
+  /** What paths are relative to. The default is the working folder of each build. */
+  readonly cwd?: string | URL;
+}
+
+/** Makes an empty set of tasks. */
+export function tasks({ cwd }: TasksOptions = {}): Api.Tasks {
+  const folder = cwd === undefined ? undefined : resolve(typeof cwd === "string" ? cwd : fileURLToPath(cwd));
+  return new Space((space, origin) => new Instance(space, origin), folder).instance;
+}
+
+class Instance implements Api.Tasks {
+  readonly #space: Space;
+  readonly #origin: Origin;
+
+  constructor(space: Space, origin: Origin) {
+    this.#space = space;
+    this.#origin = origin;
+  }
+
+  get [SPACE](): Space {
+    return this.#space;
+  }
+
+  get options(): Api.Store {
+    return this.#space.options;
+  }
+
+  get data(): Api.Data {
+    return this.#space.data;
+  }
+
+  task(name: string, second: Api.Step | Api.TaskSettings, third?: Api.TaskFunction): this {
+    if (typeof name !== "string" || !name) throw new TypeError("a task's name is a string that is not empty");
+    const isBare = typeof second === "function" && third === undefined;
+    const run = isBare ? second : third;
+    const settings: Api.TaskSettings = isBare ? {} : isSettings(second) ? second : { needs: second };
+    const stray = Object.keys(settings).find((key) => !SETTINGS.includes(key));
+    if (stray) throw new TypeError(`task ${quote(name)}: ${quote(stray)} is not one of ${SETTINGS.join(", ")}`);
+    if (run === undefined ? settings.needs === undefined : typeof run !== "function") {
+      throw new TypeError(`task ${quote(name)} has to have a function to run, or tasks that it needs`);
+    }
+    const owner = this.#space;
+    const { borrowed = false } = this.#origin;
+    if (!borrowed || owner.tasks.get(name)?.borrowed !== false)
+      owner.tasks.set(name, { ...settings, name, owner, run, borrowed });
+    return this;
+  }
+
+  build(targets: Api.Step = "default", options: Api.BuildOptions = {}): Promise<Api.TaskResult[]> {
+    return build(this.#space, targets, options);
+  }
+
+  on(type: Api.TaskEvent["type"], listener: (event: never) => void): () => void {
+    const filter = (event: Api.TaskEvent): void => {
+      if (event.type === type) listener(event as never);
+    };
+    this.#space.listeners.add(filter);
+    return () => void this.#space.listeners.delete(filter);
+  }
+
+  register(name: string, source: Api.GeneratorSource, settings: Api.GeneratorSettings = {}): this {
+    const { borrowed, folder } = this.#origin;
+    if (!borrowed || !this.#space.generators.has(name)) register(this.#space, name, source, settings, folder);
+    return this;
+  }
+
+  async generator(name: string): Promise<Api.Tasks> {
+    const space = await findGenerator(this.#space, name);
+    if (!space) throw (await import("./unknown.js")).unknownName("generator", name, knownGenerators(this.#space));
+    return space.instance;
+  }
+
+  extendWith(...sources: Api.GeneratorSource[]): Promise<void> {
+    const extension = (async () => {
+      for (const source of sources.flat()) await extend(this.#space, source, this.#origin);
+    })();
+    this.#space.extending.push(extension.catch(() => {}));
+    // A promise of its own, so that a failure which the caller ignores is still an unhandled rejection.
+    return extension.then();
+  }
+
+  list(): Promise<Api.TaskListing[]> {
+    return listTasks(this.#space, "", []);
+  }
+}
+
+function isSettings(value: unknown): value is Api.TaskSettings {
+  return isRecord(value) && !isFlow(value);
+}
+
+/** `above` holds the sources that lead here, so that a generator which registers itself is listed once. */
+async function listTasks(space: Space, path: string, above: readonly unknown[]): Promise<Api.TaskListing[]> {
+  await settle(space);
+  const listings = [...space.tasks.values()].map(({ name, summary, needs }) => ({
+    name: path ? `${path}:${name}` : name,
+    summary,
+    needs: namesIn(needs),
+  }));
+  const below: Api.TaskListing[][] = [];
+  for (const registration of space.generators.values()) {
+    const { source: given, folder } = registration;
+    const source = typeof given === "string" || given instanceof URL ? `${folder}\n${given}` : given;
+    if (above.includes(source)) continue;
+    const name = path ? `${path}.${registration.name}` : registration.name;
+    below.push(await listTasks(await open(registration), name, [...above, source]));
+  }
+  return [listings, ...below].flat();
+}

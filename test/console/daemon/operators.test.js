@@ -1,0 +1,123 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { command } from "bosun";
+import { expect, test } from "vitest";
+import { tempFolder } from "../../helpers/files.js";
+import { logIn, serveLab, signal } from "./support.js";
+
+test("the audit log is JSON lines of who ran what from where, with secrets masked", async () => {
+  const audit = join(tempFolder(), "logs/audit.log");
+  const { server } = await serveLab({ audit });
+  const client = await logIn(server, "operator");
+  const lines = [
+    "login a password hush",
+    "login a --password=hush",
+    "echo http://me:hush@host/",
+    "login a pasword hush",
+    "lgoin a password hush",
+    "reboot",
+    'echo "a b"; fail 4',
+  ];
+  client.stream.end(`${lines.join("\n")}\n`);
+  await client.closed;
+  await server.close();
+
+  const entries = readFileSync(audit, "utf8")
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(statSync(audit).mode & 0o777).toBe(0o600);
+  expect(entries[1]).toMatchObject({
+    version: 1,
+    user: "operator",
+    role: "operator",
+    channel: "telnet",
+    address: "127.0.0.1",
+    session: 1,
+  });
+  expect(entries.map(({ event, line, exitCode, error }) => [line ?? event, exitCode, error].join(" ").trim())).toEqual([
+    "login",
+    "login a password *** 0",
+    "login a --password=*** 0",
+    "echo http://me:***@host/ 0",
+    "login *** *** *** 2 unexpected-word",
+    "*** *** *** *** 2 unknown-command",
+    "reboot 2 not-allowed",
+    'echo "a b" 0',
+    "fail 4 4 failed",
+    "logout",
+  ]);
+});
+
+test("a word that is no command is not audited, at the top or in a context, since it may be a password", async () => {
+  const { server, audit } = await serveLab();
+  const client = await logIn(server);
+  client.stream.end("hunter2\n-hunter2\n--hunter2\nhelp hunter2\nshow\nhunter2\n");
+  await client.closed;
+  expect(audit.flatMap(({ line }) => line ?? [])).toEqual(["***", "***", "***", "***", "show", "show ***"]);
+});
+
+test("who lists the sessions, and kick ends one and aborts its command", async () => {
+  const { server } = await serveLab();
+  const viewer = await logIn(server, "viewer");
+  await viewer.say("wait", "waiting\r\n");
+  const admin = await logIn(server);
+  expect(await admin.say("who", "lab> ")).toMatch(
+    /1 {2}viewer +viewer +telnet +127\.0\.0\.1 .* running\r\n +2 {2}admin .* you/,
+  );
+  expect(await admin.say("kick 9", "lab> ")).toContain("% there is no session 9");
+  expect(await admin.say("kick 1", "lab> ")).toContain("Ended session 1");
+  expect(await viewer.closed).toContain("% admin has ended this session\r\n");
+});
+
+test("terminal monitor shows the service's log as text, and redraws the half-typed line", async () => {
+  const { server } = await serveLab();
+  const client = await logIn(server, "viewer", { editor: true });
+  server.log("unheard");
+  expect(await client.say("terminal monitor", "lab> ")).not.toContain("unheard");
+  client.stream.write("exp");
+  await client.until("exp");
+  server.log("disk \x1b[2J full");
+  expect(await client.until("lab> exp")).toBe("\r\x1b[Jdisk \\u001b[2J full\r\nlab> exp");
+  await client.say("\x15terminal monitor off; export", "exported");
+  server.log("unheard");
+  expect(await client.say("export", "exported")).not.toContain("unheard");
+});
+
+test("a command's log reaches the monitors of its role and above", async () => {
+  const { server } = await serveLab({ commands: { note: command({ run: (_, ctx) => ctx.log.warn("noted") }) } });
+  const [viewer, operator, admin] = [
+    await logIn(server, "viewer"),
+    await logIn(server, "operator"),
+    await logIn(server),
+  ];
+  for (const client of [viewer, admin]) await client.say("terminal monitor", "lab> ");
+  expect(await operator.say("note", "lab> ")).toBe("warning: noted\r\nlab> ");
+  await admin.until("[operator] warn: noted");
+  expect(await viewer.say("export", "exported")).not.toContain("noted");
+});
+
+test("closing stops accepting, tells the operators and lets a running command finish", async () => {
+  const finish = signal();
+  const slow = command({ run: (_, ctx) => ctx.print("begun") ?? finish.promise });
+  const { server } = await serveLab({ commands: { slow }, limits: { graceTime: 60_000 } });
+  const [idle, busy] = [await logIn(server), await logIn(server)];
+  await busy.say("slow\nexport", "begun\r\n");
+  const closing = server.close();
+  expect(await idle.closed).toBe("\r\n% the server is shutting down\r\n");
+  await expect(logIn(server)).rejects.toThrow("closed without");
+  await busy.until("this command has 60s to finish\r\n");
+  finish.resolve("finished");
+  expect(await busy.closed).toBe("finished\r\n");
+  await closing;
+});
+
+test("a command that outlasts the grace period is stopped, and its cleanup runs", async () => {
+  const cleaned = signal();
+  const stuck = command({ run: (_, ctx) => ctx.defer(cleaned.resolve) ?? ctx.print("begun") ?? new Promise(() => {}) });
+  const { server } = await serveLab({ commands: { stuck }, limits: { graceTime: 20 } });
+  const client = await logIn(server);
+  await client.say("stuck", "begun");
+  await Promise.all([server.close(), cleaned.promise]);
+  expect(await client.closed).toContain("has stopped the command");
+});

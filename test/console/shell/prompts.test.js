@@ -1,0 +1,72 @@
+import { invoke } from "bosun/testing";
+import { expect, test } from "vitest";
+import { openScreen } from "../../helpers/screen.js";
+import { lab } from "./lab.js";
+import { KEY, LAB, openLab, script } from "./support.js";
+
+async function fillInSurvey({ until, type }) {
+  await until("Name [nobody]");
+  type("\r");
+  await until("Secret:");
+  type("hush?\r");
+  await until("> medium");
+  type(`${KEY.down}\r`);
+  await until("> [ ] ham");
+  type(" c \r");
+  return until('"]]');
+}
+
+const SURVEY = 'Name [nobody]\nSecret:\nSize large\nExtras ham, cheese\n["nobody","hush?","large",["ham","cheese"]]';
+
+test("every kind of question works in the shell", async () => {
+  const screen = await openLab();
+  screen.type("survey\r");
+  expect(await fillInSurvey(screen)).toContain(SURVEY);
+});
+
+test("every kind of question works in a one-shot run", async () => {
+  const screen = openScreen(process.execPath, [LAB, "survey"]);
+  expect(await fillInSurvey(screen)).toBe(SURVEY);
+  expect((await screen.ended).exitCode).toBe(0);
+});
+
+test("answers typed ahead reach the later questions of a one-shot run", async () => {
+  const screen = openScreen(process.execPath, [LAB, "survey"]);
+  await screen.until("Name");
+  screen.type("me\rpw\r\r\r");
+  expect(await screen.until("]]")).toContain('["me","pw","medium",[]]');
+});
+
+test("Ctrl-C at a confirm whose default is yes cancels, and the action does not run", async () => {
+  const { shows } = await openLab();
+  await shows("wipe\r", "Wipe? [Y/n]");
+  expect(await shows("\x03export\r", "exported\nlab>")).not.toContain("WIPED");
+});
+
+test("Ctrl-C at a one-shot confirm exits 130", async () => {
+  const screen = openScreen(process.execPath, [LAB, "wipe"]);
+  await screen.until("Wipe?");
+  screen.type("\x03");
+  expect((await screen.ended).exitCode).toBe(130);
+  expect(screen.text()).toBe("Wipe? [Y/n] ^C");
+});
+
+test("a confirm asks again after an answer that is neither", async () => {
+  const { shows } = await openLab();
+  expect(await shows("wipe\rmaybe\rN\r", "kept\nlab>")).toContain("% answer y or n");
+});
+
+test("without a terminal a question fails at once, and names the option", async () => {
+  expect(await invoke(lab(), ["wipe"])).toMatchObject({
+    code: 2,
+    stderr: 'lab: cannot ask "Wipe?" without a terminal. Pass --yes\n',
+  });
+  expect(await script("wipe\ny\n")).toMatchObject({ code: 2, stdout: "" });
+});
+
+test("a program that opts in is asked for a missing value, again if it is wrong", async () => {
+  const screen = openScreen(process.execPath, [LAB, "fetch"], { env: { ASK_MISSING: "1" } });
+  await screen.until("url:");
+  screen.type("nonsense\rhttp://a.test\r");
+  expect(await screen.until("\nhttp://a.test/")).toContain('% url: "nonsense" is not a URL');
+});

@@ -1,0 +1,46 @@
+import { copyFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, tempFolder } from "../../helpers/files.js";
+import { node } from "../../helpers/process.js";
+
+const SOURCE = `
+import { command, group, lazy, program, t } from "bosun";
+const add = command({
+  args: { network: t.cidr() },
+  options: { metric: t.int({ env: "METRIC" }), dry: t.flag() },
+  rules: [{ conflicts: ["metric", "dry"] }],
+  async run(values, ctx) {
+    ctx.defer(() => ctx.log("cleaned"));
+    ctx.spinner("Adding");
+    return values;
+  },
+  text: ({ network }) => "Added " + network,
+});
+const route = lazy({ load: () => group({ commands: { add } }) });
+await program({ name: "app", version: "1.0.0", keywords: true, commands: { route } }).main();
+`;
+
+/** Runs with a bosun that has lost every file but its main one, and every dependency. */
+function runStripped(line) {
+  const cwd = tempFolder({
+    "app.mjs": SOURCE,
+    "node_modules/bosun/package.json": "",
+    "node_modules/bosun/dist/index.mjs": "",
+  });
+  for (const file of ["package.json", "dist/index.mjs"])
+    copyFileSync(join(ROOT, file), join(cwd, "node_modules/bosun", file));
+  return node(["app.mjs", ...line.split(" ")], { cwd });
+}
+
+test.each([
+  ["route add 10.0.0.0/8 metric 5", "Added 10.0.0.0/8\n"],
+  ["route add 10.0.0.0/8 --json", '{"network":"10.0.0.0/8","dry":false}\n'],
+  ["--version", "1.0.0\n"],
+])("%s needs one file of ours and no dependency", async (line, stdout) => {
+  expect(await runStripped(line)).toMatchObject({ code: 0, stdout });
+});
+
+test("help is what needs more", async () => {
+  expect((await runStripped("--help")).stderr).toContain("ERR_MODULE_NOT_FOUND");
+});

@@ -1,0 +1,172 @@
+import { execFile } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { publint } from "publint";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { ROOT, tempFolder } from "../helpers/files.js";
+import { node } from "../helpers/process.js";
+import { testWith } from "../helpers/system.js";
+
+const PATIENCE_MS = 300_000;
+const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const dev = JSON.parse(readFileSync(join(ROOT, "dev/package.json"), "utf8"));
+const entries = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith(".json"))
+  .map((path) => `bosun${path.slice(1)}`);
+
+const BODY = `
+const add = command({ args: { terms: t.int({ multiple: true }) }, run: ({ terms }) => [{ sum: terms.reduce((a, b) => a + b) }] });
+const app = program({ name: "sum", commands: { add } });
+invoke(app, "add 1 x").then(({ code }) => console.log(code)).then(() => app.main());
+`;
+const ESM = `import { command, program, t } from "bosun"; import { invoke } from "bosun/testing"; ${BODY}`;
+const CJS = `const { command, program, t } = require("bosun"); const { invoke } = require("bosun/testing"); ${BODY}`;
+const MISTYPED = "// @ts-expect-error\nt.int({ default: 'one' });";
+const FILES = { "package.json": '{ "private": true }', "app.mjs": ESM, "app.cjs": CJS };
+
+/** Runs a program that must succeed. npm's own variables are left out: they would point it at this project. */
+async function must(file, args, cwd) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(config_(local_)?prefix|package|lifecycle)|GIT_)/.test(name),
+  );
+  await promisify(execFile)(file, args, { cwd, env: Object.fromEntries(inherited), timeout: PATIENCE_MS }).catch(
+    (error) => {
+      throw new Error(error.message + error.stdout);
+    },
+  );
+}
+
+const install = (source, cwd) => must("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], cwd);
+
+/** The development packages that these sources name. npm would spend most of the test installing the others. */
+function buildDependencies(folder) {
+  const files = readdirSync(folder, { recursive: true }).filter((file) => /\.[jt]s$/.test(file));
+  const code = files.map((file) => readFileSync(join(folder, file), "utf8")).join("");
+  const isNeeded = ([name]) =>
+    name.startsWith("@types/") || new RegExp(`(from |import\\(|resolve\\()"${name}["/]`).test(code);
+  return Object.fromEntries(Object.entries(dev.devDependencies).filter(isNeeded));
+}
+
+async function expectToRun(script, cwd) {
+  expect(await node([script, "add", "1", "2"], { cwd }), script).toMatchObject({ code: 0, stdout: "2\nSUM\n  3\n" });
+}
+
+const installed = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
+const tarball = join(installed, `bosun-${manifest.version}.tgz`);
+
+beforeAll(async () => {
+  // Some versions of npm run `prepare` in spite of --ignore-scripts, so it packs a copy that cannot rebuild dist/.
+  const copy = join(installed, "copy");
+  const shipped = [...manifest.files, "LICENSE", "README.md"].filter((path) => existsSync(join(ROOT, path)));
+  for (const path of shipped) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
+  const { prepare: _, ...scripts } = manifest.scripts;
+  writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts }));
+  await must("npm", ["pack", "--ignore-scripts", "--pack-destination", installed], copy);
+  writeFileSync(join(installed, "package.json"), FILES["package.json"]);
+  await install(tarball, installed);
+}, PATIENCE_MS);
+
+afterAll(() => rmSync(installed, { recursive: true, force: true }));
+
+test("publint has nothing to say of the tarball", async () => {
+  const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer }, strict: true });
+  expect(messages).toEqual([]);
+});
+
+// The profile leaves out two ways to resolve. node10 cannot read `exports`, and node16 from CommonJS is a Node that
+// cannot require() an ES module. Every Node in `engines` can, and the typed.cts below shows that its types follow.
+test(
+  "every entry's types are found, and describe the kind of module that it is",
+  async () => {
+    const attw = join(ROOT, "node_modules/@arethetypeswrong/cli/dist/index.js");
+    await must(
+      process.execPath,
+      [attw, tarball, "--profile", "esm-only", "--no-definitely-typed", "--format", "table-flipped"],
+      installed,
+    );
+  },
+  PATIENCE_MS,
+);
+
+test("an install is at most 25 packages and 6 MB, with no install script and no native code", () => {
+  const modules = join(installed, "node_modules");
+  const packages = Object.entries(JSON.parse(readFileSync(join(modules, ".package-lock.json"), "utf8")).packages);
+  const files = readdirSync(modules, { recursive: true }).filter((file) => lstatSync(join(modules, file)).isFile());
+
+  expect(packages.map(([path]) => path)).toContain("node_modules/bosun");
+  expect(packages.length).toBeLessThanOrEqual(25);
+  expect(files.reduce((bytes, file) => bytes + lstatSync(join(modules, file)).size, 0)).toBeLessThanOrEqual(6_000_000);
+  expect(packages.filter(([, { hasInstallScript }]) => hasInstallScript)).toEqual([]);
+  expect(files.filter((file) => /\.(node|gyp)$/.test(file))).toEqual([]);
+});
+
+test(
+  "the installed tarball runs from ESM, from CommonJS and through tsc",
+  async () => {
+    // A folder inside the installation, so that what it adds is not measured.
+    const cwd = join(installed, "user");
+    const everyEntry = entries.map((entry, at) => `import type * as entry${at} from "${entry}";\n`).join("");
+    const typed = ESM + everyEntry + MISTYPED;
+    cpSync(tempFolder({ ...FILES, "typed.mts": typed, "typed.cts": typed }), cwd, { recursive: true });
+    cpSync(join(ROOT, "test/core/types/exported.ts"), join(cwd, "exported.mts"));
+    mkdirSync(join(cwd, "node_modules/@types"), { recursive: true });
+    symlinkSync(join(ROOT, "node_modules/@types/node"), join(cwd, "node_modules/@types/node"), "junction");
+    const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+    const settings = ["--strict", "--declaration", "--module", "nodenext"];
+    await must(process.execPath, [tsc, ...settings, "typed.mts", "typed.cts", "exported.mts"], cwd);
+
+    for (const script of ["app.mjs", "app.cjs", "typed.mjs", "typed.cjs"]) await expectToRun(script, cwd);
+  },
+  PATIENCE_MS,
+);
+
+testWith("git")(
+  "it installs from a git URL, which builds it",
+  async () => {
+    const clone = tempFolder();
+    const sources = [
+      "package.json",
+      "package-lock.json",
+      ".npmrc",
+      ".gitignore",
+      "tsconfig.json",
+      "dev",
+      "scripts",
+      "src",
+      "examples",
+    ];
+    const filter = (path) => !/[\\/](dist|node_modules)$/.test(path);
+    for (const path of sources) cpSync(join(ROOT, path), join(clone, path), { recursive: true, filter });
+    writeFileSync(
+      join(clone, "dev/package.json"),
+      JSON.stringify({ ...dev, devDependencies: buildDependencies(clone) }),
+    );
+    const settings = ["user.name=test", "user.email=test@localhost", "commit.gpgsign=false"].flatMap((one) => [
+      "-c",
+      one,
+    ]);
+    for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]])
+      await must("git", [...settings, ...step], clone);
+
+    const cwd = tempFolder(FILES);
+    await install(`git+${pathToFileURL(clone)}`, cwd);
+    await expectToRun("app.mjs", cwd);
+    expect(existsSync(join(cwd, "node_modules/bosun/dist/index.d.mts"))).toBe(true);
+  },
+  PATIENCE_MS,
+);

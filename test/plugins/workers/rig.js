@@ -1,0 +1,97 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { PassThrough, Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { test, vi } from "vitest";
+import { testWith } from "../../helpers/system.js";
+
+export const MAIN = fileURLToPath(new URL("./fixtures/main.js", import.meta.url));
+
+export const REDIS_PROBE = `command -v redis-server && "${process.execPath}" -e 'require.resolve("ioredis")'`;
+export const testWithRedis = testWith("redis-server and ioredis", REDIS_PROBE);
+export const hasRedis = testWithRedis === test;
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
+
+/** The environment in which fixtures/main.js is the program of `createApp(executor, options)`. */
+export function envFor(executor, options = {}) {
+  const { PATH, NODE_PATH } = process.env;
+  return { PATH, ...(NODE_PATH && { NODE_PATH }), EXECUTOR: executor, OPTIONS: JSON.stringify(options) };
+}
+
+/** Starts a server and resolves once it has said `ready`. Whoever starts it must `stop` it. */
+async function startServer(file, args, env, ready) {
+  const child = spawn(file, args, { env, cwd: tmpdir(), stdio: ["ignore", "pipe", "pipe"] });
+  const exited = once(child, "exit");
+  const server = { child, exited, log: "", stop: () => child.kill("SIGKILL") && exited };
+  await new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => {
+        server.log += text;
+        if (server.log.includes(ready)) resolve();
+      });
+    }
+    exited.then(() => reject(new Error(`${file} ended: ${server.log}`)), reject);
+  });
+  return server;
+}
+
+export async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+export async function startRedis(port, ...more) {
+  port ??= await freePort();
+  const args = ["--bind", "127.0.0.1", "--port", String(port), "--save", "", "--rdbcompression", "no", ...more];
+  const server = await startServer("redis-server", args, process.env, "Ready to accept");
+  const cli = (...words) => spawnSync("redis-cli", ["-p", String(port), ...words], { encoding: "utf8" }).stdout;
+  return Object.assign(server, { port, url: `redis://127.0.0.1:${port}`, cli });
+}
+
+export function startWorker({ redis, ...options }, ...more) {
+  const args = [MAIN, "worker", "--redis", redis, ...more];
+  return startServer(process.execPath, args, envFor("queue", options), "ready for the queue");
+}
+
+/** Starts a run that can be watched and interrupted. `ended` resolves to `{ code, stdout, stderr }`. */
+export function begin(app, argv, screen = {}) {
+  const controller = new AbortController();
+  const seen = { stdout: "", stderr: "" };
+  const [stdout, stderr] = ["stdout", "stderr"].map((name) =>
+    Object.assign(new PassThrough({ encoding: "utf8" }), screen).on("data", (text) => {
+      seen[name] += text;
+    }),
+  );
+  const io = { stdin: Readable.from([]), stdout, stderr, env: {}, signal: controller.signal };
+  return {
+    stdout,
+    seen,
+    ended: app.run(argv, io).then(async (code) => {
+      await new Promise(setImmediate);
+      return { code, ...seen };
+    }),
+    interrupt: () => controller.abort(),
+    until: (text) => eventually(() => (seen.stdout + seen.stderr).includes(text) || fail(text, seen)),
+  };
+}
+
+function fail(text, seen) {
+  throw new Error(`never saw "${text}" in ${JSON.stringify(seen)}`);
+}
+
+/** Whether a process is still running. One that has died and not been reaped is not. */
+export function isAlive(pid) {
+  try {
+    process.kill(pid, 0);
+    return process.platform !== "linux" || !readFileSync(`/proc/${pid}/stat`, "utf8").includes(") Z ");
+  } catch {
+    return false;
+  }
+}

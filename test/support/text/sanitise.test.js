@@ -1,0 +1,23 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { toJson } from "../../../src/support/text/json.ts";
+import { sanitise, sanitiseLines } from "../../../src/support/text/sanitise.ts";
+
+test("control codes become visible, and other text stays", () => {
+  expect(sanitise("é漢\t\r\0\x7f\x85\u2066")).toBe("é漢\\t\\r\\u0000\\u007f\\u0085\\u2066");
+});
+
+test("sanitiseLines keeps line breaks, but no lone carriage return", () => {
+  expect(sanitiseLines("a\r\nb\rc\n")).toBe("a\nb\\rc\n");
+});
+
+test("JSON holds no control code and reads back the same", () => {
+  const property = fc.property(
+    fc.string({ unit: fc.nat(0x2100).map((code) => String.fromCharCode(code % 2 ? code : code % 160)) }),
+    (text) => {
+      expect(toJson(text)).not.toMatch(/\p{Cc}/u);
+      expect(JSON.parse(toJson(text))).toBe(text);
+    },
+  );
+  fc.assert(property, { seed: 20_305, numRuns: 300 });
+});
