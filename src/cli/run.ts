@@ -1,4 +1,4 @@
-import type { RunContext } from "../core/run/context.js";
+import { runOf } from "../core/plugin/run.js";
 import { command } from "../core/run/define.js";
 import type { Context } from "../core/tree/context.js";
 import { UsageError } from "../core/tree/errors.js";
@@ -49,7 +49,7 @@ export default command({
       if (project.configPath || !(error instanceof UsageError && error.code.startsWith("unknown-"))) throw error;
       throw new UsageError(`${error.message}; ${nothingFound}`, { code: error.code });
     });
-    return (ctx as RunContext).isJson ? report : undefined;
+    return runOf(ctx).json ? report : undefined;
   },
 });
 
@@ -60,7 +60,7 @@ async function enterProject(
 ): Promise<Project | undefined> {
   const warned = new Set<string>();
   const onEvent = (event: LaunchEvent): void => {
-    if (event.type === "handover") (ctx as RunContext).caller.releaseSignals?.();
+    if (event.type === "handover") runOf(ctx).ownProcess?.releaseSignals();
     if (event.type === "untrusted" && !warned.has(event.file)) {
       warned.add(event.file);
       ctx.log.warn(event.message);

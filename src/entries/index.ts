@@ -1,20 +1,11 @@
 export { command, external, folder, group, plugin, program } from "../core/run/define.js";
-export type {
-  Ask,
-  Context,
-  Input,
-  Io,
-  Log,
-  Output,
-  Progress,
-  ProgressOptions,
-  Source,
-  Spinner,
-  User,
-} from "../core/tree/context.js";
+export type { Context, Log, Progress, ProgressOptions, Source, Spinner } from "../core/tree/context.js";
 export { CommandError, UsageError } from "../core/tree/errors.js";
 export { lazy } from "../core/tree/lazy.js";
 export type { Bounds, CompletionRequest, Param, Settings, Values } from "../core/tree/param.js";
 export type { Outcome, Plugin } from "../core/tree/plugin.js";
-export type { Child, Command, ParseOptions, Program } from "../core/tree/spec.js";
+export type { Session, User } from "../core/tree/session.js";
+export type { Child, Command, Listing, ParseOptions, Program } from "../core/tree/spec.js";
 export { t } from "../core/tree/types.js";
+export type { Input, Io, Output } from "../support/data/io.js";
+export type { Ask } from "../support/terminal/questions.js";

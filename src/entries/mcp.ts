@@ -1,1 +1,2 @@
-export { type McpOptions, type McpTool, mcp } from "../plugins/mcp/plugin.js";
+export type { McpOptions, McpTool } from "../plugins/mcp/options.js";
+export { mcp } from "../plugins/mcp/plugin.js";

@@ -9,7 +9,7 @@ import { t } from "../../core/tree/types.js";
 import { FORMATS } from "../../plugins/manual/files.js";
 import { manualDate } from "../../plugins/manual/man.js";
 import { quote } from "../../support/text/sanitise.js";
-import type { Job, Report } from "./inspector.js";
+import type { Inspection, Report } from "./inspector.js";
 import { writeManual } from "./write.js";
 
 const KEPT_STDERR = 2000;
@@ -33,8 +33,8 @@ const docs: Child = command({
       const problem = found ? "is a folder. Name the module in it that holds the program" : "does not exist";
       throw new UsageError(`module: ${quote(module)} ${problem}`, { code: "invalid-value", word: module });
     }
-    const job = { file, exportName, formats: format, time: manualDate(ctx.env).getTime() };
-    const report = await inspectApart(job, timeout, ctx);
+    const inspection = { file, exportName, formats: format, time: manualDate(ctx.env).getTime() };
+    const report = await inspectApart(inspection, timeout, ctx);
     if ("code" in report) throw new CommandError(`cannot document ${quote(module)}: ${report.message}`, report);
     await writeManual(resolve(ctx.cwd, out), report);
     return Object.keys(report.files).map((path) => join(out, path));
@@ -44,9 +44,9 @@ const docs: Child = command({
 export default docs;
 
 /** Loads the module in a process of its own, where it cannot print, exit or leave a server open in this one. */
-async function inspectApart(job: Job, timeout: number, ctx: Context): Promise<Report> {
+async function inspectApart(inspection: Inspection, timeout: number, ctx: Context): Promise<Report> {
   const { location } = await import("./inspector.js");
-  const code = `import(${JSON.stringify(location)}).then((module) => module.inspectModule(${JSON.stringify(job)}))`;
+  const code = `import(${JSON.stringify(location)}).then((module) => module.inspectModule(${JSON.stringify(inspection)}))`;
   const { cwd, env } = ctx;
   const child = spawn(process.execPath, ["--eval", code], { cwd, env, stdio: ["ignore", "ignore", "pipe", "ipc"] });
   let stderr = "";

@@ -4,7 +4,7 @@ import { CommandError } from "../../core/tree/errors.js";
 import { renderFiles } from "../../plugins/manual/files.js";
 import { findProgram } from "./find-program.js";
 
-export interface Job {
+export interface Inspection {
   readonly file: string;
   readonly exportName: string | undefined;
   readonly formats: readonly string[];
@@ -22,7 +22,7 @@ export type Report = Rendering | { readonly code: string; readonly message: stri
 export const location = import.meta.url;
 
 /** The whole life of the process that loads a user's module. It reports to its parent, which then ends it. */
-export async function inspectModule({ file, exportName, formats, time }: Job): Promise<void> {
+export async function inspectModule({ file, exportName, formats, time }: Inspection): Promise<void> {
   // A program with bosun bundled into it cannot be kept from running, so all that it is asked for is help.
   process.execArgv = [];
   process.argv = [process.execPath, "bosun-docs", "--help"];

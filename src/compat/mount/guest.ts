@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Output } from "../../core/tree/context.js";
+import type { Output } from "../../support/data/io.js";
 
 /** One run of a program that believes that the process is its own. */
 export interface Guest {

@@ -1,8 +1,8 @@
 import { Writable } from "node:stream";
-import { withConsole } from "../../core/run/console.js";
 import type { RunContext } from "../../core/run/context.js";
-import type { Output } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
+import type { Output } from "../../support/data/io.js";
+import { withConsole } from "../../support/process/console.js";
 import { asGuest, currentGuest, type Guest } from "./guest.js";
 import { withOwnCopies } from "./per-run.js";
 
@@ -18,8 +18,8 @@ let hostCode: typeof process.exitCode;
  */
 export async function host(ctx: RunContext, work: (toCaller: ToCaller) => unknown): Promise<void> {
   const { caller } = ctx;
-  if (caller.releaseSignals) {
-    caller.releaseSignals();
+  if (caller.ownProcess) {
+    caller.ownProcess.releaseSignals();
     await work((write) => write());
     return;
   }

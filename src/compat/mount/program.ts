@@ -34,7 +34,7 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
     const [{ host }, { wordsOf }] = await Promise.all([import("./host.js"), import("./words.js")]);
     const { caller, resolution } = ctx as RunContext;
     // The adapted program may find one in words that the scanner took for args.
-    const mayStart = resolution.scanner.oneShot || caller.releaseSignals !== undefined;
+    const mayStart = resolution.scanner.oneShot || caller.ownProcess !== undefined;
     await host(ctx as RunContext, () => execute(wordsOf(resolution.scanner), mayStart ? undefined : refuseExecutable));
   };
   const scope: Scope = { spellings: new Set(), keys: new Set(), run, base: () => app.base };

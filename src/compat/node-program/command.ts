@@ -3,7 +3,7 @@ import { invalidValue, missingParameter, unknownWord } from "../../core/parse/mi
 import { findOption } from "../../core/parse/names.js";
 import { rescan } from "../../core/parse/next.js";
 import type { Scanner } from "../../core/parse/scanner.js";
-import type { RunContext } from "../../core/run/context.js";
+import { internalsOf } from "../../core/run/context.js";
 import { command } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
 import { type Node, type Parameter, spell, type ValueMap } from "../../core/tree/node.js";
@@ -37,7 +37,7 @@ export function commandOf(name: string, help: string, handler: Handler, options:
     keywords.some(({ key }) => word.startsWith(`${key}=`) || word.startsWith(`${spell(key)}=`));
 
   const run = async (values: ValueMap, context: Context): Promise<void> => {
-    const ctx = context as RunContext;
+    const ctx = internalsOf(context);
     const { params, args } = await sortWords(values, ctx.resolution.scanner, {
       arg,
       isPair,

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import type { ForwardedRun, Screen } from "../daemon/forwarded.js";
 
 // The socket protocol. The server first writes a line for people. A client of ours answers with a zero byte, the
 // server with another, and from there on both send frames: a kind in one byte, a length in four, and a payload.
@@ -22,33 +23,13 @@ const KINDS = [
 ] as const;
 export type Kind = (typeof KINDS)[number];
 
-export interface Screen {
-  readonly isTTY?: boolean | undefined;
-  readonly columns?: number | undefined;
-  readonly rows?: number | undefined;
-}
-
-/** Only these fields of a stream, or of what a client says of one. */
-export function screenOf({ isTTY, columns, rows }: Screen): Screen {
-  return { isTTY, columns, rows };
-}
-
 /** The client's first frame. */
 export type Hello = { readonly protocol: number } & Request;
 
 export type Request =
   | { readonly want: "status" | "stop" | "script" }
   | { readonly want: "shell"; readonly screen: Screen }
-  | {
-      readonly want: "run";
-      readonly argv: readonly string[];
-      readonly cwd: string;
-      /** Null for a variable that the caller does not have. */
-      readonly env: Readonly<Record<string, string | null>>;
-      readonly stdout: Screen;
-      readonly stderr: Screen;
-      readonly canAsk: boolean;
-    };
+  | ({ readonly want: "run" } & ForwardedRun);
 
 const HEADER = 5;
 /** Room for the longest argv that a system passes. Streams go in smaller pieces. */

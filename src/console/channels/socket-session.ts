@@ -1,21 +1,22 @@
 import type { Socket } from "node:net";
 import { Readable, Writable } from "node:stream";
 import { interruption } from "../../core/run/caller.js";
-import type { Question } from "../../core/tree/context.js";
+import type { Question } from "../../support/terminal/questions.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
 import { drained } from "../../support/text/drained.js";
 import type { Identity, Origin } from "../daemon/access.js";
 import { runForwarded, runLines, type Send } from "../daemon/batch.js";
+import type { Screen } from "../daemon/forwarded.js";
 import type { Hub } from "../daemon/hub.js";
 import { Operator } from "../daemon/operator.js";
 import { hangUp } from "./connection.js";
-import { contentOf, frameReader, type Hello, type Kind, PROTOCOL, type Screen, writeFrame } from "./frames.js";
+import { contentOf, frameReader, type Hello, type Kind, PROTOCOL, writeFrame } from "./frames.js";
 
 /** What a client may ask of the process itself. */
 export interface Control {
   status(): unknown;
-  /** Absent when the server is a guest in someone's service. */
+  /** Absent when the server is part of someone's service. */
   readonly stop?: (() => void) | undefined;
 }
 

@@ -2,18 +2,18 @@ import { Writable } from "node:stream";
 import { scanTo } from "../../core/parse/load.js";
 import { Scanner } from "../../core/parse/scanner.js";
 import type { Caller } from "../../core/run/caller.js";
-import { withConsole } from "../../core/run/console.js";
 import { dispatch } from "../../core/run/dispatch.js";
 import { failure } from "../../core/run/interrupt.js";
 import { report } from "../../core/run/report.js";
-import type { Output } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
 import type { Outcome } from "../../core/tree/plugin.js";
-import { type Request, screenOf } from "../channels/frames.js";
+import type { Output } from "../../support/data/io.js";
+import { withConsole } from "../../support/process/console.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
-import type { Outlet } from "../shell/run-line.js";
+import type { Outlet } from "../shell/run-pipeline.js";
 import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
+import { type ForwardedRun, screenOf } from "./forwarded.js";
 import type { Operator } from "./operator.js";
 
 /** Sends some output. A promise means that the reader is behind. */
@@ -39,7 +39,7 @@ export function runLines(
 /** Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn. */
 export function runForwarded(
   operator: Operator,
-  request: Extract<Request, { want: "run" }>,
+  request: ForwardedRun,
   { stdin, send, ask }: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send },
 ): Promise<number> {
   const { setup, ending, user, refusal, onLog } = operator;

@@ -97,7 +97,7 @@ export class Hub {
     if (!this.monitors.size) return;
     const text = `${sanitiseLines(String(message))}\n`;
     for (const monitor of this.monitors) {
-      if (!from || (monitor !== from && monitor.rank >= from.rank)) monitor.notify(text);
+      if (!from || (monitor !== from && monitor.rank >= from.rank)) monitor.show(text);
     }
   }
 

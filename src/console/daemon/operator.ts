@@ -45,7 +45,9 @@ export class Operator extends Session {
     readonly origin: Link,
     readonly identity: Identity,
   ) {
-    super(origin.channel === "socket" ? hub.setups.local : hub.setups.remote, origin.terminal);
+    super(origin.channel === "socket" ? hub.setups.local : hub.setups.remote, origin.terminal, (text) =>
+      this.show(text),
+    );
     this.assume(identity.role);
     this.onLog = (level, message) => hub.log(`[${identity.name}] ${level}: ${message}`, this);
     this.jobs = hub.jobs;
@@ -84,6 +86,7 @@ export class Operator extends Session {
       hub.warn(`session ${this.id} failed: ${errorData(error).message}`);
     }
     stopWatching();
+    await this.unlessAbandoned(this.cleanUp()).catch(() => {});
     clearTimeout(this.lastCall);
     origin.signal.removeEventListener("abort", vanish);
     this.record("logout");
@@ -116,7 +119,7 @@ export class Operator extends Session {
   }
 
   /** Shows a notice, unless this operator has stopped reading. */
-  notify(text: string): void {
+  show(text: string): void {
     if ((this.terminal?.wire.backlog ?? 0) > NOTICE_BACKLOG) this.dropped++;
     else {
       this.origin.say(this.dropped ? `% ${this.dropped} lines were dropped\n${text}` : text);
@@ -124,12 +127,17 @@ export class Operator extends Session {
     }
   }
 
-  /** Ends the session once its command has. */
+  override close(): void {
+    if (this.running) this.closing = true;
+    else this.end();
+  }
+
+  /** Ends the session once its command has, because the server is closing. */
   windDown(): void {
     if (!this.running) this.end("the server is shutting down");
     else {
       this.closing = true;
-      this.notify(`% the server is shutting down; this command has ${this.hub.limits.graceTime / 1000}s to finish\n`);
+      this.show(`% the server is shutting down; this command has ${this.hub.limits.graceTime / 1000}s to finish\n`);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Awaitable } from "../../core/tree/context.js";
+import type { Awaitable } from "../../support/data/io.js";
 
 export interface ServeOptions {
   /** The path of a Unix socket, or the name of a pipe on Windows. Whoever can open it has the highest role. */

@@ -3,7 +3,7 @@ import { closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RunContext } from "../../core/run/context.js";
+import { runOf } from "../../core/plugin/run.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { withLock } from "../../support/store/files.js";
@@ -35,7 +35,7 @@ export async function startDetached(
   const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
   const child = spawn(process.execPath, [...flags, script, ...words], {
     // Not ctx.cwd, which --cwd may have changed: the child is given that option again.
-    cwd: (ctx as RunContext).caller.cwd,
+    cwd: runOf(ctx).startFolder,
     env: { ...ctx.env, [DETACHED]: "1" },
     detached: true,
     windowsHide: true,

@@ -3,12 +3,15 @@ import { connect, type Socket } from "node:net";
 import { scanTo, settle } from "../../core/parse/load.js";
 import { Scanner } from "../../core/parse/scanner.js";
 import { type Caller, canAsk } from "../../core/run/caller.js";
-import type { Context, Io, Output, Question } from "../../core/tree/context.js";
+import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
 import type { Start } from "../../core/tree/plugin.js";
+import type { Io, Output } from "../../support/data/io.js";
+import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
-import { contentOf, frameReader, type Kind, PROTOCOL, type Request, screenOf, writeFrame } from "../channels/frames.js";
+import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
+import { screenOf } from "../daemon/forwarded.js";
 import type { DaemonOptions } from "../daemon/options.js";
 import type { Status } from "./server.js";
 

@@ -1,4 +1,4 @@
-import type { RunContext } from "../../core/run/context.js";
+import { runOf } from "../../core/plugin/run.js";
 import { command, group } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
@@ -101,10 +101,7 @@ function withSettings(options: DaemonOptions, values: Settings): DaemonOptions {
 
 /** The words of `daemon run` for the detached process: these settings, and the options given above `daemon`. */
 function wordsToRun(values: Settings, ctx: Context): string[] {
-  const { mentions, nodes } = (ctx as RunContext).resolution.scanner;
-  const above = mentions.filter(
-    ({ parameter }) => parameter.key !== "json" && nodes.slice(0, 2).some((node) => node.options.includes(parameter)),
-  );
+  const above = runOf(ctx).given.filter(({ parameter }) => !parameter.isArg && parameter.key !== "json");
   const own = Object.keys(settings).filter((key) => values[key as keyof Settings] !== undefined);
   return [
     ...above.map(({ parameter, word }) => `--${parameter.name}${word === undefined ? "" : `=${word}`}`),

@@ -1,5 +1,5 @@
 import { rm } from "node:fs/promises";
-import type { RunContext } from "../../core/run/context.js";
+import { runOf } from "../../core/plugin/run.js";
 import { errorData } from "../../core/run/report.js";
 import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Context } from "../../core/tree/context.js";
@@ -31,7 +31,7 @@ export async function runDaemon(
   onReady: (status: Status) => void,
 ): Promise<void> {
   const home = homeOf(ctx, options);
-  const { releaseSignals } = (ctx as RunContext).caller;
+  const { ownProcess } = runOf(ctx);
   const isDetached = process.env[DETACHED] !== undefined;
   delete process.env[DETACHED];
   const tellStarter = (report: Report): void => {
@@ -53,8 +53,8 @@ export async function runDaemon(
     };
   });
   // Being told to stop is this command's normal end, so it takes the signals over from main().
-  releaseSignals?.();
-  if (releaseSignals) for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  ownProcess?.releaseSignals();
+  if (ownProcess) for (const signal of STOP_SIGNALS) process.on(signal, stop);
   else ctx.signal.addEventListener("abort", stop);
   ctx.defer(stop);
 
@@ -66,7 +66,7 @@ export async function runDaemon(
     await server.close();
     await rm(home.pid, { force: true });
     // Timers and sockets that handlers have left open must not keep a stopped daemon alive.
-    if (releaseSignals) setTimeout(() => process.removeAllListeners("SIGTERM").kill(process.pid), LEFTOVERS_MS).unref();
+    if (ownProcess) setTimeout(() => process.removeAllListeners("SIGTERM").kill(process.pid), LEFTOVERS_MS).unref();
   });
   tellStarter({ status: server.status() });
   onReady(server.status());

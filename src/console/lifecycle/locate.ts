@@ -1,5 +1,5 @@
-import type { Env } from "../../core/tree/context.js";
 import type { Start } from "../../core/tree/plugin.js";
+import type { Env } from "../../support/data/io.js";
 import { stateFolder } from "../../support/store/folders.js";
 import type { DaemonOptions } from "../daemon/options.js";
 

@@ -1,6 +1,8 @@
 import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
+import type { Serving } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
+import { messageOf } from "../../support/data/message.js";
 import type { Listener } from "../channels/connection.js";
 import { listenSocket } from "../channels/socket.js";
 import { listenTelnet } from "../channels/telnet.js";
@@ -53,14 +55,29 @@ export async function startServer(
     };
   };
 
+  const cleanups: (() => unknown)[] = [];
+  const serving: Serving = {
+    program,
+    log: (message) => hub.log(message),
+    defer: (cleanup) => void cleanups.push(cleanup),
+  };
+
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {
     const open = Object.values(listeners);
     for (const listener of open) listener.stop();
     await hub.close();
     await Promise.all(open.map((listener) => listener.close()));
+    for (const cleanup of cleanups.reverse()) {
+      try {
+        await cleanup();
+      } catch (error) {
+        hub.warn(`a plugin's cleanup failed: ${messageOf(error)}`);
+      }
+    }
   };
   try {
+    for (const plugin of hub.app.plugins) await plugin.serve?.(serving);
     if (socket) listeners.socket = await listenSocket(hub, socket, { status, stop });
     if (telnet) listeners.telnet = await listenTelnet(hub, telnet);
     if (ssh) listeners.ssh = await (await import("../channels/ssh.js")).listenSsh(hub, ssh);
@@ -71,7 +88,7 @@ export async function startServer(
   return {
     ports: { telnet: listeners.telnet?.port, ssh: listeners.ssh?.port },
     status,
-    log: (message) => hub.log(message),
+    log: serving.log,
     close() {
       closing ??= close();
       return closing;

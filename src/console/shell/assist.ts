@@ -1,4 +1,5 @@
-import { contextualHeading, contextualRows, formatRows, type Row, valueRow } from "../../core/help/contextual.js";
+import { contextualHeading, contextualRows, formatRows, valueRow } from "../../core/help/contextual.js";
+import type { Row } from "../../core/help/outline.js";
 import { type Completion, complete } from "../../core/parse/complete.js";
 import { unknownWord } from "../../core/parse/mistakes.js";
 import { aimQuestion, isComplete, loadSummaries } from "../../core/parse/next.js";
@@ -7,7 +8,7 @@ import { quoteWord } from "../../support/line/quote.js";
 import { splitLine, type Word } from "../../support/line/split.js";
 import type { Assistance } from "../../support/terminal/editor.js";
 import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
-import { graphemes, padEnd, widest } from "../../support/text/width.js";
+import { padEnd, sharedStart, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
 import { allDepths, BUILT_IN, FILTER, namesAt, type Reading, readCommand, readIn, scopesOf } from "./resolve.js";
 import type { Session } from "./session.js";
@@ -192,13 +193,4 @@ function andMore(count: number): string {
 
 function rowOf({ word, help = "" }: Completion): Row {
   return [word, help];
-}
-
-function sharedStart([first = "", ...others]: readonly string[]): string {
-  let shared = "";
-  for (const grapheme of graphemes(first)) {
-    if (!others.every((word) => word.startsWith(grapheme, shared.length))) break;
-    shared += grapheme;
-  }
-  return shared;
 }

@@ -1,7 +1,8 @@
 import { UsageError } from "../../core/tree/errors.js";
+import type { Filter } from "../../core/tree/plugin.js";
 import { t } from "../../core/tree/types.js";
 import { quote } from "../../support/text/sanitise.js";
-import { type Filter, filter } from "./plugin.js";
+import { filter } from "./filter.js";
 
 const LONGEST_PATTERN = 1024;
 /** Compiling holds up every session, for a time that grows with the pattern once its repeats are written out. */

@@ -2,14 +2,16 @@ import { createReadStream } from "node:fs";
 import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../../core/help/show.js";
-import { type Caller, reasonOf } from "../../core/run/caller.js";
-import { withConsole } from "../../core/run/console.js";
-import type { RunContext } from "../../core/run/context.js";
-import type { Context, Io } from "../../core/tree/context.js";
+import { runOf } from "../../core/plugin/run.js";
+import { reasonOf } from "../../core/run/caller.js";
+import { internalsOf } from "../../core/run/context.js";
+import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
 import type { Program } from "../../core/tree/spec.js";
+import type { Io } from "../../support/data/io.js";
 import { LINE_LIMIT } from "../../support/line/split.js";
+import { withConsole } from "../../support/process/console.js";
 import { stateFolder } from "../../support/store/folders.js";
 import { withLocalTerminal } from "../../support/terminal/local.js";
 import { quote, sanitise } from "../../support/text/sanitise.js";
@@ -21,12 +23,17 @@ import { runScript } from "./script.js";
 import { createSetup, Session, type Setup } from "./session.js";
 
 /** A session on the process's own terminal. Resolves to the exit code. */
-export function openShell(program: Program, io: Io): Promise<number> {
-  const setup = localSetup(program, io);
+export function openShell(
+  program: Program,
+  io: Io,
+  historyFile: string | false | undefined,
+  onAbandon: Setup["onAbandon"],
+): Promise<number> {
+  const setup = localSetup(program, io, onAbandon);
   const { signal } = io;
   return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
     const session = new Session(setup, terminal);
-    const { history = join(stateFolder(program.name, io.env), "history") } = setup.options;
+    const history = historyFile ?? join(stateFolder(program.name, io.env), "history");
     const warn = (message: string): void => terminal.write(`warning: ${sanitise(message)}\n`);
     if (history) session.history = await History.open(resolve(io.cwd, history), warn);
     terminal.write(`${banner(setup.app)}\n${await overview(session)}`);
@@ -47,6 +54,7 @@ export function openShell(program: Program, io: Io): Promise<number> {
     await withConsole({ stdout: screen, stderr: screen }, async () => {
       await interact(session, terminal);
       if (session.jobs.table) await (await import("./jobs/leave.js")).leaveShell(session, terminal, signal);
+      await session.cleanUp();
     });
     signal.removeEventListener("abort", stop);
     await session.history.saved();
@@ -58,10 +66,13 @@ export function openShell(program: Program, io: Io): Promise<number> {
 export async function runShellCommand(
   { script, keepGoing }: { script: string | undefined; keepGoing: boolean },
   ctx: Context,
+  historyFile: string | false | undefined,
 ): Promise<void> {
   const file = script === "-" ? undefined : script;
   const isInteractive = !file && ctx.stdin.isTTY && ctx.stdout.isTTY;
-  const running = isInteractive ? openShell(ctx.program, ctx) : runFile(file, keepGoing, ctx);
+  const running = isInteractive
+    ? openShell(ctx.program, ctx, historyFile, runOf(ctx).abandon)
+    : runFile(file, keepGoing, ctx);
   // After Ctrl-C, the command that the script is in has its own cleanup to finish.
   ctx.defer(() => running.catch(() => {}));
   const exitCode = await running;
@@ -73,9 +84,11 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   const source = file ? createReadStream(resolve(ctx.cwd, file)) : ctx.stdin;
   // When stdin holds the script, a command must not be able to read the lines after its own.
   const stdin = file ? ctx.stdin : Readable.from([]);
-  const outlet = { stdin, stdout, stderr, ask: (ctx as RunContext).caller.ask };
+  const outlet = { stdin, stdout, stderr, ask: internalsOf(ctx).caller.ask };
   const locate = (line: number): string => `${file ? `${file}, ` : ""}line ${line}: `;
-  const session = new Session(localSetup(ctx.program, ctx));
+  const session = new Session(localSetup(ctx.program, ctx, runOf(ctx).abandon), undefined, (text) =>
+    stderr.write(text),
+  );
   try {
     const code = await runScript(session, source, outlet, { locate, keepGoing, signal });
     const jobsCode = session.jobs.table ? await (await import("./jobs/leave.js")).finishScript(session, ctx) : 0;
@@ -86,13 +99,11 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   } finally {
     source.destroy();
     await session.jobs.table?.close();
+    await session.cleanUp();
   }
 }
 
-function localSetup(program: Program, io: Io): Setup {
-  const { env, cwd } = io;
-  // `io` is the caller itself in the `start` hook, and a context in the `shell` command.
-  const { onAbandon } = (io as Partial<RunContext>).caller ?? (io as Caller);
+function localSetup(program: Program, { env, cwd }: Io, onAbandon: Setup["onAbandon"]): Setup {
   return createSetup(program as App, BUILTINS, {
     env,
     cwd,

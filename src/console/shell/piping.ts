@@ -1,7 +1,7 @@
 import { PassThrough, type Writable } from "node:stream";
 import { interruption } from "../../core/run/caller.js";
-import type { Output } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
+import type { Output } from "../../support/data/io.js";
 import { drained } from "../../support/text/drained.js";
 import { bounded, closeQuietly, endForGood, STAYS_OPEN } from "./bounded.js";
 

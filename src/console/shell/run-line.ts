@@ -1,39 +1,11 @@
-import { missingCommand } from "../../core/parse/mistakes.js";
-import type { Scanner } from "../../core/parse/scanner.js";
-import { Resolution } from "../../core/parse/values.js";
-import type { Caller } from "../../core/run/caller.js";
-import { withConsole } from "../../core/run/console.js";
-import { dispatch } from "../../core/run/dispatch.js";
-import { failure } from "../../core/run/interrupt.js";
-import type { Input, Output } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
-import type { Outcome } from "../../core/tree/plugin.js";
-import { type Pipeline, splitLine, type Word } from "../../support/line/split.js";
-import { enterContext, namesContext } from "./contexts.js";
-import { FILTERS } from "./filters.js";
-import { pipeThrough, type Stage } from "./piping.js";
-import type { Filter } from "./plugin.js";
-import { BUILT_IN, FILTER, type Reading, readCommand, readIn } from "./resolve.js";
+import { splitLine } from "../../support/line/split.js";
+import { FILTER, readCommand, readIn } from "./resolve.js";
+import { type CommandOutcome, type Outlet, runPipeline } from "./run-pipeline.js";
 import { maskedLine, mayHoldSecret } from "./secrets.js";
-import type { Session, SessionCaller } from "./session.js";
+import type { Session } from "./session.js";
 
-/** Where one command reads and writes. */
-export interface Outlet {
-  readonly stdin: Input;
-  readonly stdout: Output;
-  readonly stderr: Output;
-  readonly ask?: Caller["ask"];
-  /** Called when the command has ended. A promise while its output is still on its way. */
-  finish?(): Promise<void> | undefined;
-}
-
-export interface LineOutcome extends Outcome {
-  /** Where in the line the error lies, if it lies in one place. */
-  readonly at?: number | undefined;
-  /** A command before the one that failed has run. */
-  readonly isLate?: boolean;
-  /** The scan that failed, which knows whether JSON was asked for. */
-  readonly scanner?: Scanner | undefined;
+export interface LineOutcome extends CommandOutcome {
   /** Whether the line may be remembered. One that was not read to its end may hold anything. */
   readonly privacy: "open" | "unread" | "secret";
 }
@@ -45,7 +17,7 @@ export async function runLine(
   open: (controller: AbortController) => Outlet,
 ): Promise<LineOutcome> {
   const { pipelines, background, fault = encodingFault(line) } = splitLine(line);
-  let outcome: Omit<LineOutcome, "privacy"> = { code: 0 };
+  let outcome: CommandOutcome = { code: 0 };
   if (fault) outcome = { code: 2, error: new UsageError(fault.message, { code: "syntax" }), at: fault.at };
   let privacy: LineOutcome["privacy"] = fault ? "unread" : "open";
   let isLate = false;
@@ -71,115 +43,10 @@ export async function runLine(
     if (scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }
-  // The spread comes last: V8 is several times slower to add a key after one.
   return { privacy, ...outcome };
-}
-
-/** Runs one command and its filters. It never throws, and prints no error. */
-export async function runPipeline(
-  session: Session,
-  reading: Reading,
-  [words = [], ...filters]: Pipeline,
-  open: (controller: AbortController) => Outlet,
-): Promise<Omit<LineOutcome, "privacy">> {
-  const controller = new AbortController();
-  const outlet = open(controller);
-  const caller = new CommandCaller(session, outlet, controller);
-  let blamed = { reading, words };
-  let outcome: Outcome = { code: 0 };
-  session.running = controller;
-  try {
-    if ("error" in reading) throw reading.error;
-    const stages: Stage[] = [];
-    for (const filterWords of filters) {
-      blamed = { reading: await readIn(session, FILTER, filterWords), words: filterWords };
-      stages.push(await stageOf(blamed.reading));
-      caller.json ||= blamed.reading.scanner.node === (FILTERS.json as unknown);
-    }
-    blamed = { reading, words };
-    if (!stages.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
-    else {
-      const pipe = stages.length
-        ? await pipeThrough(stages, outlet.stdout, controller, session.setup.outputLimit)
-        : undefined;
-      caller.filtered = pipe?.input;
-      const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
-      outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
-      if (pipe) await session.unlessAbandoned(pipe.finish());
-    }
-  } catch (error) {
-    outcome = { code: error instanceof UsageError ? 2 : failure(error, caller).code, error };
-  }
-  const finishing = outlet.finish?.();
-  if (finishing) await finishing;
-  session.running = undefined;
-  session.abandon = undefined;
-  // A stop for too much output reaches the handler as a closed stream, which says nothing.
-  if (caller.aborted && controller.signal.reason?.message) outcome = failure(controller.signal.reason, caller);
-  if (!outcome.code) return { code: 0, value: outcome.value };
-  return { ...outcome, scanner: reading.scanner, at: positionOf(outcome.error, blamed.reading, blamed.words) };
-}
-
-async function stageOf({ scanner, ...reading }: Reading): Promise<Stage> {
-  if ("error" in reading) throw reading.error;
-  const { transform } = scanner.node as unknown as Partial<Filter>;
-  if (!transform) throw missingCommand(scanner);
-  const resolution = new Resolution(scanner, [scanner.node], {});
-  await resolution.settle();
-  const values = resolution.complete();
-  return (lines) => transform(lines, values);
-}
-
-function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]): number | undefined {
-  if (!(error instanceof UsageError) || error.index === undefined || !(error.index + shift >= 0)) return undefined;
-  return words[error.index + shift]?.start ?? (words.at(-1)?.end ?? 0) + 1;
 }
 
 function encodingFault(line: string): { message: string; at: number } | undefined {
   const at = line.indexOf("\ufffd");
   return at < 0 ? undefined : { message: "this is not valid UTF-8 text", at };
-}
-
-class CommandCaller implements SessionCaller {
-  json = false;
-  /** Stands in for stdout when there are filters. */
-  filtered: Output | undefined;
-  readonly env: Caller["env"];
-  readonly cwd: string;
-  readonly user: Caller["user"];
-  readonly ask: Caller["ask"];
-  readonly onAbandon: Caller["onAbandon"];
-  readonly onLog: Caller["onLog"];
-
-  constructor(
-    readonly session: Session,
-    private readonly outlet: Outlet,
-    private readonly controller: AbortController,
-  ) {
-    this.env = session.setup.env;
-    this.cwd = session.setup.cwd;
-    this.onAbandon = session.setup.onAbandon;
-    this.user = session.user;
-    this.onLog = session.onLog;
-    this.ask = outlet.ask;
-  }
-
-  get job(): Session["job"] {
-    return this.session.job;
-  }
-  get stdin(): Input {
-    return this.outlet.stdin;
-  }
-  get stdout(): Output {
-    return this.filtered ?? this.outlet.stdout;
-  }
-  get stderr(): Output {
-    return this.outlet.stderr;
-  }
-  get signal(): AbortSignal {
-    return this.controller.signal;
-  }
-  get aborted(): boolean {
-    return this.controller.signal.aborted;
-  }
 }

@@ -1,16 +1,17 @@
 import { Readable, Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { interruption } from "../../core/run/caller.js";
-import type { Input, Output, Question } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
+import type { Input, Output } from "../../support/data/io.js";
 import { editLine } from "../../support/terminal/editor.js";
 import { Footer } from "../../support/terminal/footer.js";
 import { Pager } from "../../support/terminal/pager.js";
 import { prompt } from "../../support/terminal/prompts.js";
+import type { Question } from "../../support/terminal/questions.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { cut } from "../../support/text/width.js";
 import { bounded, closeQuietly, STAYS_OPEN } from "./bounded.js";
-import type { Outlet } from "./run-line.js";
+import type { Outlet } from "./run-pipeline.js";
 import type { Session } from "./session.js";
 
 /** Output goes to the wire in pieces no longer than this, and a writer waits while this much is queued. */

@@ -5,7 +5,8 @@ import { encodingOf } from "../../support/text/decode.js";
 import { drained } from "../../support/text/drained.js";
 import { sanitise } from "../../support/text/sanitise.js";
 import { answerTrailingQuestion, tooLong } from "./interact.js";
-import { type LineOutcome, type Outlet, runLine } from "./run-line.js";
+import { runLine } from "./run-line.js";
+import type { CommandOutcome, Outlet } from "./run-pipeline.js";
 import type { Session } from "./session.js";
 
 export interface ScriptOptions {
@@ -60,11 +61,7 @@ export async function runScript(
   return signal.aborted ? reasonOf(signal).exitCode : code;
 }
 
-async function runScriptLine(
-  session: Session,
-  line: string | undefined,
-  outlet: Outlet,
-): Promise<Omit<LineOutcome, "privacy">> {
+async function runScriptLine(session: Session, line: string | undefined, outlet: Outlet): Promise<CommandOutcome> {
   if (line === undefined)
     return { code: 2, error: new UsageError(tooLong(session.setup.lineLimit), { code: "too-long" }) };
   const help = await answerTrailingQuestion(session, line);

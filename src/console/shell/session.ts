@@ -1,17 +1,20 @@
 import type { Grammar } from "../../core/parse/scanner.js";
 import { type Caller, interruption } from "../../core/run/caller.js";
-import type { RunContext } from "../../core/run/context.js";
+import { errorData } from "../../core/run/report.js";
 import { refuseOneShot } from "../../core/run/roles.js";
-import type { Context, Env, User } from "../../core/tree/context.js";
+import type { Context } from "../../core/tree/context.js";
+import type { Job } from "../../core/tree/job.js";
 import { type App, buildNode, type Node } from "../../core/tree/node.js";
 import type { Outcome } from "../../core/tree/plugin.js";
+import type * as Api from "../../core/tree/session.js";
+import type { User } from "../../core/tree/session.js";
 import type { Child } from "../../core/tree/spec.js";
-import type { Background } from "../../plugins/workers/ticket.js";
+import type { Env } from "../../support/data/io.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
+import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { FILTERS } from "./filters.js";
 import { History } from "./history.js";
 import type { JobTable } from "./jobs/table.js";
-import type { ShellOptions } from "./plugin.js";
 
 /** What all the sessions of one shell or one server share. It never changes. */
 export interface Setup {
@@ -20,7 +23,6 @@ export interface Setup {
   readonly bareApp: App;
   readonly builtins: Node;
   readonly filters: Node;
-  readonly options: ShellOptions;
   readonly env: Env;
   readonly cwd: string;
   /** Whether TAB may list this machine's files. */
@@ -50,13 +52,8 @@ export interface JobHost {
   table?: JobTable;
 }
 
-/** The caller of each command in a session. */
-export interface SessionCaller extends Caller {
-  readonly session: Session;
-}
-
 /** One operator's state, on any channel. A daemon extends it with who they are. */
-export class Session {
+export class Session implements Api.Session {
   levels: readonly Level[] = [];
   history = new History();
   /** The rows of a page, from `terminal length`. Zero turns paging off, and undefined follows the terminal. */
@@ -72,20 +69,74 @@ export class Session {
   onLog: Caller["onLog"];
   jobs: JobHost = { sessions: [this] };
   /** Set on the session that a job runs in, which is its own. */
-  job: Background | undefined;
+  job: Job | undefined;
+  /** On the session of a job: the one that it was started from. */
+  starter: Session | undefined;
+  private readonly states = new Map<string | symbol, unknown>();
+  /** Undefined once the session has ended. */
+  private cleanups: (() => unknown)[] | undefined = [];
 
   constructor(
     readonly setup: Setup,
     readonly terminal?: Terminal,
+    /** Shows the operator some lines, out of turn. */
+    protected readonly say: (text: string) => void = (text) => terminal?.write(text),
   ) {}
 
   get prompt(): string {
     const label = this.levels.at(-1)?.label;
-    return `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
+    let prompt = `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
+    for (const plugin of this.setup.app.plugins) {
+      try {
+        if (plugin.prompt) prompt = sanitise(plugin.prompt(prompt, this));
+      } catch (error) {
+        this.fault(`the prompt of the plugin "${plugin.name}" failed`, error);
+      }
+    }
+    return prompt;
   }
 
   get columns(): number {
     return this.terminal?.columns ?? 80;
+  }
+
+  state<T>(key: string | symbol, create: () => T): T {
+    if (!this.states.has(key)) this.states.set(key, create());
+    return this.states.get(key) as T;
+  }
+
+  notify(message: string): void {
+    if (this.cleanups) this.say(`${sanitiseLines(String(message))}\n`);
+  }
+
+  defer(cleanup: () => unknown): void {
+    // A job may outlast its session.
+    if (this.cleanups) this.cleanups.push(cleanup);
+    else void this.attempt(cleanup);
+  }
+
+  close(): void {
+    this.closing = true;
+    if (!this.running) this.terminal?.close();
+  }
+
+  /** Runs the cleanup, once the last line has run. It never throws. */
+  async cleanUp(): Promise<void> {
+    for (let cleanup = this.cleanups?.pop(); cleanup; cleanup = this.cleanups?.pop()) await this.attempt(cleanup);
+    this.cleanups = undefined;
+  }
+
+  private async attempt(cleanup: () => unknown): Promise<void> {
+    try {
+      await cleanup();
+    } catch (error) {
+      this.fault("the cleanup of a session failed", error);
+    }
+  }
+
+  /** Tells of a failure that belongs to no command. */
+  protected fault(what: string, error: unknown): void {
+    this.notify(`warning: ${what}: ${errorData(error).message}`);
   }
 
   /** Waits for a command's work: a cleanup, a hook or a filter may ignore its signal. `abandon` makes it reject. */
@@ -107,7 +158,7 @@ export class Session {
 
 /** The session that a built-in is running in. */
 export function sessionOf<S extends Session = Session>(ctx: Context): S {
-  return ((ctx as RunContext).caller as SessionCaller).session as S;
+  return ctx.session as S;
 }
 
 export function createSetup(
@@ -115,14 +166,13 @@ export function createSetup(
   builtins: Readonly<Record<string, Child>>,
   rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit" | "onAbandon">,
 ): Setup {
-  const plugin = app.plugins.find(({ name }) => name === "shell") as { shellOptions?: ShellOptions } | undefined;
-  const options = plugin?.shellOptions ?? {};
   return {
     ...rest,
     app,
-    options,
     bareApp: { ...app, plugins: [], hasHooks: false },
     builtins: buildNode("group", { commands: builtins }),
-    filters: buildNode("group", { commands: { ...FILTERS, ...options.filters } }),
+    filters: buildNode("group", {
+      commands: Object.assign({ ...FILTERS }, ...app.plugins.map((plugin) => plugin.filters)),
+    }),
   };
 }

@@ -1,3 +1,4 @@
+import { deprecationNote } from "../../support/text/deprecation.js";
 import { sanitise } from "../../support/text/sanitise.js";
 import { padStart, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
@@ -5,9 +6,8 @@ import { placeholder } from "../parse/mistakes.js";
 import { loadSummaries, type Next, spellings, whatNext } from "../parse/next.js";
 import type { Scanner } from "../parse/scanner.js";
 import type { Parameter } from "../tree/node.js";
-import { defaultText, deprecationNote } from "./notes.js";
-
-export type Row = readonly [label: string, help: string];
+import { defaultText } from "./notes.js";
+import type { Row } from "./outline.js";
 
 // The colons stay in one column from one list to the next, unless a label is too long for that.
 const LEAST_WIDTH = { names: 17, values: 18 };

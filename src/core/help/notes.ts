@@ -1,6 +1,6 @@
 import { toJson } from "../../support/text/json.js";
 import { sanitise } from "../../support/text/sanitise.js";
-import type { Parameter } from "../tree/node.js";
+import type { ParameterInfo } from "../tree/param.js";
 
 const UNITS = [
   ["d", 864e5],
@@ -11,14 +11,10 @@ const UNITS = [
 ] as const;
 
 /** A parameter's default as an operator would type it. Undefined when there is none to show. */
-export function defaultText({ settings, type, multiple }: Parameter): string | undefined {
+export function defaultText({ settings, type, multiple }: ParameterInfo): string | undefined {
   if (settings.default === undefined || settings.default === type.absent || settings.secret) return undefined;
   const words = (multiple ? [settings.default].flat() : [settings.default]).map((value) => wordFor(value, type.name));
   return words.length ? words.join(", ") : undefined;
-}
-
-export function deprecationNote({ deprecated }: { readonly deprecated?: boolean | string }): string[] {
-  return deprecated ? [deprecated === true ? "(deprecated)" : `(deprecated: ${deprecated})`] : [];
 }
 
 function wordFor(value: unknown, typeName: string): string {

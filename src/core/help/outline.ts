@@ -1,12 +1,14 @@
+import { deprecationNote } from "../../support/text/deprecation.js";
 import { placeholder } from "../parse/mistakes.js";
 import { namesOf, owners, visibleChildren, visibleOptions } from "../parse/names.js";
 import { usageOf } from "../parse/parse.js";
 import { routeOf } from "../parse/route.js";
 import type { Scanner } from "../parse/scanner.js";
 import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
-import type { Row } from "./contextual.js";
-import { defaultText, deprecationNote } from "./notes.js";
+import { defaultText } from "./notes.js";
 import { parametersOf } from "./parameters.js";
+
+export type Row = readonly [label: string, help: string];
 
 /** What a command's help says, free of any layout. */
 export interface Outline {

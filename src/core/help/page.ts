@@ -3,8 +3,7 @@ import { displayWidth, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
 import { loadSummaries } from "../parse/next.js";
 import type { Scanner } from "../parse/scanner.js";
-import type { Row } from "./contextual.js";
-import { outline } from "./outline.js";
+import { outline, type Row } from "./outline.js";
 
 /** The conventional `--help` page. */
 export async function helpPage(scanner: Scanner, name: string, columns: number, palette: Palette): Promise<string> {

@@ -1,9 +1,9 @@
+import type { Io } from "../../support/data/io.js";
 import { paletteFor } from "../../support/text/colour.js";
 import { scanTo } from "../parse/load.js";
 import { unknownWord } from "../parse/mistakes.js";
 import { aimQuestion } from "../parse/next.js";
 import type { Scanner } from "../parse/scanner.js";
-import type { Io } from "../tree/context.js";
 import type { App } from "../tree/node.js";
 import { contextualHeading, contextualRows, formatRows } from "./contextual.js";
 import { helpPage } from "./page.js";

@@ -12,7 +12,7 @@ export function findOption({ nodes }: Pick<Scanner, "nodes">, name: string, from
     const option = nodes[depth]?.names.get(name);
     if (option) return option;
   }
-  const isNegated = name[0] === "n" && name.startsWith("no-") && name[3] !== "-";
+  const isNegated = name.startsWith("no-") && name[3] !== "-";
   return isNegated ? findFlag(nodes.slice(from), name.slice(3)) : undefined;
 }
 
@@ -31,7 +31,7 @@ export function findChild(place: Place, word: string): string | undefined {
 /** After `--`, a default command with args gets every word. After a value, a plugin's command would drop it. */
 function isInReach({ node, plain, hasValue }: Place, name: string): boolean {
   const preset = plain ? defaultOf(node) : undefined;
-  return !(preset?.kind !== "lazy" && preset?.args.length) && !(hasValue && node.spec.guests?.includes(name));
+  return !(preset?.kind !== "lazy" && preset?.args.length) && !(hasValue && node.spec.pluginCommands?.has(name));
 }
 
 /** A group's default command, which is lazy only until it has loaded. */
@@ -42,7 +42,7 @@ export function defaultOf({ spec, children }: Node): Branch | undefined {
 
 /** The nodes whose parameters the last one has. */
 export function owners({ nodes, path }: Pick<Scanner, "nodes" | "path">): Node[] {
-  return nodes.slice(nodes[1]?.spec.guests?.includes(path[0] as string) ? 2 : 1);
+  return nodes.slice(nodes[1]?.spec.pluginCommands?.has(path[0] as string) ? 2 : 1);
 }
 
 /** The current group's commands that are offered to this operator. */

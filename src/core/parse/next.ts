@@ -1,4 +1,4 @@
-import type { Env } from "../tree/context.js";
+import type { Env } from "../../support/data/io.js";
 import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import { load, scanTo, settle } from "./load.js";
@@ -31,7 +31,8 @@ export async function whatNext(scanner: Scanner): Promise<Next[]> {
   const hasDefault = node.spec.default !== undefined && !argFirst && !scanner.help;
   const inDefault = hasDefault ? await settled(scanner).catch(() => scanner) : scanner;
   // A plugin's command needs none of the program's args.
-  const isNext = (name: string): boolean => !argFirst || (!scanner.plain && node.spec.guests?.includes(name) === true);
+  const isNext = (name: string): boolean =>
+    !argFirst || (!scanner.plain && node.spec.pluginCommands?.has(name) === true);
   const next = [...values, ...nextCommands(scanner, isNext)];
   if (inDefault.node === node) return [...next, ...nextOptions(scanner)];
   return [...next, ...(await whatNext(inDefault)).filter((item) => !(arg && item.kind === "value"))];

@@ -1,7 +1,5 @@
+import type { Route } from "../tree/plugin.js";
 import type { Scanner } from "./scanner.js";
-
-/** The way from the root of a tree to a command: a name for each step, or null for a group's `catchAll`. */
-export type Route = readonly (string | null)[];
 
 export function routeOf({ nodes, path }: Scanner): Route {
   const names = [...path];

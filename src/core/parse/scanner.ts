@@ -28,9 +28,6 @@ export interface Mention {
   index: number;
 }
 
-const DASH = 45;
-const NINE = 57;
-
 /**
  * The one parser. It reads words left to right, and between any two its fields say what has been named and what may
  * come next. Running, `?` and TAB all start from that state.
@@ -96,9 +93,7 @@ export class Scanner {
 
   /** The arg that the next value would fill. */
   get arg(): Parameter | undefined {
-    const { args } = this.node;
-    // Reading past the end of an array takes V8 off its fast path.
-    return this.filled < args.length ? args[this.filled] : undefined;
+    return this.node.args[this.filled];
   }
 
   /** Whether a built-in option was given. */
@@ -131,16 +126,15 @@ export class Scanner {
     const option = this.node.names.get(word);
     let known: boolean;
     if (option) known = this.mention(option, undefined, option.bare === undefined);
-    else known = word.charCodeAt(1) === DASH ? this.readLong(word) : this.readShorts(word);
+    else known = word[1] === "-" ? this.readLong(word) : this.readShorts(word);
     return known ? undefined : this.handOver(word, true);
   }
 
   /** Whether a word is an option by its form. A negative number is not, unless its digit is a short name. */
   isDashed(word: string): boolean {
-    if (word.charCodeAt(0) !== DASH || word.length === 1) return false;
-    const second = word.charCodeAt(1);
-    if (second === DASH || second > NINE) return true;
-    return !/^-\.?\d/.test(word) || findOption(this, word.slice(0, 2), 0) !== undefined;
+    if (word[0] !== "-" || word.length === 1) return false;
+    const isNegativeNumber = word[1] !== "-" && /^-\.?\d/.test(word);
+    return !isNegativeNumber || findOption(this, word.slice(0, 2), 0) !== undefined;
   }
 
   private looksLikeOption(word: string): boolean {
@@ -150,7 +144,7 @@ export class Scanner {
   private readLong(word: string): boolean {
     const equals = word.indexOf("=");
     const name = equals < 0 ? word.slice(2) : word.slice(2, equals);
-    return name.charCodeAt(0) !== DASH && this.readName(name, 0, equals < 0 ? undefined : word.slice(equals + 1));
+    return name[0] !== "-" && this.readName(name, 0, equals < 0 ? undefined : word.slice(equals + 1));
   }
 
   /** Takes a long name or a keyword. `from` is 1 for a keyword, to leave out the base's options. */

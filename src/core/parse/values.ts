@@ -1,9 +1,10 @@
-import type { Env, Source } from "../tree/context.js";
+import type { Env } from "../../support/data/io.js";
+import type { Source } from "../tree/context.js";
 import type { Node, Parameter, ValueMap } from "../tree/node.js";
 import type { Config } from "../tree/plugin.js";
 import { invalidValue, missingParameter, missingValue } from "./mistakes.js";
 import { applyRules } from "./rules.js";
-import type { Mention, Scanner } from "./scanner.js";
+import type { Scanner } from "./scanner.js";
 
 /** The values of a finished scan, resolved in fixed phases: command line, environment, config file, default. */
 export class Resolution {
@@ -31,8 +32,7 @@ export class Resolution {
     for (const node of nodes) {
       for (const parameter of node.parameters) {
         let value: unknown;
-        for (let at = 0; at < mentions.length; at++) {
-          const mention = mentions[at] as Mention;
+        for (const mention of mentions) {
           if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
         }
         if (value === undefined && (config || parameter.env)) value = this.lookUp(parameter, env, config);
@@ -93,7 +93,8 @@ export class Resolution {
     let value: unknown;
     if (word !== undefined) value = this.convert(parameter, word, where);
     else if (!parameter.isFlag) value = parameter.bare;
-    else value = parameter.type.absent === false || ((previous as number | undefined) ?? 0) + 1;
+    else if (parameter.type.name === "count") value = ((previous as number | undefined) ?? 0) + 1;
+    else value = true;
     if (!parameter.multiple) return value;
     const list = (previous ?? []) as unknown[];
     list.push(value);
@@ -107,7 +108,7 @@ export class Resolution {
     } catch (cause) {
       throw invalidValue(this.scanner, parameter, word, where, cause);
     }
-    return typeof value === "object" && value instanceof Promise ? this.expect(value, parameter, word, where) : value;
+    return value instanceof Promise ? this.expect(value, parameter, word, where) : value;
   }
 
   /** Notes a value that is still being converted. */

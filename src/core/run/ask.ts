@@ -1,7 +1,7 @@
+import type { Question } from "../../support/terminal/questions.js";
 import { quote } from "../../support/text/sanitise.js";
 import { invalidValue } from "../parse/mistakes.js";
 import { isBoolean } from "../parse/names.js";
-import type { Question } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import { type Parameter, spell } from "../tree/node.js";
 import { type Caller, canAsk, interruption } from "./caller.js";
@@ -11,21 +11,24 @@ import { report } from "./report.js";
 const ATTEMPTS = 3;
 
 /** Puts a question to the caller's operator. Cancelling it interrupts the command. */
-export async function ask(question: Question, caller: Caller): Promise<unknown> {
-  if (!canAsk(caller)) {
-    const option = question.option && `--${spell(question.option)}`;
-    const advice = option ? `Pass ${option}` : "Run it in a terminal";
-    throw new UsageError(`cannot ask ${quote(question.message)} without a terminal. ${advice}`, {
-      code: "no-terminal",
-      expected: option,
-    });
-  }
+export async function ask(question: Question, caller: Caller, signal?: AbortSignal): Promise<unknown> {
+  if (!canAsk(caller)) throw cannotAsk(question);
   const answer = await (caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller))(
     question,
-    caller.signal,
+    signal ?? caller.signal,
   );
   if (answer === undefined) throw interruption();
   return answer;
+}
+
+/** The error of a question that there is no one to answer. */
+export function cannotAsk(question: Question): UsageError {
+  const option = question.option && `--${spell(question.option)}`;
+  const advice = option ? `Pass ${option}` : "Run it in a terminal";
+  return new UsageError(`cannot ask ${quote(question.message)} without a terminal. ${advice}`, {
+    code: "no-terminal",
+    expected: option,
+  });
 }
 
 /** Asks for each required value that no phase gave. Without a terminal they stay missing. */

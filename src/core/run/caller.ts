@@ -1,23 +1,48 @@
-import type { Io, LogLevel, Question, User } from "../tree/context.js";
+import type { Io } from "../../support/data/io.js";
+import type { Question } from "../../support/terminal/questions.js";
+import type { LogLevel, Progress, ProgressOptions } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
+import type { Job } from "../tree/job.js";
+import type { OwnProcess } from "../tree/plugin.js";
+import type { Session, User } from "../tree/session.js";
 
-/** Whoever a command runs for: the process, a test, a session, a forwarded run. */
-export interface Caller extends Io {
+/** Someone whom a command runs for, with the ways in which they take its questions, its log and its result. */
+export interface Client extends Io {
   readonly user?: User | undefined;
-  /** Renders results as JSON, whatever the words say. */
-  readonly json?: boolean | undefined;
-  /** Set when `signal` can never abort, which spares watching it. */
-  readonly steady?: boolean | undefined;
-  /** `signal.aborted`, without the cost of making a signal. */
-  readonly aborted: boolean;
   /** Puts a question to the operator. The default asks on `stdin`, if that is a terminal. */
   readonly ask?: ((question: Question, signal: AbortSignal) => Promise<unknown>) | undefined;
   /** Hears every `ctx.log`, besides stderr. */
   readonly onLog?: ((level: LogLevel, message: string) => void) | undefined;
+  /** Makes each progress bar, or without `total` each spinner. The default draws on stderr, if that is a terminal. */
+  readonly meter?: ((options: Partial<ProgressOptions>) => Progress) | undefined;
+  /** Takes the result as data. The default writes it to stdout. */
+  readonly results?: Results | undefined;
+}
+
+export interface Results {
+  /** Called first, if the handler has returned a stream. */
+  beginStream(): void;
+  /** Takes the result, or each item of a stream. Throwing stops the command. */
+  add(value: unknown): void;
+}
+
+/** Whoever a command runs for: the process, a test, a session, a forwarded run, a call from another command. */
+export interface Caller extends Client {
+  readonly session?: Session | undefined;
+  readonly job?: Job | undefined;
+  readonly ownProcess?: OwnProcess | undefined;
+  /** For a call that another command makes: the caller of that one, whose command line chose the config. */
+  readonly outer?: Caller | undefined;
+  /** Renders results as JSON, whatever the words say. */
+  readonly json?: boolean | undefined;
+  /** Set when `signal` can never abort, which spares watching it. */
+  readonly neverAborts?: boolean | undefined;
+  /** `signal.aborted`, without the cost of making a signal. */
+  readonly aborted: boolean;
+  /** Told when the values have been accepted, before any hook or handler. Rejecting stops the command. */
+  readonly onBegin?: (() => Promise<void>) | undefined;
   /** Told when an interrupted handler has been left running. */
   readonly onAbandon?: (() => void) | undefined;
-  /** Present when the run is the process's own. It stops `main()` from handling signals, so that the caller can. */
-  readonly releaseSignals?: (() => void) | undefined;
 }
 
 /** The reason of an aborted signal. It prints nothing. */

@@ -1,11 +1,12 @@
-import type { StatusBoard, Task } from "../../support/terminal/status.js";
+import type { Env, Input, Output } from "../../support/data/io.js";
+import { type Ask, askThrough, type Question } from "../../support/terminal/questions.js";
+import type { Meter, StatusBoard } from "../../support/terminal/status.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import type { Resolution } from "../parse/values.js";
 import type * as Api from "../tree/context.js";
 import type { App } from "../tree/node.js";
+import type { Session, User } from "../tree/session.js";
 import { type Caller, interruption } from "./caller.js";
-
-const QUESTION_KINDS = ["text", "password", "confirm", "select", "multiSelect"] as const;
 
 /** All the state of one run. Members are getters, so that a handler pays only for those it uses, and may destructure. */
 export class RunContext implements Api.Context {
@@ -17,7 +18,7 @@ export class RunContext implements Api.Context {
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
   private statusBoard: StatusBoard | undefined = undefined;
-  private meterSet: Set<Task> | undefined = undefined;
+  private meterSet: Set<Meter> | undefined = undefined;
 
   constructor(
     readonly program: App,
@@ -30,23 +31,30 @@ export class RunContext implements Api.Context {
   get path(): readonly string[] {
     return this.resolution.scanner.path;
   }
-  get stdin(): Api.Input {
+  get stdin(): Input {
     return this.caller.stdin;
   }
-  get stdout(): Api.Output {
+  get stdout(): Output {
     return this.caller.stdout;
   }
-  get stderr(): Api.Output {
+  get stderr(): Output {
     return this.caller.stderr;
   }
-  get env(): Api.Env {
+  get env(): Env {
     return this.caller.env;
   }
   get cwd(): string {
     return this.ownCwd ?? this.caller.cwd;
   }
-  get user(): Api.User | undefined {
+  get user(): User | undefined {
     return this.caller.user;
+  }
+  get session(): Session | undefined {
+    return this.caller.session;
+  }
+  /** A plugin that was written before sessions were public may give this name to a member of its own. */
+  set session(value: Session | undefined) {
+    Object.defineProperty(this, "session", { value, writable: true, enumerable: true });
   }
   get signal(): AbortSignal {
     this.watchesSignal = true;
@@ -75,80 +83,83 @@ export class RunContext implements Api.Context {
   get defer(): Api.Context["defer"] {
     return (cleanup) => {
       // Reading the signal is what makes main() catch Ctrl-C.
-      if (!this.caller.steady) void this.caller.signal;
+      if (!this.caller.neverAborts) void this.caller.signal;
       this.cleanups.push(cleanup);
     };
   }
 
   get spinner(): Api.Context["spinner"] {
-    return (label) => this.addMeter({ label, done: 0 });
+    return (label) => this.addMeter({ label });
   }
 
   get progress(): Api.Context["progress"] {
-    return (options) => this.addMeter({ ...options, done: 0 });
+    return (options) => this.addMeter(options);
   }
 
-  get ask(): Api.Ask {
-    const asker = (kind: Api.Question["kind"]) => (message: string, first?: object, second?: object) =>
-      this.putQuestion(
-        Array.isArray(first) ? { ...second, kind, message, choices: first } : { ...first, kind, message },
-      );
-    return Object.fromEntries(QUESTION_KINDS.map((kind) => [kind, asker(kind)])) as unknown as Api.Ask;
+  get ask(): Ask {
+    return askThrough((question) => this.putQuestion(question));
   }
 
-  /** Calls a handler with this context, or with a view of it. */
-  callHandler<V>(run: (values: V, ctx: Api.Context) => unknown, values: V, view: Api.Context = this): unknown {
+  /** Runs the synchronous start of a handler. */
+  callHandler<T>(start: () => T): T {
     this.isCalling = true;
     try {
-      return run(values, view);
+      return start();
     } finally {
       this.isCalling = false;
     }
   }
 
   /** Writes clear of any spinner. False means that the reader is behind. */
-  writeOut(stream: Api.Output, data: string | Uint8Array): boolean {
+  writeOut(stream: Output, data: string | Uint8Array): boolean {
     this.statusBoard?.erase();
     const flowing = !stream.errored && stream.write(data);
     const error: NodeJS.ErrnoException | null = stream.errored;
     // A synchronous loop of prints would never hear the "error" event of a closed pipe. But in a timer nothing would
     // catch this, and only a process of the run's own may be troubled by that.
-    if (error && !this.isClosing && (this.isCalling || this.caller.releaseSignals)) {
+    if (error && !this.isClosing && (this.isCalling || this.caller.ownProcess)) {
       // If it is stderr's reader that has gone, stdout's is still owed the result.
       throw interruption(error.code === "EPIPE" && stream === this.stdout ? 0 : 1);
     }
     return flowing;
   }
 
-  async putQuestion(question: Api.Question): Promise<unknown> {
+  async putQuestion(question: Question, signal?: AbortSignal): Promise<unknown> {
     const { ask } = await import("./ask.js");
     const resume = this.statusBoard?.pause();
-    return ask(question, this.caller).finally(resume);
+    return ask(question, this.caller, signal).finally(resume);
   }
 
-  private addMeter(task: Task): Api.Progress {
+  private addMeter(options: Partial<Api.ProgressOptions>): Api.Progress {
+    if (this.caller.meter) return this.caller.meter(options);
+    const meter: Meter = { ...options, done: 0 };
     if (!this.meterSet) {
-      const tasks = new Set<Task>();
-      this.meterSet = tasks;
+      const meters = new Set<Meter>();
+      this.meterSet = meters;
       if (this.stderr.isTTY && this.env.TERM !== "dumb") {
         const loading = import("../../support/terminal/status.js").then(({ StatusBoard }) => {
-          this.statusBoard = new StatusBoard(tasks, this.stderr);
+          this.statusBoard = new StatusBoard(meters, this.stderr);
         });
         this.defer(() => loading.then(() => this.statusBoard?.close()));
       }
     }
-    this.meterSet.add(task);
+    this.meterSet.add(meter);
     return {
       update: (label) => {
-        task.label = label;
+        meter.label = label;
       },
       advance: (amount = 1) => {
-        task.done += amount;
+        meter.done += amount;
         this.statusBoard?.tick();
       },
       stop: () => {
-        if (this.meterSet?.delete(task)) this.statusBoard?.erase();
+        if (this.meterSet?.delete(meter)) this.statusBoard?.erase();
       },
     };
   }
+}
+
+/** The run behind the context that a handler or a hook was given. */
+export function internalsOf(ctx: Api.Context): RunContext {
+  return ctx as RunContext;
 }

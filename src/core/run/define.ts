@@ -12,7 +12,9 @@ import { ProcessCaller, processArguments, Surroundings } from "./process.js";
 type None = Record<never, never>;
 
 /** What a program's plugins add to it. */
-interface Additions extends Pick<App, "plugins" | "hasHooks">, Pick<NodeSpec, "commands" | "guests" | "options"> {}
+interface Additions
+  extends Pick<App, "plugins" | "hasHooks">,
+    Pick<NodeSpec, "commands" | "pluginCommands" | "options"> {}
 
 const NO_PLUGINS: Additions = { plugins: [], hasHooks: false };
 
@@ -62,14 +64,17 @@ export function program<A extends Params = None, O extends Params = None, R = un
   spec: Api.ProgramSpec<A, O, R>,
 ): Api.Program {
   const { name, version } = spec;
-  const { plugins, commands, guests, options, hasHooks } = spec.plugins
+  const { plugins, commands, pluginCommands, options, hasHooks } = spec.plugins
     ? gather(spec.plugins, spec.commands)
     : NO_PLUGINS;
   const general: Record<string, Params[string]> = { ...options, json: t.flag({ help: "Print the result as JSON" }) };
   if (version !== undefined) general.version ??= t.flag({ help: "Show the version" });
 
-  const isGroup = spec.commands || spec.catchAll || !spec.run || guests?.length;
-  const root = buildNode(isGroup ? "group" : "command", (commands ? { ...spec, commands, guests } : spec) as NodeSpec);
+  const isGroup = spec.commands || spec.catchAll || !spec.run || pluginCommands?.size;
+  const root = buildNode(
+    isGroup ? "group" : "command",
+    (commands ? { ...spec, commands, pluginCommands } : spec) as NodeSpec,
+  );
   if (root.eager.length || spec.catchAll || spec.rules) checkTree(root, [], name, true);
   const app: App = {
     name,
@@ -93,7 +98,7 @@ function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions
   const plugins = listed.filter((one, index) => listed.findIndex((other) => other.name === one.name) === index);
   const commands = { ...own };
   const aliases = Object.values(commands).flatMap((child) => (child as Lazy)?.spec?.aliases ?? []);
-  const guests: string[] = [];
+  const pluginCommands = new Map<string, string>();
   const options = {};
   for (const one of plugins) {
     for (const key in one.options) {
@@ -103,9 +108,9 @@ function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions
     for (const [key, child] of Object.entries(one.commands ?? {})) {
       if (aliases.includes(key) || Object.hasOwn(commands, key)) continue;
       commands[key] = child;
-      guests.push(key);
+      pluginCommands.set(key, one.name);
     }
   }
   const hasHooks = plugins.some((one) => one.options || one.config || one.context || one.before || one.after);
-  return { plugins, commands, guests, options, hasHooks };
+  return { plugins, commands, pluginCommands, options, hasHooks };
 }

@@ -45,9 +45,10 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 
     // From here on the command has begun, and its `after` hooks are due.
     ctx = context;
+    if (caller.onBegin) await caller.onBegin();
     if (general) await begin(ctx, values, general.options);
     if (caller.aborted) throw caller.signal.reason;
-    let value = run && ctx.callHandler(run, values);
+    let value = run && ctx.callHandler(() => run(values, context));
     if (typeof (value as PromiseLike<unknown> | undefined)?.then === "function") {
       value = await unlessInterrupted(value as PromiseLike<unknown>, ctx);
     }

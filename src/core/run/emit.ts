@@ -16,6 +16,7 @@ export function emit(value: unknown, ctx: RunContext, text: Format | undefined):
   if ((value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator]) {
     return unlessInterrupted(stream(value as AsyncIterable<unknown>, ctx, text), ctx);
   }
+  if (ctx.caller.results) return void ctx.caller.results.add(value);
   const show = (data: Data): undefined => {
     if (data.length) ctx.writeOut(ctx.stdout, terminated(data));
   };
@@ -33,17 +34,21 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
   const isChunked = !ctx.isJson && (items as Partial<Readable>).readableEncoding;
   // A Node stream that is waiting for data must be ended from outside.
   ctx.cleanups.push(() => caller.aborted && (items as Partial<Readable>).destroy?.());
+  caller.results?.beginStream();
   for await (const item of items) {
     if (caller.aborted) return;
     if (item === undefined) continue;
-    let data = render(item, ctx, text);
-    if (!isData(data)) {
-      format ??= (await import("../../support/text/table.js")).itemFormatter(text);
-      data = format(data);
+    if (caller.results) caller.results.add(isChunked ? Buffer.from(item as string) : item);
+    else {
+      let data = render(item, ctx, text);
+      if (!isData(data)) {
+        format ??= (await import("../../support/text/table.js")).itemFormatter(text);
+        data = format(data);
+      }
+      const isNothing = data === "" && item !== "";
+      if (!isNothing && !ctx.writeOut(stdout, isChunked ? (data as Data) : terminated(data as Data)))
+        await drained(stdout, caller.signal);
     }
-    const isNothing = data === "" && item !== "";
-    if (!isNothing && !ctx.writeOut(stdout, isChunked ? (data as Data) : terminated(data as Data)))
-      await drained(stdout, caller.signal);
     if (++count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
     if (caller.aborted || stdout.destroyed) return;
   }

@@ -7,7 +7,7 @@ import { unknownWord } from "../parse/mistakes.js";
 import { rescan } from "../parse/next.js";
 import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
-import type { RunContext } from "./context.js";
+import { internalsOf, type RunContext } from "./context.js";
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 const EVALUATES = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
@@ -19,7 +19,7 @@ export async function runExternal(
   location: string | URL | undefined,
   context: Context,
 ): Promise<void> {
-  const ctx = context as RunContext;
+  const ctx = internalsOf(context);
   const { scanner } = ctx.resolution;
   const named = scanner.nodes.at(-2)?.spec.catchAll === scanner.branch && !location ? given.slice(0, 1) : [];
   const name = [ctx.program.name, ...ctx.path, ...named].join("-");
@@ -42,8 +42,8 @@ export async function runExternal(
 
 function start(file: string, words: readonly string[], ctx: RunContext): Promise<number> {
   const { env, cwd, caller } = ctx;
-  if (caller.releaseSignals) {
-    caller.releaseSignals();
+  if (caller.ownProcess) {
+    caller.ownProcess.releaseSignals();
     return relaySignals(spawn(file, words, { env, cwd, stdio: "inherit" }));
   }
   const child = spawn(file, words, { env, cwd });

@@ -6,7 +6,6 @@ import { importBranch } from "../parse/load.js";
 import { lazy } from "../tree/lazy.js";
 import { buildNode, type Node } from "../tree/node.js";
 import type { Child } from "../tree/spec.js";
-import { folder } from "./define.js";
 
 const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
 
@@ -33,7 +32,7 @@ export async function readFolder(location: string | URL): Promise<Child> {
     else if (name) commands[name] ??= lazy({ load });
     else if ((await stat(file).catch(() => undefined))?.isDirectory()) {
       subfolders.add(entry);
-      commands[entry] = folder(file);
+      commands[entry] = lazy({ load: () => readFolder(file) });
     }
   }
   return buildNode("group", { ...own?.spec, commands: { ...commands, ...own?.spec?.commands } });

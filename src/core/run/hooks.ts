@@ -1,21 +1,24 @@
 import { sanitiseLines } from "../../support/text/sanitise.js";
+import { routeOf } from "../parse/route.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import type { App, ValueMap } from "../tree/node.js";
-import type { Config, Outcome } from "../tree/plugin.js";
+import type { Config, ConfigRequest, Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { failure } from "./interrupt.js";
 
 // What plugins add to a run. It stands apart so that a program without them never has it compiled.
 
-/** The values of the options that every command has, and what the `config` hooks make of them. */
+/** The values of the options that every command has, and what the `config` hooks give for a place in the tree. */
 export async function configure(
   app: App,
   scanner: Scanner,
   caller: Caller,
+  place: Pick<ConfigRequest, "path" | "route"> = { path: scanner.path, route: routeOf(scanner) },
 ): Promise<{ options: ValueMap; config?: Config }> {
-  const { env, user } = caller;
+  const { env } = caller;
+  const { user } = caller.outer ?? caller;
   const resolution = new Resolution(scanner, [app.base], env);
   await resolution.settle();
   const options = resolution.complete();
@@ -25,7 +28,7 @@ export async function configure(
     const earlier = config;
     const cwd = earlier?.cwd ?? caller.cwd;
     const found = await plugin.config(
-      { program: app, path: scanner.path, env, cwd, user, warn: (text) => warn(caller, text) },
+      { program: app, ...place, env, cwd, user, warn: (text) => warn(caller, text) },
       options,
     );
     if (found) config = { cwd: found.cwd ?? cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
@@ -38,7 +41,10 @@ export async function begin(ctx: RunContext, values: ValueMap, options: ValueMap
   const { plugins } = ctx.program;
   for (const plugin of plugins) {
     const members: object | undefined = await plugin.context?.(ctx, options);
-    for (const key in members) if (key in ctx) throw new TypeError(`plugin "${plugin.name}": ctx.${key} is taken`);
+    for (const key in members) {
+      const isTaken = key === "session" ? Object.hasOwn(ctx, key) : key in ctx;
+      if (isTaken) throw new TypeError(`plugin "${plugin.name}": ctx.${key} is taken`);
+    }
     Object.assign(ctx, members);
   }
   for (const plugin of plugins) await plugin.before?.(ctx, values, options);

@@ -41,7 +41,15 @@ async function open(app: App, scanner: Scanner, caller: Caller): Promise<Outcome
   const { run, default: preset } = app.root.spec;
   const action = !argv.length && !run && preset === undefined ? "welcome" : actionOf(scanner);
   for (const plugin of app.plugins) {
-    const code = await plugin.start?.({ program: app, argv, path, action, oneShot, io: caller });
+    const code = await plugin.start?.({
+      program: app,
+      argv,
+      path,
+      action,
+      oneShot,
+      io: caller,
+      ownProcess: caller.ownProcess,
+    });
     if (code !== undefined) return { code };
   }
   if (action !== "welcome") return undefined;

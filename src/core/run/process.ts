@@ -1,5 +1,6 @@
-import type { Env, Input, Io, Output } from "../tree/context.js";
+import type { Env, Input, Io, Output } from "../../support/data/io.js";
 import type { CommandError } from "../tree/errors.js";
+import type { OwnProcess } from "../tree/plugin.js";
 import { type Caller, interruption } from "./caller.js";
 
 // Time for the last output to drain before a handler that ignored its signal is ended with the process.
@@ -27,7 +28,7 @@ export class Surroundings implements Caller {
   get cwd(): string {
     return this.given.cwd ?? process.cwd();
   }
-  get steady(): boolean {
+  get neverAborts(): boolean {
     return !this.given.signal;
   }
   get aborted(): boolean {
@@ -48,17 +49,18 @@ export class Surroundings implements Caller {
  * a synchronous handler deaf to Ctrl-C. SIGHUP is never caught: a busy process would outlive its terminal, and Node
  * aborts when it exits on one that has gone.
  */
-export class ProcessCaller extends Surroundings {
+export class ProcessCaller extends Surroundings implements OwnProcess {
+  readonly ownProcess: OwnProcess = this;
   private cause: NodeJS.Signals = "SIGINT";
   private listening: boolean | undefined = undefined;
-  private abandoned = false;
+  private mustExit = false;
   private readonly opened = new Set<string>();
 
   constructor(private readonly name: string) {
     super({});
   }
 
-  override get steady(): boolean {
+  override get neverAborts(): boolean {
     return false;
   }
 
@@ -75,7 +77,7 @@ export class ProcessCaller extends Surroundings {
     this.releaseSignals();
     // The system keeps eight bits, which would make 256 a success.
     process.exitCode = code ? code % 256 || 1 : (process.exitCode ?? 0);
-    if (this.abandoned) this.dieSoon();
+    if (this.mustExit) this.dieSoon();
   }
 
   readonly releaseSignals = (): void => {
@@ -83,9 +85,11 @@ export class ProcessCaller extends Surroundings {
     this.listening = false;
   };
 
-  readonly onAbandon = (): void => {
-    this.abandoned = true;
+  readonly exitWhenDone = (): void => {
+    this.mustExit = true;
   };
+
+  readonly onAbandon = this.exitWhenDone;
 
   private dieSoon(): void {
     const die = (): void => {
@@ -99,7 +103,7 @@ export class ProcessCaller extends Surroundings {
   protected override open(name: "stdout" | "stderr"): Output {
     if (!this.opened.has(name)) {
       this.opened.add(name);
-      process.off(MONITOR, pardon).on(MONITOR, pardon);
+      process.off(MONITOR, surviveClosedPipe).on(MONITOR, surviveClosedPipe);
       process[name].on("error", (error: NodeJS.ErrnoException) => {
         if (name === "stderr" || this.cause === "SIGPIPE") return;
         // This can come after the run has ended, so it cannot go through the run's own reporting.
@@ -127,7 +131,7 @@ export class ProcessCaller extends Surroundings {
 }
 
 /** `ctx.print` throws at a closed pipe. In a timer or a listener nothing catches that, yet it is no crash. */
-function pardon(error: NodeJS.ErrnoException | undefined): void {
+function surviveClosedPipe(error: NodeJS.ErrnoException | undefined): void {
   if (error?.code === "interrupted") process.once("uncaughtException", () => {});
 }
 

@@ -1,10 +1,11 @@
 import { Readable } from "node:stream";
+import type { Env } from "../../support/data/io.js";
 import { splitLine } from "../../support/line/split.js";
+import type { Question } from "../../support/terminal/questions.js";
 import { Capture } from "../../support/text/capture.js";
 import type { Caller } from "../run/caller.js";
 import { runOnce } from "../run/one-shot.js";
 import { report } from "../run/report.js";
-import type { Env, Question } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
 import type { App } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
@@ -57,11 +58,13 @@ export async function invoke(
     ask: options.answers && answerFrom([...options.answers]),
   };
   const app = program as App;
-  const { code, value } = await (typeof input === "string" ? runLine(app, input, caller) : runOnce(app, input, caller));
+  const { code, value } = await (typeof input === "string"
+    ? runTyped(app, input, caller)
+    : runOnce(app, input, caller));
   return { code, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString(), value };
 }
 
-async function runLine(app: App, line: string, caller: Caller): Promise<Outcome> {
+async function runTyped(app: App, line: string, caller: Caller): Promise<Outcome> {
   const { pipelines, fault, background } = splitLine(line);
   const [words = [], ...more] = pipelines.flat().filter((stage) => stage.length);
   if (fault || more.length || background) {

@@ -16,7 +16,7 @@ export function checkTree(node: Node, above: readonly Node[], path: string, root
   for (const name of node.names.keys()) {
     if (above.some((group) => group.names.has(name))) fail(`"${name}" also names an option of a group above it`);
   }
-  const { inherits, rules, catchAll, guests } = node.spec;
+  const { inherits, rules, catchAll, pluginCommands } = node.spec;
   if (rooted) {
     for (const [key, param] of Object.entries({ ...inherits?.args, ...inherits?.options })) {
       if (!inherited.some((known) => known.key === key && known.param === param))
@@ -29,7 +29,7 @@ export function checkTree(node: Node, above: readonly Node[], path: string, root
   }
   const visit = (name: string, child: Branch | undefined): void => {
     if (child && child.kind !== "lazy")
-      checkTree(child, guests?.includes(name) ? [] : [...above, node], `${path} ${name}`.trim(), rooted);
+      checkTree(child, pluginCommands?.has(name) ? [] : [...above, node], `${path} ${name}`.trim(), rooted);
   };
   for (const name of node.eager) visit(name, node.children[name]);
   visit("*", catchAll as Branch | undefined);

@@ -1,27 +1,7 @@
-/// <reference types="node" preserve="true" />
-import type { Readable, Writable } from "node:stream";
+import type { Io } from "../../support/data/io.js";
+import type { Ask } from "../../support/terminal/questions.js";
+import type { Session, User } from "./session.js";
 import type { Program } from "./spec.js";
-
-export type Awaitable<T> = T | Promise<T>;
-export type Env = Readonly<Record<string, string | undefined>>;
-export type Input = Readable & { isTTY?: boolean };
-export type Output = Writable & { isTTY?: boolean; columns?: number; rows?: number };
-
-/** The surroundings of a run. */
-export interface Io {
-  readonly stdin: Input;
-  readonly stdout: Output;
-  readonly stderr: Output;
-  readonly env: Env;
-  readonly cwd: string;
-  readonly signal: AbortSignal;
-}
-
-/** An operator of a daemon. */
-export interface User {
-  readonly name: string;
-  readonly role: string;
-}
 
 /** Where a value came from. A config file is named: `config:/etc/mytool.toml`. */
 export type Source = "command-line" | "env" | `config:${string}` | "prompt" | "default";
@@ -33,6 +13,8 @@ export interface Context extends Io {
   readonly path: readonly string[];
   /** Who is logged in. Undefined outside a daemon. */
   readonly user: User | undefined;
+  /** The shell's or the daemon's session that the command was typed in. Undefined in a one-shot run. */
+  readonly session?: Session | undefined;
   /** Writes one line to stdout, or to stderr under `--json`, so that stdout holds only JSON. */
   readonly print: (line?: string) => void;
   readonly log: Log;
@@ -65,36 +47,4 @@ export interface ProgressOptions {
 
 export interface Progress extends Spinner {
   advance(amount?: number): void;
-}
-
-export interface AskOptions<T> {
-  /** The key of the option that gives the same answer, which is named when there is no terminal to ask on. */
-  readonly option?: string;
-  readonly default?: T;
-}
-
-export type Choice<T extends string> = T | { readonly value: T; readonly label: string };
-
-/** Questions for the operator. Ctrl-C at one cancels the command. */
-export interface Ask {
-  text(message: string, options?: AskOptions<string>): Promise<string>;
-  password(message: string, options?: Omit<AskOptions<string>, "default">): Promise<string>;
-  confirm(message: string, options?: AskOptions<boolean>): Promise<boolean>;
-  select<const T extends string>(
-    message: string,
-    choices: readonly Choice<T>[],
-    options?: AskOptions<NoInfer<T>>,
-  ): Promise<T>;
-  multiSelect<const T extends string>(
-    message: string,
-    choices: readonly Choice<T>[],
-    options?: AskOptions<readonly NoInfer<T>[]>,
-  ): Promise<T[]>;
-}
-
-/** A call of `ctx.ask` as plain data, so that it can travel to wherever the operator is. */
-export interface Question extends AskOptions<unknown> {
-  readonly kind: keyof Ask;
-  readonly message: string;
-  readonly choices?: readonly Choice<string>[];
 }

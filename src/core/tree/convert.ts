@@ -1,6 +1,8 @@
 // Each function turns a word into a value exactly, or refuses it.
 
 const JSON_DEPTH = 64;
+const BYTE = "(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
+const IPV4 = new RegExp(`^${BYTE}(?:\\.${BYTE}){3}$`);
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
 
 export function refuse(reason = ""): never {
@@ -8,14 +10,9 @@ export function refuse(reason = ""): never {
 }
 
 export function toInt(word: string): number {
-  const sign = word[0] === "-" || word[0] === "+" ? 1 : 0;
-  if (word.length === sign) refuse();
-  let value = 0;
-  for (let at = sign; at < word.length; at++) {
-    const digit = word.charCodeAt(at) - 48;
-    value = digit >= 0 && digit <= 9 ? value * 10 + digit : refuse();
-  }
-  if (word[0] === "-") value = 0 - value;
+  if (!/^[+-]?\d+$/.test(word)) refuse();
+  // "-0" is plain zero.
+  const value = Number(word) || 0;
   return Number.isSafeInteger(value) ? value : refuse("too large to hold exactly");
 }
 
@@ -40,10 +37,6 @@ export function toBoolean(word: string): boolean {
 
 export function isFalse(word: string): boolean {
   return /^(false|no|off|0)$/i.test(word);
-}
-
-export function toPath(word: string): string {
-  return word && !word.includes("\0") ? word : refuse();
 }
 
 export function toUrl(word: string): URL {
@@ -88,16 +81,7 @@ export function toJsonValue(word: string): unknown {
 }
 
 export function toIpv4(word: string): string {
-  let dots = 0;
-  let part = -1;
-  for (let at = 0; at < word.length && part < 256; at++) {
-    const digit = word.charCodeAt(at) - 48;
-    if (digit === -2 && part >= 0) {
-      dots++;
-      part = -1;
-    } else part = digit < 0 || digit > 9 || part === 0 ? 256 : Math.max(part, 0) * 10 + digit;
-  }
-  if (dots === 3 && part >= 0 && part < 256) return word;
+  if (IPV4.test(word)) return word;
   if (!/^\d+(\.\d+){3}$/.test(word)) refuse("such as 192.0.2.1");
   // Some programs read 010 as eight and others as ten.
   return refuse(/\b0\d/.test(word) ? "no leading zeros" : "each part is 0-255");

@@ -1,3 +1,6 @@
+/** Marks a subclass's errors too, whatever name it gives them. */
+const MARK = Symbol.for("bosun.CommandError");
+
 export interface CommandErrorOptions {
   /** A stable name for this kind of failure. The default is `"failed"`. */
   readonly code?: string;
@@ -16,6 +19,13 @@ export class CommandError extends Error {
     super(message, options);
     this.code = options.code ?? "failed";
     this.exitCode = options.exitCode ?? 1;
+    Object.defineProperty(this, MARK, { value: true });
+  }
+
+  /** A plugin may bring its own copy of this package, whose errors count as these do. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class on the right of `instanceof`, perhaps a subclass.
+    return isInstance(value, this);
   }
 }
 
@@ -49,4 +59,14 @@ export class UsageError extends CommandError {
     this.suggestion = suggestion;
     this.index = options.index;
   }
+}
+
+/** The first release set no mark, so its errors are known by their names. */
+function isInstance(value: unknown, kind: typeof CommandError): boolean {
+  if (Object.prototype.isPrototypeOf.call(kind.prototype, value as object)) return true;
+  const { name, code, exitCode } = (value ?? {}) as Partial<CommandError>;
+  if (typeof code !== "string" || typeof exitCode !== "number") return false;
+  const isUsage = name === "UsageError";
+  if (kind === UsageError) return isUsage;
+  return kind === CommandError && (isUsage || name === "CommandError" || MARK in (value as object));
 }

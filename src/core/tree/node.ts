@@ -1,5 +1,5 @@
 import type { Context } from "./context.js";
-import type { Param, Settings, ValueType } from "./param.js";
+import type { Param, ParameterInfo, Settings } from "./param.js";
 import type { Plugin } from "./plugin.js";
 import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule, Text } from "./spec.js";
 
@@ -7,22 +7,12 @@ import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule, Text } f
 
 export type ValueMap = Record<string, unknown>;
 
-export interface Parameter {
-  readonly key: string;
-  /** The key as it is typed: `auto-save`. */
-  readonly name: string;
-  readonly short: string | undefined;
-  readonly isArg: boolean;
-  readonly isFlag: boolean;
-  readonly required: boolean;
-  readonly multiple: boolean;
+export interface Parameter extends ParameterInfo {
   // Settings come in every shape, which makes them slow to read. Those that each parse needs are copied here.
   readonly preset: unknown;
   readonly bare: unknown;
   readonly env: string | undefined;
   readonly deprecated: boolean | string | undefined;
-  readonly type: ValueType;
-  readonly settings: Settings;
   readonly param: Param;
 }
 
@@ -32,8 +22,8 @@ export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules"> {
   readonly text?: (result: unknown, values: ValueMap) => Text;
   /** Another executable, which gets every word after its name. */
   readonly external?: boolean;
-  /** On a root, the children that plugins added. They cannot know its parameters, and so inherit none. */
-  readonly guests?: readonly string[];
+  /** On a root, the children that plugins added, and which did. They cannot know its parameters, and so inherit none. */
+  readonly pluginCommands?: ReadonlyMap<string, string>;
 }
 
 export interface Node {
@@ -99,7 +89,7 @@ export function buildNode(kind: Node["kind"], spec: NodeSpec): Node {
     parameters: [...args, ...options],
     children,
     names: indexOptions(options, fail),
-    ...(spec.commands ? indexChildren(children, spec.guests, fail) : CHILDLESS),
+    ...(spec.commands ? indexChildren(children, spec.pluginCommands, fail) : CHILDLESS),
   };
 }
 
@@ -172,7 +162,7 @@ function isUntypable(name: string): boolean {
 // One pass: listing the keys of a very large group is slow.
 function indexChildren(
   children: Node["children"],
-  guests: NodeSpec["guests"],
+  pluginCommands: NodeSpec["pluginCommands"],
   fail: (problem: string) => never,
 ): typeof CHILDLESS {
   const aliases = new Map<string, string>();
@@ -184,7 +174,7 @@ function indexChildren(
     if (!spec.aliases && !spec.formerly) continue;
     for (const alias of [...(spec.aliases ?? []), ...(spec.formerly ?? [])]) {
       if (!aliases.has(alias) && !Object.hasOwn(children, alias)) aliases.set(alias, name);
-      else if (!guests?.includes(name)) fail(`"${name}" has the alias "${alias}", which is taken`);
+      else if (!pluginCommands?.has(name)) fail(`"${name}" has the alias "${alias}", which is taken`);
     }
   }
   return { aliases, eager };

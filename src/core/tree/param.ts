@@ -1,4 +1,5 @@
-import type { Awaitable, Env, User } from "./context.js";
+import type { Awaitable, Env } from "../../support/data/io.js";
+import type { User } from "./session.js";
 
 /** A completion candidate. */
 export type Candidate = string | { readonly value: string; readonly help?: string | undefined };
@@ -72,6 +73,20 @@ export interface ValueType<T = unknown> {
 export interface Param<T = unknown, S = object> {
   readonly type: ValueType<T>;
   readonly settings: S;
+}
+
+/** An arg or an option of a command. */
+export interface ParameterInfo {
+  readonly key: string;
+  /** The key as it is typed: `auto-save`. */
+  readonly name: string;
+  readonly short: string | undefined;
+  readonly isArg: boolean;
+  readonly isFlag: boolean;
+  readonly required: boolean;
+  readonly multiple: boolean;
+  readonly type: ValueType;
+  readonly settings: Settings;
 }
 
 export type Params = Readonly<Record<string, Param>>;

@@ -1,5 +1,8 @@
-import type { Awaitable, Context, Env, Io, User } from "./context.js";
+import type { Awaitable, Env, Io } from "../../support/data/io.js";
+import type { Context } from "./context.js";
+import type { StoredJob } from "./job.js";
 import type { Params, Values } from "./param.js";
+import type { Session, User } from "./session.js";
 import type { Child, Program } from "./spec.js";
 
 type OptionsOf<O> = Values<Record<never, never>, O>;
@@ -20,7 +23,40 @@ export interface Plugin<O = Params> {
   before?(ctx: Context, values: Readonly<Record<string, unknown>>, options: OptionsOf<O>): unknown;
   /** Called after each handler, its output and its cleanup, however it ended. */
   after?(ctx: Context, outcome: Outcome): unknown;
+  /** More filters for after `|` in a session. One with a built-in's name replaces it. */
+  readonly filters?: Readonly<Record<string, Filter>> | undefined;
+  /** Called for each prompt of a session, with the prompt so far. Returns the one to show. */
+  prompt?(prompt: string, session: Session): string;
+  /** Called as a server starts, before it listens. Throwing stops it from starting. */
+  serve?(server: Serving): unknown;
+  /** The jobs of a scope that earlier processes stored, oldest first. Called when a session first looks at its jobs. */
+  recoverJobs?(program: Program, scope: string): Promise<readonly StoredJob[]>;
 }
+
+/** A server, as a plugin sees it. */
+export interface Serving {
+  readonly program: Program;
+  /** Shows a line to the operators who have typed `terminal monitor`. */
+  readonly log: (message: string) => void;
+  /** Registers cleanup. It runs last to first, once the server's sessions have ended or it has failed to start. */
+  readonly defer: (cleanup: () => unknown) => void;
+}
+
+export interface Filter extends Child {
+  /** @internal */
+  readonly transform: (lines: AsyncIterable<string>, values: never) => Awaitable<AsyncIterable<string>>;
+}
+
+/** The process, to a run that has it to itself: that of `main()`. */
+export interface OwnProcess {
+  /** Stops `main()` from catching SIGINT and SIGTERM, so that the command, or a child of it, can. */
+  releaseSignals(): void;
+  /** Has the process end after the run, even if timers or connections are left open. */
+  readonly exitWhenDone: () => void;
+}
+
+/** The way from the root of a tree to a command: a name for each step, or null for a group's `catchAll`. */
+export type Route = readonly (string | null)[];
 
 export interface Start {
   readonly program: Program;
@@ -32,11 +68,14 @@ export interface Start {
   /** Whether the command is bound to this process: marked `oneShot`, or external. */
   readonly oneShot: boolean;
   readonly io: Io;
+  readonly ownProcess?: OwnProcess | undefined;
 }
 
 export interface ConfigRequest {
   readonly program: Program;
   readonly path: readonly string[];
+  /** The same way, with each `catchAll` on it. */
+  readonly route?: Route;
   readonly env: Env;
   readonly cwd: string;
   /** Set when the words come from a daemon's operator, who must not get to choose what the daemon loads. */

@@ -1,4 +1,5 @@
-import type { Awaitable, Context, Io } from "./context.js";
+import type { Awaitable, Io } from "../../support/data/io.js";
+import type { Context } from "./context.js";
 import type { Params, Values } from "./param.js";
 import type { Plugin } from "./plugin.js";
 

@@ -1,4 +1,5 @@
-import type { Awaitable } from "./context.js";
+import type { Awaitable } from "../../support/data/io.js";
+import { PATH_TYPE } from "../../support/store/path-type.js";
 import * as convert from "./convert.js";
 import type { Bounds, Param, Settings, StandardSchema, ValueType } from "./param.js";
 
@@ -74,7 +75,7 @@ export const t = {
   flag: simple("flag", "true or false", convert.toBoolean, false),
   count: simple("count", "a count", (word) => within(convert.toInt(word), { min: 0 }), 0),
   boolean: simple("boolean", "true or false", convert.toBoolean),
-  path: simple("path", "a path", convert.toPath),
+  path: simple(PATH_TYPE.name, PATH_TYPE.expected, PATH_TYPE.parse),
   url: simple("url", "a URL", convert.toUrl),
   date: simple("date", "a date", convert.toDate),
   duration: simple("duration", "a duration", convert.toDuration),

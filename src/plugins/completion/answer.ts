@@ -1,10 +1,8 @@
-import { type Completion, complete } from "../../core/parse/complete.js";
-import { scanTo } from "../../core/parse/load.js";
-import { Scanner } from "../../core/parse/scanner.js";
-import type { RunContext } from "../../core/run/context.js";
+import type { Completion } from "../../core/parse/complete.js";
+import { completeWords } from "../../core/plugin/complete.js";
+import { runOf } from "../../core/plugin/run.js";
 import type { Context } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
-import type { App } from "../../core/tree/node.js";
 import { completePath } from "../../support/store/complete-path.js";
 import { sanitise } from "../../support/text/sanitise.js";
 import { type Offer, reply } from "./replies.js";
@@ -25,7 +23,7 @@ export async function answer(protocol: string, request: readonly string[], ctx: 
   const line = readShellLine(text, ctx.env, shell === "fish");
   const found = await inTime((signal) => search(line, ctx, signal));
   // A callback may have left a connection open, which must not hold the shell up.
-  ctx.defer(() => (ctx as RunContext).caller.onAbandon?.());
+  runOf(ctx).abandon();
   return reply(shell, offersFrom(found, line), line, details);
 }
 
@@ -33,10 +31,7 @@ async function search(line: ShellLine, ctx: Context, signal: AbortSignal): Promi
   const { words, current, redirected } = line;
   const { env, cwd, user } = ctx;
   if (redirected) return (await completePath(current.value, cwd)).map((path) => ({ ...path, kind: "value" }));
-  const { base, root, spec } = ctx.program as App;
-  const scanner = new Scanner(base, root, spec, words);
-  await scanTo(scanner, words.length);
-  return complete(scanner, current.value, { env, cwd, user, signal, files: true });
+  return completeWords(ctx.program, words, current.value, { env, cwd, user, signal, files: true });
 }
 
 /** A line with a mistake in it, a module that fails to load and a slow callback all offer nothing. */

@@ -1,9 +1,6 @@
-import { rescan } from "../../core/parse/next.js";
-import { Scanner } from "../../core/parse/scanner.js";
-import type { Caller } from "../../core/run/caller.js";
+import { rootOf } from "../../core/plugin/commands.js";
+import { runWithoutHooks } from "../../core/plugin/without-hooks.js";
 import { command, group } from "../../core/run/define.js";
-import { actionOf, dispatch } from "../../core/run/dispatch.js";
-import type { App } from "../../core/tree/node.js";
 import type { Start } from "../../core/tree/plugin.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
@@ -27,17 +24,9 @@ export default group({
   },
 });
 
-/**
- * Runs one of these commands without the plugins' hooks. A shell calls them as it starts and at each TAB, when a
- * broken config file must not be in the way.
- */
-export async function runApart({ program, argv, io }: Start): Promise<number | undefined> {
-  const app = program as App;
-  const scanner = await rescan(new Scanner(app.base, app.root, app.spec, []), argv);
-  if (actionOf(scanner) !== "run") return undefined;
-  const outcome = await dispatch({ ...app, plugins: [], hasHooks: false }, scanner, io as Caller, app.name);
-  if ("error" in outcome) throw outcome.error;
-  return outcome.code;
+/** A shell calls these commands as it starts and at each TAB, when a broken config file must not be in the way. */
+export function runIfOurs(start: Start): Promise<number> | undefined {
+  return rootOf(start.program).child("completion")?.plugin === "completion" ? runWithoutHooks(start) : undefined;
 }
 
 function printer(shell: Shell, title: string, file: string, line: (name: string) => string): Child {

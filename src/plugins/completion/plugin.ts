@@ -1,5 +1,4 @@
 import { lazy } from "../../core/tree/lazy.js";
-import type { App } from "../../core/tree/node.js";
 import type { Plugin } from "../../core/tree/plugin.js";
 
 /** Adds `completion bash|zsh|fish|powershell`, which prints the script that gives that shell TAB completion. */
@@ -13,8 +12,8 @@ export function completion(): Plugin {
     name: "completion",
     commands: { completion: command },
     start(start) {
-      const isOurs = start.path[0] === "completion" && (start.program as App).root.children.completion === command;
-      return isOurs ? import("./command.js").then(({ runApart }) => runApart(start)) : undefined;
+      if (start.path[0] !== "completion" || start.action !== "run") return undefined;
+      return import("./command.js").then(({ runIfOurs }) => runIfOurs(start));
     },
   };
 }

@@ -1,4 +1,4 @@
-import { cut, padEnd, widest } from "../../support/text/width.js";
+import { cut, padEnd, sharedStart, widest } from "../../support/text/width.js";
 import type { Shell } from "./scripts.js";
 import type { Quote, ShellLine } from "./words.js";
 
@@ -58,7 +58,7 @@ function bashRows(offers: readonly Offer[], line: ShellLine, [typed = "", mode, 
   };
   if (mode === COMPLETING && offers.length > 1) {
     // Bash inserts what the replies have in common, which for escaped ones could be half an escape.
-    const shared = extended(commonStart(offers.map((offer) => offer.rest)));
+    const shared = extended(sharedStart(offers.map((offer) => offer.rest)));
     return [shared, `${shared} `].map((text) => ["word", text]);
   }
   return offers.map((offer) => [tagOf(offer), extended(offer.rest, quote)]);
@@ -90,13 +90,4 @@ function lastPart({ text }: Offer, { current }: ShellLine): string {
 
 function tagOf(offer: Offer): Row[0] {
   return offer.unfinished ? "stem" : "word";
-}
-
-function commonStart([first = "", ...others]: readonly string[]): string {
-  let shared = "";
-  for (const char of first) {
-    if (!others.every((other) => other.startsWith(char, shared.length))) break;
-    shared += char;
-  }
-  return shared;
 }

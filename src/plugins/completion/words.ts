@@ -1,4 +1,4 @@
-import type { Env } from "../../core/tree/context.js";
+import type { Env } from "../../support/data/io.js";
 
 export type Quote = "" | "'" | '"';
 

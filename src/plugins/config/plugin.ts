@@ -1,6 +1,7 @@
-import type { Param, ValueType } from "../../core/tree/param.js";
+import type { Param } from "../../core/tree/param.js";
 import type { Plugin } from "../../core/tree/plugin.js";
 import type { LoadOptions, Location } from "../../project/launch/options.js";
+import { PATH_TYPE } from "../../support/store/path-type.js";
 import { mayHaveConfig } from "./places.js";
 
 export interface ConfigOptions extends Pick<LoadOptions, "loaders"> {
@@ -30,22 +31,13 @@ export interface Memory {
   readonly held: WeakMap<object, Choice>;
 }
 
-// Not `t.path`, which would load the main entry for those who only launch.
-const PATH: ValueType<string> = {
-  name: "path",
-  expected: "a path",
-  parse(word) {
-    if (!word || word.includes("\0")) throw new Error("");
-    return word;
-  },
-};
-
 /** Feeds a program's options from its config files, and adds `--config` and `--cwd`. */
 export function config(settings: ConfigOptions = {}): Plugin {
   const memory: Memory = { warned: new WeakMap(), offered: new WeakMap(), held: new WeakMap() };
+  // Not `t.path`, which would load the main entry for those who only launch.
   const options: Record<"config" | "cwd", Param<string>> = {
-    config: { type: PATH, settings: { help: "Read options from this file", env: settings.env } },
-    cwd: { type: PATH, settings: { help: "Run as if started in this folder" } },
+    config: { type: PATH_TYPE, settings: { help: "Read options from this file", env: settings.env } },
+    cwd: { type: PATH_TYPE, settings: { help: "Run as if started in this folder" } },
   };
   return {
     name: "config",

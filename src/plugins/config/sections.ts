@@ -1,45 +1,29 @@
-import { type Branch, listingOf, type Node, type Parameter } from "../../core/tree/node.js";
+import type { CommandInfo } from "../../core/plugin/commands.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
 import { isRecord } from "../../project/launch/engine.js";
 import type { ConfigData } from "../../project/launch/options.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
 
-/** A node on the way to the running command. The root and a catch-all have no name, and so no section. */
-export interface Level {
-  readonly node: Node;
-  readonly name?: string;
-  readonly oneShot?: boolean;
-}
-
-/** The nodes along a path. The scan has loaded the lazy ones. */
-export function levelsOf(root: Node, path: readonly string[]): Level[] {
-  const levels: Level[] = [{ node: root }];
-  let depth = 0;
-  for (let node: Node | undefined = root; node; ) {
-    const name: string | undefined = path[depth];
-    const isChild: boolean = name !== undefined && Object.hasOwn(node.children, name);
-    const branch = (isChild ? node.children[name as string] : node.spec.catchAll) as Branch | undefined;
-    node = branch?.kind === "lazy" ? branch.loaded : branch;
-    if (!node || (!isChild && levels.some((level) => level.node === node))) break;
-    levels.push(isChild ? { node, name: path[depth++], oneShot: listingOf(branch as Branch).oneShot } : { node });
-  }
-  return levels;
+/** The groups that lead to a command, from the root down, and then the command. */
+export function levelsOf(command: CommandInfo | undefined): CommandInfo[] {
+  return command ? [...levelsOf(command.parent), command] : [];
 }
 
 /** What one file gives an option: the value in the innermost section on the path that has one. */
-export function settingIn(data: ConfigData, levels: readonly Level[], option: Parameter): unknown {
+export function settingIn(data: ConfigData, levels: readonly CommandInfo[], option: ParameterInfo): unknown {
   let section = data;
   let found: unknown;
-  const [root, first] = levels;
-  for (const { node, name } of levels) {
-    // A key such as `role` or `force` at the top is the program's own, and must not reach a plugin's command.
-    if (node === root?.node && isGuest(node, first?.name)) continue;
-    if (name !== undefined) {
-      const inner = Object.hasOwn(section, name) && section[name];
+  // A key such as `role` or `force` at the top is the program's own, and must not reach a plugin's command.
+  for (const level of levels[1]?.plugin === undefined ? levels : levels.slice(1)) {
+    // The root and a catch-all have no name, and so no section.
+    if (level.name !== undefined) {
+      const inner = Object.hasOwn(section, level.name) && section[level.name];
       if (!isRecord(inner)) break;
       section = inner;
     }
-    const key = keysOf(option).find((one) => Object.hasOwn(section, one) && !isSection(node, one, section[one]));
+    const isSection = (key: string): boolean => level.child(key) !== undefined && isRecord(section[key]);
+    const key = keysOf(option).find((one) => Object.hasOwn(section, one) && !isSection(one));
     if (key !== undefined && section[key] !== undefined) found = section[key];
   }
   return found;
@@ -48,51 +32,53 @@ export function settingIn(data: ConfigData, levels: readonly Level[], option: Pa
 /** Describes each key that is neither an option nor a section. A lazy command off the path is left unloaded and unchecked. */
 export function* unknownKeys(
   data: ConfigData,
-  levels: readonly Level[],
+  levels: readonly CommandInfo[],
   ignored: readonly string[],
 ): Generator<string> {
-  const open = (branch: Branch | undefined): Node | undefined =>
-    branch?.kind === "lazy" ? levels.find(({ node }) => node === branch.loaded)?.node : branch;
+  const route = levels.at(-1)?.route ?? [];
+  const isChecked = (command: CommandInfo): boolean =>
+    !command.isLazy || command.route.every((step, depth) => step === route[depth]);
+  const optionsFrom = (command: CommandInfo): ParameterInfo[] => [
+    ...command.options,
+    ...[...command.children.filter((child) => child.plugin === undefined), command.catchAll ?? []]
+      .flat()
+      .filter(isChecked)
+      .flatMap(optionsFrom),
+  ];
 
-  function* check(section: ConfigData, nodes: readonly Node[], prefix: string): Generator<string> {
-    const node = nodes.at(-1) as Node;
-    // A Set visits what is added while it is read.
-    const below = new Set([node]);
-    for (const parent of below) {
-      const own = Object.entries(parent.children).flatMap(([name, child]) => (isGuest(parent, name) ? [] : child));
-      for (const branch of [...own, parent.spec.catchAll as Branch]) below.add(open(branch) ?? node);
-    }
-    const options = [...nodes, ...below].flatMap((one) => one.options);
+  function* check(section: ConfigData, group: CommandInfo, above: readonly ParameterInfo[]): Generator<string> {
+    const prefix = group.path.map((name) => `${name}.`).join("");
+    const options = [...above, ...optionsFrom(group)];
     const known = new Set(options.flatMap(keysOf));
 
     for (const [key, value] of Object.entries(section)) {
-      if (isSection(node, key, value)) {
-        const child = open(node.children[key]);
-        if (child) yield* check(value, isGuest(node, key) ? [child] : [...nodes, child], `${prefix}${key}.`);
+      const child = group.child(key);
+      if (child && isRecord(value)) {
+        if (isChecked(child))
+          yield* check(value, child, child.plugin === undefined ? [...above, ...group.options] : []);
         continue;
       }
       if (known.has(key) || (!prefix && ignored.includes(key))) continue;
-      if (Object.hasOwn(node.children, key)) {
+      if (child) {
         if (value !== null) yield `${quote(prefix + key)} is a command, so it takes a section of options, not a value`;
       } else {
-        const offered = options.filter((option) => !option.settings.hidden).map((option) => option.key);
-        const near = node.aliases.get(key) ?? nearest(key, [...offered, ...Object.keys(node.children)]);
+        const near = nearestKey(key, group, options);
         yield `unknown key ${quote(prefix + key)}${near ? `. Did you mean "${prefix}${near}"?` : ""}`;
       }
     }
   }
 
-  yield* check(data, [(levels[0] as Level).node], "");
+  yield* check(data, levels[0] as CommandInfo, []);
 }
 
-function isGuest(parent: Node, name: string | undefined): boolean {
-  return name !== undefined && parent.spec.guests?.includes(name) === true;
+function nearestKey(key: string, { children }: CommandInfo, options: readonly ParameterInfo[]): string | undefined {
+  const named = children.find(
+    ({ definition }) => definition.aliases?.includes(key) || definition.formerly?.includes(key),
+  );
+  const offered = options.filter((option) => !option.settings.hidden).map((option) => option.key);
+  return named?.name ?? nearest(key, [...offered, ...children.map(({ name }) => name as string)]);
 }
 
-function isSection(node: Node, key: string, value: unknown): value is ConfigData {
-  return Object.hasOwn(node.children, key) && isRecord(value);
-}
-
-function keysOf({ key, name, settings }: Parameter): string[] {
+function keysOf({ key, name, settings }: ParameterInfo): string[] {
   return [key, name, ...(settings.aliases ?? []), ...(settings.formerly ?? [])];
 }

@@ -1,6 +1,5 @@
-import type { Env } from "../../core/tree/context.js";
+import { type CommandInfo, commandAt } from "../../core/plugin/commands.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
-import type { App } from "../../core/tree/node.js";
 import type { Config, ConfigRequest } from "../../core/tree/plugin.js";
 import {
   absolute,
@@ -13,9 +12,10 @@ import {
   merge,
 } from "../../project/launch/engine.js";
 import type { LoadOptions } from "../../project/launch/options.js";
+import type { Env } from "../../support/data/io.js";
 import { placesOf } from "./places.js";
 import type { Choice, ConfigOptions, Memory } from "./plugin.js";
-import { type Level, levelsOf, settingIn, unknownKeys } from "./sections.js";
+import { levelsOf, settingIn, unknownKeys } from "./sections.js";
 import { Numeral, wordsOf } from "./words.js";
 
 const MAX_WARNINGS = 10;
@@ -40,7 +40,7 @@ export async function supply(
     heard.add(message);
   };
 
-  const levels = levelsOf((program as App).root, path);
+  const levels = levelsOf(await commandAt(program, request.route ?? path));
   const outer = memory.held.get(own.env);
   // The variable loses to an outer --config, as it did on that command line.
   const isTyped = given.config !== (settings.env && own.env[settings.env]);
@@ -48,7 +48,7 @@ export async function supply(
     file: given.config && (isTyped || !outer?.file) ? absolute(given.config, own) : outer?.file,
     cwd: given.cwd ? absolute(given.cwd, own) : outer?.cwd,
   };
-  if ((choice.file || choice.cwd) && levels.some((level) => level.oneShot)) memory.offered.set(path, choice);
+  if ((choice.file || choice.cwd) && levels.some((level) => level.definition.oneShot)) memory.offered.set(path, choice);
 
   let layers: Layer[];
   try {
@@ -68,8 +68,13 @@ export async function supply(
   return { cwd: user ? undefined : choice.cwd, get: (key) => lookUp(key, layers, levels, own.env) };
 }
 
-function lookUp(key: string, layers: readonly Layer[], levels: readonly Level[], env: Env): ReturnType<Config["get"]> {
-  const option = levels.flatMap((level) => level.node.options).findLast((one) => one.key === key);
+function lookUp(
+  key: string,
+  layers: readonly Layer[],
+  levels: readonly CommandInfo[],
+  env: Env,
+): ReturnType<Config["get"]> {
+  const option = levels.flatMap((level) => level.options).findLast((one) => one.key === key);
   if (!option) return undefined;
   const found = layers
     .map(({ file, data }) => ({ file, value: settingIn(data, levels, option) }))

@@ -1,7 +1,7 @@
-import type { Env } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
-import type { Parameter } from "../../core/tree/node.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
 import { absolute, isRecord } from "../../project/launch/engine.js";
+import type { Env } from "../../support/data/io.js";
 import { sanitise } from "../../support/text/sanitise.js";
 
 const { dirname } = process.getBuiltinModule("node:path");
@@ -21,7 +21,7 @@ export class Numeral {
 }
 
 /** A config value as the words that would give it on a command line. */
-export function wordsOf(value: unknown, option: Parameter, file: string, env: Env): string[] {
+export function wordsOf(value: unknown, option: ParameterInfo, file: string, env: Env): string[] {
   const { name: type, expected, choices } = option.type;
   const refuse = (what: string): never => {
     const message = `${option.name} (from ${sanitise(file)}): ${what} is not ${type === "string" ? "text" : expected}`;

@@ -1,10 +1,9 @@
 import { defaultText } from "../../core/help/notes.js";
-import { parametersOf, rulesOf } from "../../core/help/parameters.js";
-import { listingOf, type Parameter } from "../../core/tree/node.js";
+import { typeName, valuesSchema } from "../../core/plugin/schema.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
 import { toJson } from "../../support/text/json.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import { GENERATOR, type Manual, type Page } from "./pages.js";
-import { typeName, valuesSchema } from "./schema.js";
 
 /** Goes up when a member is removed or changes its meaning. */
 const FORMAT_VERSION = 1;
@@ -16,8 +15,8 @@ export function describeProgram({ app, pages: [root] }: Manual): object {
     formatVersion: FORMAT_VERSION,
     name: app.name,
     version: app.version,
-    keywords: app.spec.keywords === true,
-    generalOptions: describeParameters(app.base.options),
+    keywords: root.command.definition.keywords === true,
+    generalOptions: describeParameters(root.generalOptions),
     root: describeCommand(root),
   };
 }
@@ -26,14 +25,14 @@ export function jsonText(description: object): string {
   return `${sanitiseLines(JSON.stringify(JSON.parse(toJson(description)), undefined, 2))}\n`;
 }
 
-function describeCommand({ scanner, title, summary, usage, examples, sections, children }: Page): object {
-  const { node, branch, path } = scanner;
-  const { description, external, catchAll, run } = node.spec;
-  const { aliases = [], deprecated, role, oneShot } = listingOf(branch);
+function describeCommand(page: Page): object {
+  const { command, title, summary, usage, examples, sections, children, parameters, rules } = page;
+  const { kind, path, definition } = command;
+  const { description, run, aliases = [], deprecated, role, oneShot } = definition;
   // A value that the environment can supply need not be given.
-  const schema = valuesSchema(parametersOf(scanner), ({ required, env }) => required && !env);
+  const schema = valuesSchema(parameters, ({ required, settings }) => required && !settings.env);
   return {
-    kind: external ? "external" : node.kind,
+    kind,
     name: path.at(-1) ?? title,
     path,
     aliases,
@@ -43,26 +42,25 @@ function describeCommand({ scanner, title, summary, usage, examples, sections, c
     role,
     oneShot: oneShot || undefined,
     usage,
-    args: describeParameters(node.args),
-    options: describeParameters(node.options),
-    rules: rulesOf(scanner),
+    args: describeParameters(command.args),
+    options: describeParameters(command.options),
+    rules,
     examples,
     sections,
     schema:
-      run || node.kind === "command"
-        ? { $schema: "https://json-schema.org/draft/2020-12/schema", ...schema }
-        : undefined,
-    default: node.spec.default,
-    catchAll: catchAll && true,
+      run || kind !== "group" ? { $schema: "https://json-schema.org/draft/2020-12/schema", ...schema } : undefined,
+    default: definition.default,
+    catchAll: command.catchAll && true,
     commands: children.map(describeCommand),
   };
 }
 
-function describeParameters(parameters: readonly Parameter[]): object[] {
+function describeParameters(parameters: readonly ParameterInfo[]): object[] {
   return parameters
     .filter(({ settings }) => !settings.hidden)
     .map((parameter) => {
-      const { key, name, short, isArg, required, multiple, env, deprecated, type, settings } = parameter;
+      const { key, name, short, isArg, required, multiple, type, settings } = parameter;
+      const { env, deprecated } = settings;
       return {
         key,
         name,

@@ -1,6 +1,6 @@
-import type { Row } from "../../core/help/contextual.js";
-import type { Env } from "../../core/tree/context.js";
+import type { Row } from "../../core/help/outline.js";
 import { UsageError } from "../../core/tree/errors.js";
+import type { Env } from "../../support/data/io.js";
 import { quote, sanitiseLines } from "../../support/text/sanitise.js";
 import { fileName, GENERATOR, type Manual, oneLine, type Page, uniqueNames } from "./pages.js";
 import { escapeRoff, filled, joined, literal, macro, paragraphs } from "./roff.js";

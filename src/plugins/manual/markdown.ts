@@ -1,4 +1,4 @@
-import type { Row } from "../../core/help/contextual.js";
+import type { Row } from "../../core/help/outline.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import { blocksOf, GENERATOR, type Manual, oneLine, type Page, uniqueNames } from "./pages.js";
 
@@ -9,11 +9,11 @@ export function markdown({ app, pages }: Manual): string {
   const unique = uniqueNames();
   const contents: string[] = [];
   const bodies = pages.map((page) => {
-    const { title, summary, parent, scanner } = page;
+    const { title, summary, parent, command } = page;
     const anchor = unique(slugOf(title));
     if (parent) {
       const link = `[${escapeText(title)}](#${anchor})`;
-      contents.push(`${"  ".repeat(scanner.path.length - 1)}- ${link}${summary ? `: ${escapeText(summary)}` : ""}`);
+      contents.push(`${"  ".repeat(command.path.length - 1)}- ${link}${summary ? `: ${escapeText(summary)}` : ""}`);
     }
     return [
       `${parent ? "##" : "#"} ${escapeText(title)}`,

@@ -1,28 +1,27 @@
-import { type Outline, outline } from "../../core/help/outline.js";
-import type { Scanner } from "../../core/parse/scanner.js";
+import type { CommandInfo } from "../../core/plugin/commands.js";
+import { type CommandHelp, helpOf } from "../../core/plugin/help.js";
+import { walkCommands } from "../../core/plugin/walk.js";
 import { errorData } from "../../core/run/report.js";
 import { CommandError } from "../../core/tree/errors.js";
-import { type App, listingOf } from "../../core/tree/node.js";
 import type { Program } from "../../core/tree/spec.js";
 import { sanitise } from "../../support/text/sanitise.js";
-import { walk } from "./walk.js";
 
 /** Stands near the top of every generated file, which tells it from one that somebody wrote. */
 export const GENERATOR = "bosun manual";
 
 /** What the manual says of one group or command. */
-export interface Page extends Outline {
+export interface Page extends CommandHelp {
   /** The words that run it: `mytool route add`. */
   readonly title: string;
   readonly summary: string | undefined;
-  readonly scanner: Scanner;
+  readonly command: CommandInfo;
   readonly parent: Page | undefined;
   /** In the order of the "Commands" list. */
   readonly children: Page[];
 }
 
 export interface Manual {
-  readonly app: App;
+  readonly app: Program;
   /** The root's page first, and each group's before those of its commands. */
   readonly pages: readonly [Page, ...Page[]];
 }
@@ -34,23 +33,22 @@ export interface Block {
 }
 
 /** Reads all that is not hidden. A manual with a gap would mislead, so a module that fails to load is an error. */
-export async function readManual(program: Program): Promise<Manual> {
-  const app = program as App;
-  const scanners = await walk(app, {
-    wants: (listing) => !listing.hidden,
-    onBroken(path, cause) {
+export async function readManual(app: Program): Promise<Manual> {
+  const commands = await walkCommands(app, {
+    wants: ({ definition }) => !definition.hidden,
+    onBroken({ path }, cause) {
       const message = `cannot load "${path.join(" ")}": ${errorData(cause).message}`;
       throw new CommandError(message, { code: "load-failed", cause });
     },
   });
   const trail: Page[] = [];
-  const pages = scanners.map((scanner) => {
-    const depth = scanner.path.length;
+  const pages = commands.map((command) => {
+    const depth = command.path.length;
     const page: Page = {
-      ...outline(scanner, app.name),
-      title: [app.name, ...scanner.path].join(" "),
-      summary: listingOf(scanner.branch).summary,
-      scanner,
+      ...helpOf(command),
+      title: [app.name, ...command.path].join(" "),
+      summary: command.definition.summary,
+      command,
       parent: trail[depth - 1],
       children: [],
     };

@@ -1,9 +1,8 @@
-import type { RunContext } from "../../core/run/context.js";
 import { command } from "../../core/run/define.js";
 import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
-import type { McpOptions } from "./plugin.js";
+import type { McpOptions } from "./options.js";
 
 const MAX_OUTPUT = 1024 * 1024;
 
@@ -23,7 +22,7 @@ export function mcpCommand(options: McpOptions): Child {
     async run(values, ctx) {
       const { serve } = await import("./server.js");
       const chosen = isFixed ? role : (values as { role: string }).role;
-      await serve(ctx as RunContext, { role: chosen, roles, maxOutput, instructions });
+      await serve(ctx, { role: chosen, roles, maxOutput, instructions });
     },
   });
 }

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { Writable } from "node:stream";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
+import type { Results } from "../../core/run/caller.js";
 import { errorData } from "../../core/run/report.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Outcome } from "../../core/tree/plugin.js";
@@ -15,20 +16,23 @@ const LONGEST_MESSAGE = 65_536;
 const BINARY = /[\x00-\x08\x0e-\x1a\x1c-\x1f]/;
 
 /** Gathers what one call returns and prints, within a limit, and makes the tool's result of it. */
-export class CallOutput {
+export class CallOutput implements Results {
   readonly stdout: Writable = new Capture((chunk) => this.print("stdout", chunk));
   readonly stderr: Writable = new Capture((chunk) => this.print("stderr", chunk));
   private readonly printed = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   private printedSize = 0;
-  private echo: Buffer | undefined;
   /** The result, or each item of a streamed one, as JSON. */
   private readonly items: string[] = [];
   private readonly bytes: Buffer[] = [];
   private resultSize = 0;
   /** Whether the handler returned a stream. */
-  streams = false;
+  private streams = false;
 
   constructor(private readonly limit: number) {}
+
+  beginStream(): void {
+    this.streams = true;
+  }
 
   /** Takes the result, or an item of it. It is copied at once, since a stream may reuse one object. */
   add(value: unknown): void {
@@ -45,11 +49,6 @@ export class CallOutput {
   /** Whether this much more can be printed within the limit. */
   hasRoomFor(line: string): boolean {
     return this.printedSize + Buffer.byteLength(line) <= this.limit;
-  }
-
-  /** Dispatch is about to write this line for a value that has been added, and it is not to count as printed. */
-  expectEcho(line: string): void {
-    this.echo = Buffer.from(line.endsWith("\n") ? line : `${line}\n`);
   }
 
   result(outcome: Outcome): CallToolResult {
@@ -88,10 +87,6 @@ export class CallOutput {
   }
 
   private print(name: "stdout" | "stderr", chunk: Buffer): void {
-    if (name === "stdout" && this.echo?.equals(chunk)) {
-      this.echo = undefined;
-      return;
-    }
     const room = this.limit - this.printedSize;
     if (room > 0) this.printed[name].push(Buffer.from(chunk.subarray(0, room)));
     this.printedSize += chunk.length;

@@ -1,15 +1,15 @@
 import type { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import type { PrimitiveSchemaDefinition } from "@modelcontextprotocol/sdk/types.js";
-import type { Caller } from "../../core/run/caller.js";
-import type { Question } from "../../core/tree/context.js";
+import type { Client } from "../../core/run/caller.js";
 import { UsageError } from "../../core/tree/errors.js";
+import type { Question } from "../../support/terminal/questions.js";
 import { quote } from "../../support/text/sanitise.js";
 
 // A person answers, and the SDK would give them one minute.
 const PATIENCE_MS = 10 * 60_000;
 
 /** Puts `ctx.ask` to the client's user, if the client can show a form. */
-export function askerFor(server: Server): Caller["ask"] {
+export function askerFor(server: Server): Client["ask"] {
   if (!server.getClientCapabilities()?.elicitation?.form) return undefined;
   return async (question, signal) => {
     const { kind, message, option } = question;

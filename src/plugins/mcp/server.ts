@@ -1,15 +1,16 @@
+import { Readable } from "node:stream";
 import type { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import type { RequestHandlerExtra } from "@modelcontextprotocol/sdk/shared/protocol.js";
 import type * as Protocol from "@modelcontextprotocol/sdk/types.js";
+import { callCommand } from "../../core/plugin/call.js";
+import { rootOf } from "../../core/plugin/commands.js";
+import { runOf } from "../../core/plugin/run.js";
 import { interruption } from "../../core/run/caller.js";
-import type { RunContext } from "../../core/run/context.js";
 import { importPeer } from "../../core/run/peer.js";
-import { refusalFor } from "../../core/run/roles.js";
-import type { LogLevel } from "../../core/tree/context.js";
+import type { Context, LogLevel } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
-import { runCall } from "./call.js";
 import { CallOutput } from "./output.js";
 import { ProgressReporter } from "./progress.js";
 import { askerFor } from "./questions.js";
@@ -26,12 +27,10 @@ export interface Settings {
 type Request = RequestHandlerExtra<Protocol.ServerRequest, Protocol.ServerNotification>;
 
 interface Service {
-  readonly ctx: RunContext;
+  readonly ctx: Context;
   readonly settings: Settings;
   readonly server: Server;
   readonly protocol: typeof Protocol;
-  /** Whether a cancelled handler has been left running. */
-  abandoned: boolean;
 }
 
 /** How long the calls under way have to finish once the client has closed stdin. */
@@ -39,7 +38,7 @@ const LAST_CALLS_MS = 2000;
 const PING_MS = 1000;
 
 /** Serves until stdin ends or the run is interrupted. */
-export async function serve(ctx: RunContext, settings: Settings): Promise<void> {
+export async function serve(ctx: Context, settings: Settings): Promise<void> {
   // This comes first, since a lazy module may print as it loads.
   const wire = reserveStdout(ctx);
   ctx.defer(wire.release);
@@ -51,14 +50,15 @@ export async function serve(ctx: RunContext, settings: Settings): Promise<void> 
     ]),
   );
   const tools = await findTools(ctx, settings.role, settings.roles);
-  const { name, version = "0.0.0", root } = ctx.program;
-  const about = [root.spec.summary ?? [], root.spec.description ?? []].flat().join("\n\n");
+  const { name, version = "0.0.0" } = ctx.program;
+  const { summary, description } = rootOf(ctx.program).definition;
+  const about = [summary ?? [], description ?? []].flat().join("\n\n");
   // The SDK's other server class takes Zod schemas and validates by itself, which here is the parser's job.
   const server = new Server(
     { name, version },
     { capabilities: { tools: {}, logging: {} }, instructions: settings.instructions ?? about },
   );
-  const service: Service = { ctx, settings, server, protocol, abandoned: false };
+  const service: Service = { ctx, settings, server, protocol };
   const calls = new Set<Promise<unknown>>();
 
   server.setRequestHandler(protocol.ListToolsRequestSchema, () => ({
@@ -88,12 +88,11 @@ export async function serve(ctx: RunContext, settings: Settings): Promise<void> 
   await Promise.allSettled(calls);
   // Until it is ended, a pipe that the client holds open keeps the process alive.
   if (cause !== "input") ctx.stdin.destroy();
-  if (service.abandoned) ctx.defer(() => ctx.caller.onAbandon?.());
   if (cause === "fault") throw new CommandError(`the connection is closed: ${fault}`, { code: "protocol" });
   if (cause === "input") await new Promise((resolve) => wire.stream.end(resolve));
 }
 
-function endOf(server: Server, { stdin, signal }: RunContext): Promise<"input" | "signal" | "fault"> {
+function endOf(server: Server, { stdin, signal }: Context): Promise<"input" | "signal" | "fault"> {
   return new Promise((resolve) => {
     stdin.once("end", () => resolve("input")).once("close", () => resolve("input"));
     server.onclose = () => resolve("fault");
@@ -123,7 +122,7 @@ async function answer(
 ): Promise<Protocol.CallToolResult> {
   const { ctx, server, settings, protocol } = service;
   const { role, roles, maxOutput } = settings;
-  const { env, cwd } = ctx.caller;
+  const { env } = ctx;
   const controller = new AbortController();
   const cancel = (): void => controller.abort(interruption());
   if (request.signal.aborted) cancel();
@@ -143,19 +142,23 @@ async function answer(
     const message = { level: level === "warn" ? ("warning" as const) : level, logger: tool.listed.name, data };
     server.sendLoggingMessage(message).catch(unheard);
   };
-  const client = {
-    env,
-    cwd,
-    signal: controller.signal,
+  const outcome = await callCommand(ctx, {
+    path: tool.path,
+    values: given,
     user: { name: "mcp", role },
-    refusal: refusalFor(role, roles),
+    roles,
+    // The process's own stdin carries the protocol.
+    stdin: Readable.from([], { objectMode: false }),
+    stdout: output.stdout,
+    stderr: output.stderr,
+    env,
+    cwd: runOf(ctx).startFolder,
+    signal: controller.signal,
     ask: askerFor(server),
     onLog,
-    onAbandon(): void {
-      service.abandoned = true;
-    },
-  };
-  const outcome = await runCall(ctx.program, { tool, given, output, progress, client });
+    meter: ({ label, total }) => progress.track(label, total),
+    results: output,
+  });
   progress.close();
   if (outcome.code && env.BOSUN_DEBUG === "1") ctx.log.debug(String((outcome.error as Error | undefined)?.stack));
   if (progress.sent && progressToken !== undefined && !ctx.stdin.readableEnded) {

@@ -1,17 +1,17 @@
 import type { Tool as Listed } from "@modelcontextprotocol/sdk/types.js";
-import { deprecationNote } from "../../core/help/notes.js";
-import { parametersOf, rulesOf } from "../../core/help/parameters.js";
-import type { Mention, Scanner } from "../../core/parse/scanner.js";
-import type { RunContext } from "../../core/run/context.js";
+import { suppliedParameters } from "../../core/plugin/call.js";
+import type { CommandInfo } from "../../core/plugin/commands.js";
+import { helpOf } from "../../core/plugin/help.js";
+import { runOf } from "../../core/plugin/run.js";
+import { valuesSchema } from "../../core/plugin/schema.js";
+import { mayUse, walkCommands } from "../../core/plugin/walk.js";
 import { errorData } from "../../core/run/report.js";
-import { refusalFor } from "../../core/run/roles.js";
+import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
-import { type Branch, listingOf, type Parameter } from "../../core/tree/node.js";
-import type { Listing, Rule } from "../../core/tree/spec.js";
-import { valuesSchema } from "../manual/schema.js";
-import { walk } from "../manual/walk.js";
-import type { McpTool } from "./plugin.js";
-import { suppliedParameters } from "./supplied.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
+import type { Rule } from "../../core/tree/spec.js";
+import { deprecationNote } from "../../support/text/deprecation.js";
+import type { McpTool } from "./options.js";
 
 // The protocol allows dots and 128 characters, but the APIs of some models do not.
 const TOOL_NAME = /^[\w-]{1,64}$/;
@@ -19,49 +19,39 @@ const TOOL_NAME = /^[\w-]{1,64}$/;
 export interface Tool {
   readonly listed: Listed;
   readonly path: readonly string[];
-  /** What the client may give. */
-  readonly parameters: readonly Parameter[];
-  /** What was given on the server's own command line. It holds for every call. */
-  readonly fixed: readonly Mention[];
 }
 
 /** The commands that opt in and that this role may use, by tool name. */
-export async function findTools(ctx: RunContext, role: string, roles: readonly string[]): Promise<Map<string, Tool>> {
-  const { base, root } = ctx.program;
-  const refusal = refusalFor(role, roles);
+export async function findTools(ctx: Context, role: string, roles: readonly string[]): Promise<Map<string, Tool>> {
   const warned = new Set<string>();
-  const scanners = await walk(ctx.program, {
-    wants(listing) {
-      const reason = refusal(listing);
-      if (listing.role !== undefined && !roles.includes(listing.role)) {
-        warned.add(`commands that need the role "${listing.role}" are left out: it is not among the roles of mcp()`);
+  const commands = await walkCommands(ctx.program, {
+    wants(command) {
+      const { role: needed, mcp } = command.definition;
+      if (needed !== undefined && !roles.includes(needed)) {
+        warned.add(`commands that need the role "${needed}" are left out: it is not among the roles of mcp()`);
       }
-      return listing.mcp !== false && reason === undefined;
+      return mcp !== false && mayUse(command, role, roles);
     },
-    onBroken: (path, error) => warned.add(`"${path.join(" ")}" is left out: ${errorData(error).message}`),
+    onBroken: ({ path }, error) => warned.add(`"${path.join(" ")}" is left out: ${errorData(error).message}`),
   });
-  const fixed = ctx.resolution.scanner.mentions.filter(
-    ({ parameter }) =>
-      root.parameters.includes(parameter) || (base.options.includes(parameter) && parameter.key !== "json"),
-  );
-
+  // What was given on the server's own command line holds for every call.
+  const fixed = runOf(ctx).given.map(({ parameter }) => parameter);
   const supplied = await suppliedParameters(ctx);
-  const isSupplied = (one: Parameter): boolean => supplied.includes(one) || Boolean(one.env && ctx.env[one.env]);
+  const isSupplied = (one: ParameterInfo): boolean =>
+    supplied.includes(one) || Boolean(one.settings.env && ctx.env[one.settings.env]);
 
   const tools = new Map<string, Tool>();
-  for (const scanner of scanners) {
-    const listing = listingOf(scanner.branch);
-    const title = scanner.path.join(" ") || ctx.program.name;
-    if (optsIn(scanner.node.spec.catchAll as Branch | undefined)) {
+  for (const command of commands) {
+    const title = command.path.join(" ") || ctx.program.name;
+    if (optsIn(command.catchAll)) {
       warned.add(`the catch-all of "${title}" has no name, so neither it nor a command below it is a tool`);
     }
-    // A lazy command's module may ask for more than its listing does.
-    if (!listing.mcp || scanner.nodes.some((node) => refusal(node.spec))) continue;
-    if (!scanner.node.spec.run) {
+    if (!command.definition.mcp || !mayUse(command, role, roles)) continue;
+    if (!command.definition.run) {
       warned.add(`"${title}" has no handler, so it is no tool. Set mcp on each command that is to be one`);
       continue;
     }
-    const tool = toolOf(scanner, title, listing, fixed, isSupplied);
+    const tool = toolOf(command, title, fixed, isSupplied);
     const { name } = tool.listed;
     const problem = !TOOL_NAME.test(name)
       ? "is not 1 to 64 letters, digits, _ and -"
@@ -78,26 +68,27 @@ export async function findTools(ctx: RunContext, role: string, roles: readonly s
 }
 
 /** Whether a command, or one below it, is known to have an `mcp` setting. It loads nothing. */
-function optsIn(branch: Branch | undefined): boolean {
-  if (!branch || branch.spec.mcp === false) return false;
-  return Boolean(branch.spec.mcp) || (branch.kind !== "lazy" && Object.values(branch.children).some(optsIn));
+function optsIn(command: CommandInfo | undefined): boolean {
+  if (!command || command.definition.mcp === false) return false;
+  return Boolean(command.definition.mcp) || (!command.isLazy && command.children.some(optsIn));
 }
 
 function toolOf(
-  scanner: Scanner,
+  command: CommandInfo,
   title: string,
-  listing: Listing,
-  fixed: readonly Mention[],
-  isSupplied: (parameter: Parameter) => boolean,
+  fixed: readonly ParameterInfo[],
+  isSupplied: (parameter: ParameterInfo) => boolean,
 ): Tool {
-  const settings: McpTool = typeof listing.mcp === "object" ? listing.mcp : {};
+  const { definition, path } = command;
+  const settings: McpTool = typeof definition.mcp === "object" ? definition.mcp : {};
   const { name = title.replace(/[^\w-]/g, "_"), readOnly = false, destructive = !readOnly } = settings;
-  const parameters = parametersOf(scanner).filter((one) => !fixed.some(({ parameter }) => parameter === one));
+  const help = helpOf(command);
+  const parameters = help.parameters.filter((one) => !fixed.includes(one));
   const description = [
-    listing.summary ?? [],
-    scanner.node.spec.description ?? [],
-    rulesOf(scanner).map(ruleInWords),
-    deprecationNote(listing),
+    definition.summary ?? [],
+    definition.description ?? [],
+    help.rules.map(ruleInWords),
+    deprecationNote(definition),
   ];
   const listed: Listed = {
     name,
@@ -111,7 +102,7 @@ function toolOf(
       openWorldHint: settings.openWorld,
     },
   };
-  return { listed, path: scanner.path, parameters, fixed };
+  return { listed, path };
 }
 
 /** The APIs of some models refuse a schema with oneOf or allOf at its top, so a rule is told in words. */

@@ -1,11 +1,10 @@
+import { type Run, runOf } from "../../core/plugin/run.js";
 import { interruption } from "../../core/run/caller.js";
-import type { RunContext } from "../../core/run/context.js";
-import type { Progress } from "../../core/tree/context.js";
+import type { Context, Progress } from "../../core/tree/context.js";
 import { drained } from "../../support/text/drained.js";
 import { unpack } from "./crossing.js";
 import { toError, toFailure } from "./failures.js";
 import { type End, type Event, type Meter, type Order, WINDOW } from "./messages.js";
-import { narrow } from "./narrow.js";
 
 type Ordered = Exclude<Event, { kind: "meters" }>;
 type Item = Extract<Event, { kind: "item" }>;
@@ -18,16 +17,19 @@ export class Follower {
   private acked = 0;
   private closing = false;
   private meters: Map<number, { readonly shown: Progress; done: number }> | undefined;
-  private asking: { readonly ctx: RunContext; readonly controller: AbortController } | undefined;
+  /** Aborts the questions that are open when the command ends. */
+  private asking: AbortController | undefined;
+  private readonly run: Run;
   private input: AsyncIterator<unknown> | undefined;
   private readonly send: (order: Order) => void;
 
   constructor(
-    private readonly ctx: RunContext,
+    private readonly ctx: Context,
     start: (hear: (event: Event) => void) => (order: Order) => void,
   ) {
+    this.run = runOf(ctx);
     this.send = start((event) => this.hear(event));
-    if (!ctx.caller.steady) ctx.signal.addEventListener("abort", this.rouse);
+    ctx.signal.addEventListener("abort", this.rouse);
     // Cleanup is waited for without limit, so the worker has stopped by the time that the command has.
     ctx.defer(() => this.close());
   }
@@ -62,7 +64,7 @@ export class Follower {
   private async next(isClosing = false): Promise<Item | End> {
     const { ctx } = this;
     for (;;) {
-      if (!isClosing && (ctx.caller.aborted || this.closing)) throw ctx.signal.reason ?? interruption(0);
+      if (!isClosing && (ctx.signal.aborted || this.closing)) throw ctx.signal.reason ?? interruption(0);
       const event = this.events.shift();
       if (!event) {
         await new Promise<void>((resolve) => {
@@ -80,7 +82,7 @@ export class Follower {
       else if (event.kind === "output") {
         const stream = ctx[event.stream];
         if (isClosing && !stream.writable) continue;
-        if (!ctx.writeOut(stream, event.data) && !isClosing) await drained(stream, ctx.signal);
+        if (!this.run.write(stream, event.data) && !isClosing) await drained(stream, ctx.signal);
       } else if (!isClosing) void this.reply(event);
     }
   }
@@ -92,9 +94,9 @@ export class Follower {
         this.input ??= this.ctx.stdin[Symbol.asyncIterator]();
         this.send({ kind: "reply", id, value: (await this.input.next()).value });
       } else {
-        const controller = new AbortController();
-        this.asking ??= { controller, ctx: narrow(this.ctx, controller) };
-        this.send({ kind: "reply", id, value: await this.asking.ctx.putQuestion(request.question) });
+        this.asking ??= new AbortController();
+        const signal = AbortSignal.any([this.ctx.signal, this.asking.signal]);
+        this.send({ kind: "reply", id, value: await this.run.ask(request.question, signal) });
       }
     } catch (error) {
       this.send({ kind: "reply", id, failure: toFailure(error) });
@@ -117,16 +119,15 @@ export class Follower {
 
   /** Stops the task if it has not ended, and shows what it says on its way out. */
   private async close(): Promise<void> {
-    const { caller } = this.ctx;
+    const { signal } = this.ctx;
     this.closing = true;
     this.wake?.();
-    if (!caller.steady) caller.signal.removeEventListener("abort", this.rouse);
-    this.asking?.controller.abort();
+    signal.removeEventListener("abort", this.rouse);
+    this.asking?.abort();
     // A read that is still waiting would keep the process alive.
     if (this.input) this.ctx.stdin.destroy();
     if (this.end && !this.events.length) return;
-    if (!this.end)
-      this.send({ kind: "abort", failure: toFailure(caller.aborted ? caller.signal.reason : interruption(0)) });
+    if (!this.end) this.send({ kind: "abort", failure: toFailure(signal.aborted ? signal.reason : interruption(0)) });
     let event = await this.next(true);
     while (event.kind !== "end") event = await this.next(true);
     // Whoever cancelled must learn that the order did not arrive.

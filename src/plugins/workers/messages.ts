@@ -1,4 +1,7 @@
-import type { Env, LogLevel, Question, Source, User } from "../../core/tree/context.js";
+import type { LogLevel, Source } from "../../core/tree/context.js";
+import type { User } from "../../core/tree/session.js";
+import type { Env } from "../../support/data/io.js";
+import type { Question } from "../../support/terminal/questions.js";
 import type { Packed } from "./crossing.js";
 import type { Failure } from "./failures.js";
 

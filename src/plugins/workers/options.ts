@@ -40,8 +40,3 @@ export interface WorkersOptions {
 export interface Placed {
   readonly placement?: HandlerOptions;
 }
-
-/** The plugin that `workers()` made. */
-export interface WorkersPlugin {
-  readonly workersOptions?: WorkersOptions;
-}

@@ -1,12 +1,17 @@
 import type { Context } from "../../core/tree/context.js";
+import type { StoresJob } from "../../core/tree/job.js";
 import { lazy } from "../../core/tree/lazy.js";
 import type { Plugin } from "../../core/tree/plugin.js";
-import type { Handler, HandlerOptions, WorkersOptions } from "./options.js";
+import type { Handler, HandlerOptions, Placed, WorkersOptions } from "./options.js";
 
 const EXECUTORS = ["inline", "thread", "process", "queue"];
 /** The longest delay that a timer can hold. */
 const LARGEST = 2 ** 31 - 1;
 
+/** The member of the context through which `workers()` gives its options to each `handler()`. */
+const OPTIONS = Symbol.for("bosun.workers.options");
+
+// An import takes longer than a whole trip to a thread, even of a module that has loaded.
 let engine: typeof import("./execute.js") | undefined;
 
 /**
@@ -21,13 +26,12 @@ export function handler<H extends Handler = (values: object) => unknown>(
   if (!EXECUTORS.includes(executor))
     throw new TypeError(`handler(): there is no executor "${executor}". There are: ${EXECUTORS.join(", ")}`);
   checkNumbers("handler", options, { timeout: 1, retries: 0 });
-  const run = (values: unknown, ctx: Context): Promise<unknown> =>
-    engine?.execute(options, values, ctx) ??
-    import("./execute.js").then((loaded) => {
-      engine = loaded;
-      return loaded.execute(options, values, ctx);
-    });
-  return Object.assign(run as () => Promise<never>, { placement: options });
+  const run = async (values: unknown, ctx: Context & { [OPTIONS]?: WorkersOptions }): Promise<unknown> => {
+    engine ??= await import("./execute.js");
+    return engine.execute(options, values, ctx, ctx[OPTIONS] ?? {});
+  };
+  const marks: Placed & StoresJob = { placement: options, storesJob: executor === "queue" };
+  return Object.assign(run as () => Promise<never>, marks);
 }
 
 /** Sets up the pools and the queue, and adds the command `worker`. Threads and processes work without it. */
@@ -36,9 +40,15 @@ export function workers(options: WorkersOptions = {}): Plugin {
   const worker = lazy({
     summary: "Run commands from the queue",
     oneShot: true,
-    load: () => import("./queue/command.js"),
+    load: async () => (await import("./queue/command.js")).workerCommand(options),
   });
-  return Object.assign({ name: "workers", commands: { worker } }, { workersOptions: options });
+  return {
+    name: "workers",
+    commands: { worker },
+    context: () => ({ [OPTIONS]: options }),
+    recoverJobs: async (program, scope) =>
+      options.redis ? (await import("./queue/recover.js")).recoverJobs(program, options, scope) : [],
+  };
 }
 
 function checkNumbers(owner: string, options: object, least: Record<string, number>): void {

@@ -1,4 +1,4 @@
-import type { Env } from "../../core/tree/context.js";
+import type { Env } from "../data/io.js";
 
 /** Where a program keeps what it remembers for this user. A forwarded run comes through here, so it imports nothing. */
 export function stateFolder(name: string, env: Env): string {

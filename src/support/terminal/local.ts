@@ -1,6 +1,7 @@
 import type { ReadStream } from "node:tty";
-import type { Env, Input, Io, Output, Question } from "../../core/tree/context.js";
+import type { Env, Input, Io, Output } from "../data/io.js";
 import { prompt } from "./prompts.js";
+import type { Question } from "./questions.js";
 import { Terminal } from "./terminal.js";
 import { Wire } from "./wire.js";
 

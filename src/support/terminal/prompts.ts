@@ -1,7 +1,7 @@
-import type { Question } from "../../core/tree/context.js";
 import { sanitise, sanitiseLines } from "../text/sanitise.js";
 import { editLine } from "./editor.js";
 import { chooseFromMenu, type Item } from "./menu.js";
+import type { Question } from "./questions.js";
 import type { Terminal } from "./terminal.js";
 
 const ATTEMPTS = 5;

@@ -3,7 +3,7 @@ import { cut, displayWidth } from "../text/width.js";
 import { Footer } from "./footer.js";
 
 /** A spinner, or with `total` a progress bar. Its owner changes it; the board only reads it. */
-export interface Task {
+export interface Meter {
   label?: string | undefined;
   done: number;
   readonly total?: number;
@@ -23,16 +23,16 @@ const FRAME_MS = 80;
 /** Room for the "^C" that a terminal echoes at the end of a line, and for the cursor. */
 const MARGIN = 3;
 
-/** Keeps one line for each live task at the foot of a terminal. */
+/** Keeps one line for each live meter at the foot of a terminal. */
 export class StatusBoard {
-  private readonly started = new WeakMap<Task, number>();
+  private readonly started = new WeakMap<Meter, number>();
   private readonly timer = setInterval(() => this.tick(), FRAME_MS / 2).unref();
   private readonly footer: Pick<Footer, "show">;
   private drawnAt = 0;
   private paused = false;
 
   constructor(
-    private readonly tasks: ReadonlySet<Task>,
+    private readonly meters: ReadonlySet<Meter>,
     private readonly screen: Screen,
   ) {
     this.footer = screen.footer ?? new Footer((text) => screen.write(text));
@@ -42,13 +42,13 @@ export class StatusBoard {
   /** Draws, if a frame is due. Busy handlers reach this through `advance`, when no timer could fire. */
   tick(): void {
     const now = Date.now();
-    if (this.paused || now - this.drawnAt < FRAME_MS || !this.tasks.size) return;
+    if (this.paused || now - this.drawnAt < FRAME_MS || !this.meters.size) return;
     this.drawnAt = now;
     // A line that wrapped, or scrolled off the top, could not be erased.
     const width = Math.max(1, (this.screen.columns || 80) - MARGIN);
-    const lines = [...this.tasks].slice(0, Math.max(1, (this.screen.rows || 24) - 1)).map((task) => {
-      if (!this.started.has(task)) this.started.set(task, now);
-      return cut(statusLine(task, now - (this.started.get(task) as number), width), width)[0] ?? "";
+    const lines = [...this.meters].slice(0, Math.max(1, (this.screen.rows || 24) - 1)).map((meter) => {
+      if (!this.started.has(meter)) this.started.set(meter, now);
+      return cut(statusLine(meter, now - (this.started.get(meter) as number), width), width)[0] ?? "";
     });
     this.footer.show(lines);
   }
@@ -73,8 +73,8 @@ export class StatusBoard {
   }
 }
 
-/** One task's line, `elapsed` milliseconds after it began. */
-function statusLine({ label = "", done, total, unit }: Task, elapsed: number, width: number): string {
+/** One meter's line, `elapsed` milliseconds after it began. */
+function statusLine({ label = "", done, total, unit }: Meter, elapsed: number, width: number): string {
   const name = sanitise(label);
   if (total === undefined) return `${FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]} ${name}`;
 

@@ -58,3 +58,13 @@ export function cut(text: string, width: number): string[] {
   }
   return [...pieces, piece];
 }
+
+/** What all these texts begin with, in whole graphemes. */
+export function sharedStart([first = "", ...others]: readonly string[]): string {
+  let shared = "";
+  for (const grapheme of graphemes(first)) {
+    if (!others.every((word) => word.startsWith(grapheme, shared.length))) break;
+    shared += grapheme;
+  }
+  return shared;
+}

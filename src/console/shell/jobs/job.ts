@@ -1,20 +1,20 @@
 import { Readable } from "node:stream";
 import { interruption } from "../../../core/run/caller.js";
 import { errorData } from "../../../core/run/report.js";
-import type { Io } from "../../../core/tree/context.js";
 import { CommandError } from "../../../core/tree/errors.js";
-import { type Background, DETACHED, type Ticket } from "../../../plugins/workers/ticket.js";
+import type * as Api from "../../../core/tree/job.js";
+import type { Io } from "../../../support/data/io.js";
 import type { Pipeline } from "../../../support/line/split.js";
 import { drained } from "../../../support/text/drained.js";
 import type { Reading } from "../resolve.js";
-import { type LineOutcome, runPipeline } from "../run-line.js";
+import { type CommandOutcome, runPipeline } from "../run-pipeline.js";
 import type { Session } from "../session.js";
 import { KEPT_BYTES, KeptOutput } from "./output.js";
 
-export type Ending = Omit<LineOutcome, "privacy">;
+export type Ending = CommandOutcome;
 
 /** A command that runs in the background, and then what is kept of it. */
-export class Job implements Background {
+export class Job implements Api.Job {
   number = 0;
   ending: Ending | undefined;
   endedAt: number | undefined;
@@ -33,7 +33,7 @@ export class Job implements Background {
   private readonly waiters = new Set<() => void>();
 
   constructor(
-    public ticket: Ticket,
+    public ticket: Api.JobTicket,
     readonly isRecovered = false,
   ) {}
 
@@ -43,9 +43,14 @@ export class Job implements Background {
   }
 
   /** Runs it as the one command of a session that is its own, with no terminal and no input. */
-  async run(session: Session, reading: Reading, pipeline: Pipeline): Promise<Ending> {
+  async run(session: Session, reading: Reading, pipeline: Pipeline, onBegin?: () => Promise<void>): Promise<Ending> {
     session.job = this;
-    const outlet = { stdin: Readable.from([]), stdout: this.output.open("stdout"), stderr: this.output.open("stderr") };
+    const outlet = {
+      stdin: Readable.from([]),
+      stdout: this.output.open("stdout"),
+      stderr: this.output.open("stderr"),
+      onBegin,
+    };
     const { value, ...ending } = await runPipeline(session, reading, pipeline, (controller) => {
       this.controller = controller;
       return outlet;
@@ -71,7 +76,7 @@ export class Job implements Background {
 
   /** For when this process is ending: a job on the queue is left to run there, and any other is cancelled. */
   leave(): void {
-    if (this.forget) this.controller?.abort(new CommandError("left on the queue", { code: DETACHED }));
+    if (this.forget) this.controller?.abort(new CommandError("left on the queue", { code: "detached" }));
     else this.cancel();
   }
 

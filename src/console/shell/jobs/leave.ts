@@ -1,5 +1,5 @@
 import { report } from "../../../core/run/report.js";
-import type { Io } from "../../../core/tree/context.js";
+import type { Io } from "../../../support/data/io.js";
 import type { Terminal } from "../../../support/terminal/terminal.js";
 import { interact } from "../interact.js";
 import type { Session } from "../session.js";

@@ -1,11 +1,10 @@
 import { actionOf } from "../../../core/run/dispatch.js";
 import { CommandError, UsageError } from "../../../core/tree/errors.js";
-import type { Plugin } from "../../../core/tree/plugin.js";
-import type { Placed } from "../../../plugins/workers/options.js";
+import type { StoresJob } from "../../../core/tree/job.js";
 import type { Pipeline } from "../../../support/line/split.js";
 import { namesContext } from "../contexts.js";
 import { BUILT_IN, FILTER, type Reading, readIn } from "../resolve.js";
-import { type Outlet, runPipeline } from "../run-line.js";
+import { type Outlet, runPipeline } from "../run-pipeline.js";
 import { maskedLine } from "../secrets.js";
 import { Session } from "../session.js";
 import { type Ending, Job } from "./job.js";
@@ -59,33 +58,25 @@ async function launch(
   const begun = new Promise<void>((resolve) => {
     begin = resolve;
   });
-  // The first hook that dispatch calls once it has accepted the values.
-  const starter: Plugin = {
-    name: "job",
-    async context() {
-      if (table.running.filter((other) => owns(session, other)).length >= MOST_RUNNING)
-        throw new CommandError(`too many jobs are running: the limit is ${MOST_RUNNING}`, { code: "busy" });
-      table.add(job);
-      job.ticket = { ...job.ticket, number: job.number };
-      begin();
-      // The job's number is shown before a handler that never waits can hold it back.
-      await new Promise(setImmediate);
-      return {};
-    },
+  const onBegin = async (): Promise<void> => {
+    if (table.running.filter((other) => owns(session, other)).length >= MOST_RUNNING)
+      throw new CommandError(`too many jobs are running: the limit is ${MOST_RUNNING}`, { code: "busy" });
+    table.add(job);
+    job.ticket = { ...job.ticket, number: job.number };
+    begin();
+    // The job's number is shown before a handler that never waits can hold it back.
+    await new Promise(setImmediate);
   };
-  const own = new Session({
-    ...setup,
-    app: { ...setup.app, plugins: [starter, ...setup.app.plugins], hasHooks: true },
-  });
-  Object.assign(own, { user, refusal: session.refusal, onLog: session.onLog });
+  const own = new Session(setup);
+  Object.assign(own, { user, refusal: session.refusal, onLog: session.onLog, starter: session });
 
   const cancel = (): void => job.cancel();
   signal.addEventListener("abort", cancel);
   const audit = session.observe?.(() => maskedLine(reading.scanner, job.ending?.error instanceof UsageError));
-  const running = job.run(own, reading, pipeline);
+  const running = job.run(own, reading, pipeline, onBegin);
   await Promise.race([begun, running]);
   // To say that a job has started on the queue is to promise that it will outlast this process.
-  const isQueued = (reading.scanner.node.spec.run as Placed | undefined)?.placement?.executor === "queue";
+  const isQueued = (reading.scanner.node.spec.run as StoresJob | undefined)?.storesJob;
   if (isQueued) await job.until(() => job.forget ?? job.ending);
   signal.removeEventListener("abort", cancel);
   if (!job.number || (isQueued && !job.forget)) {

@@ -1,9 +1,7 @@
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { buildNode } from "../../../core/tree/node.js";
-import type { Recovered } from "../../../plugins/workers/queue/recover.js";
-import { settingsOf } from "../../../plugins/workers/settings.js";
-import type { Ticket } from "../../../plugins/workers/ticket.js";
+import type { JobTicket, StoredJob } from "../../../core/tree/job.js";
+import type { Node } from "../../../core/tree/node.js";
 import { splitLine } from "../../../support/line/split.js";
 import { sanitise } from "../../../support/text/sanitise.js";
 import { readIn } from "../resolve.js";
@@ -82,14 +80,20 @@ export class JobTable {
     }
   }
 
-  /** Takes up the jobs that earlier controllers left on the queue, once. A failure is tried again next time. */
+  /** Takes up the jobs that earlier processes stored, once. A failure is tried again next time. */
   async recover(): Promise<void> {
-    if (!settingsOf(this.setup.app).redis) return;
-    this.recovery ??= import("../../../plugins/workers/queue/recover.js").then(async ({ recoverJobs }) => {
-      const found = await recoverJobs(this.setup.app, this.scope);
-      const isNew = ({ ticket }: Recovered): boolean => !this.all.some((job) => isSame(job.ticket, ticket));
-      await Promise.all(found.filter(isNew).map((recovered) => this.resume(recovered)));
-    });
+    const { app } = this.setup;
+    this.recovery ??= Promise.all(app.plugins.map((plugin) => plugin.recoverJobs?.(app, this.scope) ?? [])).then(
+      async (found) => {
+        const isNew = ({ ticket }: StoredJob): boolean => !this.all.some((job) => isSame(job.ticket, ticket));
+        await Promise.all(
+          found
+            .flat()
+            .filter(isNew)
+            .map((stored) => this.resume(stored)),
+        );
+      },
+    );
     await this.recovery.catch((error) => {
       this.recovery = undefined;
       throw error;
@@ -109,8 +113,8 @@ export class JobTable {
     await Promise.all([...forgetting, ...running.map((job) => job.until(() => job.ending))]);
   }
 
-  private async resume({ ticket, spec, json, endedAt, forget }: Recovered): Promise<void> {
-    const session = new Session({ ...this.setup, app: { ...this.setup.bareApp, root: buildNode("command", spec) } });
+  private async resume({ ticket, follow, json, endedAt, forget }: StoredJob): Promise<void> {
+    const session = new Session({ ...this.setup, app: { ...this.setup.bareApp, root: follow as Node } });
     const reading = await readIn(session, 0, json ? [JSON_WORD] : []);
     if (this.isClosing) return;
     const job = Object.assign(new Job(ticket, true), { forget, endedAt, isTold: endedAt !== undefined });
@@ -151,6 +155,6 @@ export function notice(job: Job, event: string): string {
   return `[${job.number}] ${event}: ${sanitise(job.ticket.line)}\n`;
 }
 
-function isSame(a: Ticket, b: Ticket): boolean {
+function isSame(a: JobTicket, b: JobTicket): boolean {
   return a.startedAt === b.startedAt && a.number === b.number && a.owner === b.owner && a.line === b.line;
 }

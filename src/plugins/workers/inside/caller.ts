@@ -1,6 +1,6 @@
 import { Readable, Writable } from "node:stream";
-import type { Caller } from "../../../core/run/caller.js";
-import type { Env, Input, Output, Question, User } from "../../../core/tree/context.js";
+import type { Input, Output } from "../../../support/data/io.js";
+import type { Question } from "../../../support/terminal/questions.js";
 import { toError } from "../failures.js";
 import type { Event, Order, Task } from "../messages.js";
 import { Outbox } from "./outbox.js";
@@ -8,10 +8,7 @@ import { Outbox } from "./outbox.js";
 type Reply = Extract<Order, { kind: "reply" }>;
 
 /** The controller, as the caller of a handler in a worker. Each part is made on first use. */
-export class DistantCaller implements Caller {
-  readonly env: Env;
-  readonly cwd: string;
-  readonly user: User | undefined;
+export class DistantCaller {
   readonly outbox: Outbox;
   /** Why the task was aborted. */
   reason: Error | undefined;
@@ -28,16 +25,10 @@ export class DistantCaller implements Caller {
     readonly post: (event: Event) => void,
     readonly poll: (() => void) | undefined,
   ) {
-    this.env = task.env ?? process.env;
-    this.cwd = task.cwd;
-    this.user = task.user;
     this.lastId = task.firstMark ?? 0;
     this.outbox = new Outbox(this.lastId, post, poll, () => this.reason);
   }
 
-  get aborted(): boolean {
-    return this.reason !== undefined;
-  }
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
     if (this.reason) this.controller.abort(this.reason);
@@ -56,9 +47,9 @@ export class DistantCaller implements Caller {
     return this.streams.stderr;
   }
 
-  onAbandon(): void {
+  readonly onAbandon = (): void => {
     this.isAbandoned = true;
-  }
+  };
 
   obey(order: Order): void {
     if (order.kind === "ack") this.outbox.acknowledge(order.mark);

@@ -1,57 +1,68 @@
-import type { Resolution } from "../../../core/parse/values.js";
-import { RunContext } from "../../../core/run/context.js";
-import type * as Api from "../../../core/tree/context.js";
-import type { App } from "../../../core/tree/node.js";
+import type { Context, Log, LogLevel } from "../../../core/tree/context.js";
+import type { Program } from "../../../core/tree/spec.js";
+import type { Env, Input, Output } from "../../../support/data/io.js";
+import { type Ask, askThrough, type Question } from "../../../support/terminal/questions.js";
 import { pack } from "../crossing.js";
 import type { Task } from "../messages.js";
 import type { DistantCaller } from "./caller.js";
 import { Meters } from "./meters.js";
 
 /** The context of a handler in a worker. There is no tree here, so the task answers for the program and the parse. */
-export class WorkerContext extends RunContext {
-  declare readonly caller: DistantCaller;
+export class WorkerContext implements Context {
+  readonly program: Program;
+  readonly path: readonly string[];
+  readonly env: Env;
+  readonly cwd: string;
+  readonly user: Context["user"];
+  /** Whether the handler has looked at its signal, and so may be expected to stop by itself. */
+  watchesSignal = false;
+  readonly cleanups: (() => unknown)[] = [];
   private meters: Meters | undefined;
 
   constructor(
     private readonly task: Task,
-    caller: DistantCaller,
+    readonly caller: DistantCaller,
   ) {
-    const program = { name: task.name, version: task.version, main: refuseToRun, run: refuseToRun };
-    super(program as unknown as App, caller, undefined as unknown as Resolution, task.json, undefined);
+    this.program = { name: task.name, version: task.version, main: refuseToRun, run: refuseToRun };
+    this.path = task.path;
+    this.env = task.env ?? process.env;
+    this.cwd = task.cwd;
+    this.user = task.user;
   }
 
-  override get path(): readonly string[] {
-    return this.task.path;
+  get stdin(): Input {
+    return this.caller.stdin;
+  }
+  get stdout(): Output {
+    return this.caller.stdout;
+  }
+  get stderr(): Output {
+    return this.caller.stderr;
+  }
+  get signal(): AbortSignal {
+    this.watchesSignal = true;
+    return this.caller.signal;
   }
 
-  override get source(): Api.Context["source"] {
-    const { sources } = this.task;
-    return (key) => (Object.hasOwn(sources, key) ? sources[key] : undefined);
-  }
-
-  override get defer(): Api.Context["defer"] {
-    return (cleanup) => void this.cleanups.push(cleanup);
-  }
-
-  override get log(): Api.Log {
-    const at = (level: Api.LogLevel) => (text: string) => {
+  get log(): Log {
+    const at = (level: LogLevel) => (text: string) => {
       const message = String(text);
       this.caller.outbox.say({ kind: "log", level, message }, message.length);
     };
     return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
   }
 
-  override get spinner(): Api.Context["spinner"] {
-    return (label) => this.openMeters().add({ label });
+  get ask(): Ask {
+    return askThrough(async (question) => this.caller.request(pack(question, "question").packed.value as Question));
   }
 
-  override get progress(): Api.Context["progress"] {
-    return (options) => this.openMeters().add(options);
-  }
-
-  override async putQuestion(question: Api.Question): Promise<unknown> {
-    return this.caller.request(pack(question, "question").packed.value as Api.Question);
-  }
+  readonly print: Context["print"] = (line = "") =>
+    void (this.task.json ? this.stderr : this.stdout).write(`${line}\n`);
+  readonly source: Context["source"] = (key) =>
+    Object.hasOwn(this.task.sources, key) ? this.task.sources[key] : undefined;
+  readonly defer: Context["defer"] = (cleanup) => void this.cleanups.push(cleanup);
+  readonly spinner: Context["spinner"] = (label) => this.openMeters().add({ label });
+  readonly progress: Context["progress"] = (options) => this.openMeters().add(options);
 
   private openMeters(): Meters {
     this.meters ??= new Meters((meters) => {

@@ -1,5 +1,5 @@
 import { Console } from "node:console";
-import { redirectConsole } from "../../../core/run/console.js";
+import { redirectConsole } from "../../../support/process/console.js";
 import { toFailure } from "../failures.js";
 import type { End, Event, Notice, Numbered, Order } from "../messages.js";
 import { fromList, type toList, WORKER_FLAG } from "../messages.js";

@@ -1,5 +1,5 @@
-import { unlessInterrupted } from "../../../core/run/interrupt.js";
 import { errorData } from "../../../core/run/report.js";
+import { unlessAborted } from "../../../support/process/abort.js";
 import { pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
 import { isStream, loadHandler } from "../load.js";
@@ -16,7 +16,8 @@ export async function perform(task: Task, ctx: WorkerContext): Promise<End> {
     const work = call(task, ctx);
     end = await new Promise((resolve, reject) => {
       work.then(resolve, reject);
-      ctx.caller.onAbort = () => unlessInterrupted(work, ctx).then(resolve, reject);
+      ctx.caller.onAbort = () =>
+        unlessAborted(work, ctx.caller.signal, () => ctx.watchesSignal, ctx.caller.onAbandon).then(resolve, reject);
     });
   } catch (error) {
     end = { kind: "end", failure: toFailure(error) };

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { IRedisClient } from "bullmq";
-import { ask } from "../../../core/run/ask.js";
-import type { Caller } from "../../../core/run/caller.js";
+import { cannotAsk } from "../../../core/run/ask.js";
 import { type Failure, failed, toFailure } from "../failures.js";
 import type { End, Event, Order, Task } from "../messages.js";
 import { RETRY_MS } from "./redis.js";
@@ -12,7 +11,6 @@ type Request = Extract<Event, { kind: "ask" | "read" }>;
 
 /** How much of a task's output Redis keeps, in encoded bytes. Far less is ever unread while a controller follows. */
 const MOST_KEPT = 8 * 1024 * 1024;
-const NO_TERMINAL = { stdin: {}, stderr: {} } as Caller;
 
 /** One attempt at a task, on a queue's worker: the go-between of Redis and the process that runs the handler. */
 export class Attempt {
@@ -53,7 +51,7 @@ export class Attempt {
     if (isRequest) this.requests.set(event.id, event);
     if (event.kind === "meters") this.meters = encode(event.meters);
     else if (!isRequest || !this.isJob) this.batch.push(event);
-    if (isRequest && (this.isJob || !this.isWatched)) void this.answerAlone(event);
+    if (isRequest && (this.isJob || !this.isWatched)) this.answerAlone(event);
     this.publishing ??= this.publish();
   }
 
@@ -111,16 +109,16 @@ export class Attempt {
       }
       if (this.isWatched) continue;
       this.send({ kind: "ack", mark: this.mark });
-      for (const request of this.requests.values()) void this.answerAlone(request);
+      for (const request of this.requests.values()) this.answerAlone(request);
     }
   }
 
   /** A job has no terminal and no input. A command whose controller has gone has lost both. */
-  private async answerAlone(request: Request): Promise<void> {
+  private answerAlone(request: Request): void {
     const { id } = request;
     this.requests.delete(id);
     let failure = this.isJob ? undefined : failed("controller-lost", "the controller has gone").failure;
-    if (request.kind === "ask") failure ??= toFailure(await ask(request.question, NO_TERMINAL).catch((error) => error));
+    if (request.kind === "ask") failure ??= toFailure(cannotAsk(request.question));
     this.send({ kind: "reply", id, failure });
   }
 }

@@ -1,48 +1,51 @@
 import { once } from "node:events";
-import type { Job } from "bullmq";
+import type { Job as QueueEntry } from "bullmq";
 import { command } from "../../../core/run/define.js";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError, UsageError } from "../../../core/tree/errors.js";
-import type { App } from "../../../core/tree/node.js";
+import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
+import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
 import { connect, loadBull, RETRY_MS, serverAt, trouble } from "./redis.js";
 import { serve } from "./serve.js";
 import { PREFIX, queueName, Store } from "./store.js";
 import type { Workplace } from "./workplace.js";
 
-export default command({
-  description: "The first Ctrl-C or SIGTERM lets the running commands finish. The second ends them.",
-  options: {
-    redis: t.string({ secret: true, placeholder: "url", help: "The Redis server; the default is the program's" }),
-    concurrency: t.int({ min: 1, max: 1024, help: "Commands to run at once; the default is one for each core" }),
-  },
-  async run({ redis, concurrency }, ctx) {
-    const settings = settingsOf(ctx.program as App);
-    const url = redis ?? settings.redis;
-    if (!url) throw new UsageError("a worker needs a Redis server. Pass --redis <url>", { code: "no-redis" });
-    const server = serverAt(url);
-    const size = concurrency ?? settings.processes;
-    const client = await connect(server);
-    ctx.defer(() => client.disconnect());
-    const pool = await (await import("../pool.js")).openPool("process", size, settings);
-    await work({ ctx, server, settings, store: new Store(client, settings.queue), pool }, size);
-    // Being told to stop is how a worker ends well.
-    throw new CommandError("", { code: "stopped", exitCode: 0 });
-  },
-});
+export function workerCommand(options: WorkersOptions): Child {
+  return command({
+    description: "The first Ctrl-C or SIGTERM lets the running commands finish. The second ends them.",
+    options: {
+      redis: t.string({ secret: true, placeholder: "url", help: "The Redis server; the default is the program's" }),
+      concurrency: t.int({ min: 1, max: 1024, help: "Commands to run at once; the default is one for each core" }),
+    },
+    async run({ redis, concurrency }, ctx) {
+      const settings = settingsOf(ctx.program, options);
+      const url = redis ?? settings.redis;
+      if (!url) throw new UsageError("a worker needs a Redis server. Pass --redis <url>", { code: "no-redis" });
+      const server = serverAt(url);
+      const size = concurrency ?? settings.processes;
+      const client = await connect(server);
+      ctx.defer(() => client.disconnect());
+      const pool = await (await import("../pool.js")).openPool("process", size, settings);
+      await work({ ctx, server, settings, store: new Store(client, settings.queue), pool }, size);
+      // Being told to stop is how a worker ends well.
+      throw new CommandError("", { code: "stopped", exitCode: 0 });
+    },
+  });
+}
 
 /** Takes tasks from the queue until the signal aborts. */
 async function work(place: Workplace, concurrency: number): Promise<void> {
   const { ctx, server, settings, store } = place;
   const { DelayedError, Worker } = await loadBull();
   let serving = 0;
-  const take = async (job: Job, token?: string): Promise<void> => {
+  const take = async (entry: QueueEntry, token?: string): Promise<void> => {
     serving++;
-    const outcome = await serve(place, job.id as string).finally(() => serving--);
+    const outcome = await serve(place, entry.id as string).finally(() => serving--);
     if (outcome === "ended") return;
     // It must come round again, in case the worker that holds it is lost. Should this fail, it does so by stalling.
-    await job.moveToDelayed(Date.now() + settings.lostTime, token).catch(() => {});
+    await entry.moveToDelayed(Date.now() + settings.lostTime, token).catch(() => {});
     throw new DelayedError();
   };
   const worker = new Worker(queueName(settings.queue), take, {

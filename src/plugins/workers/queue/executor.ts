@@ -1,13 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { routeOf } from "../../../core/parse/route.js";
-import type { RunContext } from "../../../core/run/context.js";
+import { type CommandInfo, commandOf } from "../../../core/plugin/commands.js";
+import { runOf } from "../../../core/plugin/run.js";
+import type { Context } from "../../../core/tree/context.js";
 import { CommandError } from "../../../core/tree/errors.js";
-import type { ValueMap } from "../../../core/tree/node.js";
 import { type Packed, pack, unpack } from "../crossing.js";
 import type { Executor } from "../messages.js";
 import type { HandlerOptions, Placed } from "../options.js";
-import { settingsOf } from "../settings.js";
-import { jobOf } from "../ticket.js";
+import type { Settings } from "../settings.js";
 import { serverAt } from "./redis.js";
 import { type Body, encode } from "./store.js";
 import { Tracker } from "./tracker.js";
@@ -17,26 +16,24 @@ const KEEP_JOB_MS = 24 * 60 * 60 * 1000;
 const KEEP_COMMAND_MS = 60_000;
 
 /** The queue, for one command. */
-export function queueFor(placement: HandlerOptions, ctx: RunContext): Executor {
-  const settings = settingsOf(ctx.program);
+export function queueFor(placement: HandlerOptions, ctx: Context, settings: Settings): Executor {
   if (!settings.redis) {
     throw new CommandError("this command runs on the queue, which needs a Redis URL: workers({ redis })", {
       code: "no-redis",
     });
   }
   const server = serverAt(settings.redis);
-  const { scanner } = ctx.resolution;
-  if ((scanner.node.spec.run as Placed | undefined)?.placement !== placement)
+  const command = commandOf(ctx);
+  if ((command.definition.run as Placed | undefined)?.placement !== placement)
     throw new TypeError("a handler on the queue must be a command's own run, since that is how a worker finds it");
-  const isSecret = (key: string): boolean =>
-    scanner.nodes.some(({ parameters }) => parameters.some((one) => one.key === key && one.settings.secret));
-  const job = jobOf(ctx);
+  const isSecret = (key: string): boolean => hasSecret(command, key);
+  const { job } = runOf(ctx);
 
   return {
     start(task, hear) {
       const id = randomUUID();
       const { module, export: name, env, cwd, values, ...rest } = task;
-      const body: Body = { ...rest, values: pick(values, (key) => !isSecret(key)), route: routeOf(scanner) };
+      const body: Body = { ...rest, values: pick(values, (key) => !isSecret(key)), route: command.route };
       const secrets = pick(values, isSecret);
       const keep = job ? KEEP_JOB_MS : KEEP_COMMAND_MS;
       const fields = [
@@ -51,7 +48,13 @@ export function queueFor(placement: HandlerOptions, ctx: RunContext): Executor {
   };
 }
 
+function hasSecret(command: CommandInfo | undefined, key: string): boolean {
+  if (!command) return false;
+  const isOwn = [...command.args, ...command.options].some((one) => one.key === key && one.settings.secret);
+  return isOwn || hasSecret(command.parent, key);
+}
+
 function pick(values: Packed, wanted: (key: string) => boolean): Packed {
-  const entries = Object.entries(unpack(values) as ValueMap).filter(([key]) => wanted(key));
+  const entries = Object.entries(unpack(values) as object).filter(([key]) => wanted(key));
   return pack(Object.fromEntries(entries), "values").packed;
 }

@@ -1,45 +1,37 @@
-import type { RunContext } from "../../../core/run/context.js";
-import type { App, NodeSpec, ValueMap } from "../../../core/tree/node.js";
+import { commandAt } from "../../../core/plugin/commands.js";
+import { runOf } from "../../../core/plugin/run.js";
+import { command } from "../../../core/run/define.js";
+import type { JobTicket, StoredJob } from "../../../core/tree/job.js";
+import type { Program } from "../../../core/tree/spec.js";
 import { unpack } from "../crossing.js";
 import { Follower } from "../follower.js";
+import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
-import { jobOf, type Ticket } from "../ticket.js";
 import { connect, serverAt } from "./redis.js";
-import { findCommand } from "./route.js";
 import { type Body, decode, Store } from "./store.js";
 import { forget, Tracker } from "./tracker.js";
 
-/** A job that an earlier controller left on the queue. */
-export interface Recovered {
-  readonly ticket: Ticket;
-  readonly forget: () => Promise<void>;
-  readonly endedAt: number | undefined;
-  readonly json: boolean;
-  /** A command that follows the job from its start, and shows its result as the real one does. */
-  readonly spec: NodeSpec;
-}
-
 /** The jobs of one scope that Redis holds, oldest first. */
-export async function recoverJobs(app: App, scope: string): Promise<Recovered[]> {
-  const settings = settingsOf(app);
+export async function recoverJobs(app: Program, options: WorkersOptions, scope: string): Promise<StoredJob[]> {
+  const settings = settingsOf(app, options);
   const server = serverAt(settings.redis as string);
   const client = await connect(server);
   const store = new Store(client, settings.queue);
 
-  const recover = async (id: string): Promise<Recovered[]> => {
+  const recover = async (id: string): Promise<StoredJob[]> => {
     const [stored, text, ended] = await store.fields(id, "ticket", "body", "ended");
     if (!stored || !text) return store.run("forget", id, id).then(() => []);
-    const ticket = decode<Ticket>(stored);
+    const ticket = decode<JobTicket>(stored);
     if (ticket.scope !== scope) return [];
     const { route, values, json } = decode<Body>(text);
-    const format = (await findCommand(app, route))?.spec.text;
-    const spec: NodeSpec = {
+    const format = (await commandAt(app, route))?.definition.text;
+    const follow = command({
       run: (_, ctx) =>
-        new Follower(ctx as RunContext, (hear) => new Tracker(server, settings, id, jobOf(ctx), hear).start()).result(),
-      text: format && ((item) => format(item, unpack(values) as ValueMap)),
-    };
+        new Follower(ctx, (hear) => new Tracker(server, settings, id, runOf(ctx).job, hear).start()).result(),
+      text: format && ((item) => format(item, unpack(values) as Record<string, unknown>)),
+    });
     const endedAt = ended ? Number(ended) : undefined;
-    return [{ ticket, json, spec, endedAt, forget: () => forget(server, settings, id) }];
+    return [{ ticket, json, follow, endedAt, forget: () => forget(server, settings, id) }];
   };
   try {
     const found = await Promise.all((await store.jobIds()).map(recover));

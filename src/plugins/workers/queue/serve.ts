@@ -1,9 +1,9 @@
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { IRedisClient } from "bullmq";
+import { commandAt } from "../../../core/plugin/commands.js";
 import type { Context } from "../../../core/tree/context.js";
 import { CommandError } from "../../../core/tree/errors.js";
-import type { App, ValueMap } from "../../../core/tree/node.js";
 import { type Packed, pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
 import { moduleUrl } from "../load.js";
@@ -11,7 +11,6 @@ import type { End, Task } from "../messages.js";
 import type { Placed } from "../options.js";
 import { Attempt } from "./attempt.js";
 import { connect, PATIENCE_MS } from "./redis.js";
-import { findCommand } from "./route.js";
 import { type Body, decode, encode, LOST } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 
@@ -72,12 +71,12 @@ async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRe
 /** Only a handler that this program declares can be run: nothing in Redis names a file. */
 async function taskOf([attempt, , text, secrets]: Claim, ctx: Context): Promise<Task> {
   const body = decode<Body>(text);
-  const { placement } = ((await findCommand(ctx.program as App, body.route))?.spec.run ?? {}) as Placed;
+  const { placement } = ((await commandAt(ctx.program, body.route))?.definition.run ?? {}) as Placed;
   if (!placement) {
     const problem = `the worker on ${hostname()} has no handler for "${body.path.join(" ")}"`;
     throw new CommandError(`${problem}. Run the same version of ${body.name} there`, { code: "no-handler" });
   }
-  const values = { ...(unpack(body.values) as ValueMap), ...(unpack(decode<Packed>(secrets)) as ValueMap) };
+  const values = { ...(unpack(body.values) as object), ...(unpack(decode<Packed>(secrets)) as object) };
   return {
     ...body,
     module: moduleUrl(placement),

@@ -1,7 +1,7 @@
 import { deserialize, serialize } from "node:v8";
 import type { IRedisClient } from "bullmq";
-import type { Route } from "../../../core/parse/route.js";
 import { CommandError } from "../../../core/tree/errors.js";
+import type { Route } from "../../../core/tree/plugin.js";
 import type { Packed } from "../crossing.js";
 import { failed } from "../failures.js";
 import type { Task } from "../messages.js";

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { IRedisClient, Queue } from "bullmq";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError } from "../../../core/tree/errors.js";
+import type { Job } from "../../../core/tree/job.js";
 import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
-import { type Background, DETACHED } from "../ticket.js";
 import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
 
@@ -36,7 +36,7 @@ export class Tracker {
     private readonly server: Server,
     private readonly settings: Settings,
     private readonly id: string,
-    private readonly job: Background | undefined,
+    private readonly job: Job | undefined,
     private readonly hear: (event: Event) => void,
   ) {}
 
@@ -54,7 +54,7 @@ export class Tracker {
         this.hear(end);
       });
     return (order) => {
-      if (order.kind === "abort") this.stopping = order.failure.code === DETACHED ? "detach" : "cancel";
+      if (order.kind === "abort") this.stopping = order.failure.code === "detached" ? "detach" : "cancel";
       if (this.stopping === "detach") return;
       this.orders.push(order);
       // One that fails stays in the list, for the loop to send again.

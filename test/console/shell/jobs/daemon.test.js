@@ -131,6 +131,8 @@ testWithRedis("jobs on the queue survive a restart, with their numbers, owners, 
   const after = await openServer(createApp("queue", options));
   const again = await after.as("ann");
   expect(await again.run("sum 1 &")).toContain("[3] started: sum 1\n");
+  // Its notice brings a prompt, which would be taken for the end of the next command.
+  await again.until(/\[3\] done: sum 1\napp> $/);
   expect(await again.run("jobs wait 3")).toContain("Sum: 1\n");
   expect(await (await after.as("bob")).list()).toEqual([]);
   expect(await again.list()).toMatchObject([

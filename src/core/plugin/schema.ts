@@ -1,7 +1,7 @@
-import { defaultText, deprecationNote } from "../../core/help/notes.js";
-import type { Parameter } from "../../core/tree/node.js";
-import type { Bounds, ValueType } from "../../core/tree/param.js";
+import { deprecationNote } from "../../support/text/deprecation.js";
 import { toJson } from "../../support/text/json.js";
+import { defaultText } from "../help/notes.js";
+import type { Bounds, ParameterInfo, ValueType } from "../tree/param.js";
 
 type Schema = Record<string, unknown>;
 
@@ -40,7 +40,10 @@ const SCHEMAS: Readonly<Record<string, Schema>> = {
 };
 
 /** A JSON Schema (2020-12) of the values that a command takes, as they are before conversion. */
-export function valuesSchema(parameters: readonly Parameter[], isRequired: (one: Parameter) => boolean): ObjectSchema {
+export function valuesSchema(
+  parameters: readonly ParameterInfo[],
+  isRequired: (one: ParameterInfo) => boolean,
+): ObjectSchema {
   const required = parameters.filter(isRequired);
   const properties = parameters.map((one) => [one.key, propertyOf(one, required.includes(one))]);
   return {
@@ -56,7 +59,7 @@ export function typeName({ name, expected, schema }: ValueType): string {
   return schema ? "schema" : expected === `a valid ${name}` ? "custom" : name;
 }
 
-function propertyOf(parameter: Parameter, isRequired: boolean): Schema {
+function propertyOf(parameter: ParameterInfo, isRequired: boolean): Schema {
   const { settings, multiple } = parameter;
   const { description: kind, ...value } = schemaOf(parameter);
   const notes = [kind ?? [], boundsInWords(parameter)].flat().join("; ");
@@ -71,7 +74,7 @@ function propertyOf(parameter: Parameter, isRequired: boolean): Schema {
   };
 }
 
-function schemaOf({ type, settings }: Parameter): Schema {
+function schemaOf({ type, settings }: ParameterInfo): Schema {
   const name = typeName(type);
   if (type.choices) return choiceSchema(type.choices);
   if (type.pattern) return patternSchema(type.pattern);
@@ -111,7 +114,7 @@ function standardSchema({ schema }: ValueType): Schema {
 }
 
 /** The bounds of a type that JSON holds as a string, which no keyword can state. */
-function boundsInWords(parameter: Parameter): string[] {
+function boundsInWords(parameter: ParameterInfo): string[] {
   if (!["bigint", "date", "duration"].includes(typeName(parameter.type))) return [];
   const { min, max } = parameter.settings as Bounds<unknown>;
   return [
@@ -121,7 +124,7 @@ function boundsInWords(parameter: Parameter): string[] {
 }
 
 /** A default in the form that the schema takes. There is no way back from what a type of the author's own made. */
-function presetOf(parameter: Parameter): unknown {
+function presetOf(parameter: ParameterInfo): unknown {
   const { settings, type, multiple } = parameter;
   const name = typeName(type);
   if (settings.default === undefined || settings.default === null || settings.secret) return undefined;
@@ -134,6 +137,6 @@ function presetOf(parameter: Parameter): unknown {
   return values.includes(undefined) ? undefined : values;
 }
 
-function asTyped(parameter: Parameter, value: unknown): string | undefined {
+function asTyped(parameter: ParameterInfo, value: unknown): string | undefined {
   return defaultText({ ...parameter, multiple: false, settings: { default: value } });
 }

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Console } from "node:console";
-import type { Io } from "../tree/context.js";
+import type { Io } from "../data/io.js";
 
 interface Route {
   /** Undefined once its work has ended. */

@@ -1,10 +1,9 @@
-import type { Mention } from "../../core/parse/scanner.js";
-import { UsageError } from "../../core/tree/errors.js";
-import type { Parameter } from "../../core/tree/node.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
-import { typeName } from "../manual/schema.js";
-import type { Tool } from "./tools.js";
+import type { Mention } from "../parse/scanner.js";
+import { UsageError } from "../tree/errors.js";
+import type { Parameter } from "../tree/node.js";
+import { typeName } from "./schema.js";
 
 // As a number, the version 1.10 has already become 1.1.
 const TEXT_TYPES = ["string", "path", "pattern", "host"];
@@ -13,8 +12,8 @@ const TEXT_TYPES = ["string", "path", "pattern", "host"];
  * A call's arguments as the mentions that argv would have made. Each word is bound to its parameter here, and never
  * scanned, so that no value can be taken for an option, a keyword or a command.
  */
-export function mentionsOf({ parameters, fixed }: Tool, given: Readonly<Record<string, unknown>>): Mention[] {
-  const mentions = [...fixed];
+export function mentionsOf(parameters: readonly Parameter[], given: Readonly<Record<string, unknown>>): Mention[] {
+  const mentions: Mention[] = [];
   for (const [key, value] of Object.entries(given)) {
     const parameter = parameters.find((one) => one.key === key);
     if (!parameter) throw unknownArgument(key, parameters);

@@ -1,0 +1,19 @@
+import { command } from "../../core/run/define.js";
+import type { Params, Values } from "../../core/tree/param.js";
+import type { Filter } from "../../core/tree/plugin.js";
+import type { Awaitable } from "../../support/data/io.js";
+
+type None = Record<never, never>;
+
+export interface FilterSpec<A, O> {
+  readonly summary?: string;
+  readonly args?: A;
+  readonly options?: O;
+  /** Turns a command's lines into others. Returning early stops the command. */
+  readonly run: (lines: AsyncIterable<string>, values: NoInfer<Values<A, O>>) => Awaitable<AsyncIterable<string>>;
+}
+
+/** Defines a filter. Its args and options are typed, completed and explained as a command's are. */
+export function filter<A extends Params = None, O extends Params = None>({ run, ...spec }: FilterSpec<A, O>): Filter {
+  return Object.assign(command(spec), { transform: run as Filter["transform"] });
+}

@@ -1,0 +1,143 @@
+import { missingCommand } from "../../core/parse/mistakes.js";
+import type { Scanner } from "../../core/parse/scanner.js";
+import { Resolution } from "../../core/parse/values.js";
+import type { Caller } from "../../core/run/caller.js";
+import { dispatch } from "../../core/run/dispatch.js";
+import { failure } from "../../core/run/interrupt.js";
+import { UsageError } from "../../core/tree/errors.js";
+import type { Filter, Outcome } from "../../core/tree/plugin.js";
+import type { Input, Output } from "../../support/data/io.js";
+import type { Pipeline, Word } from "../../support/line/split.js";
+import { withConsole } from "../../support/process/console.js";
+import { enterContext, namesContext } from "./contexts.js";
+import { FILTERS } from "./filters.js";
+import { pipeThrough, type Stage } from "./piping.js";
+import { BUILT_IN, FILTER, type Reading, readIn } from "./resolve.js";
+import type { Session } from "./session.js";
+
+/** Where one command reads and writes. */
+export interface Outlet {
+  readonly stdin: Input;
+  readonly stdout: Output;
+  readonly stderr: Output;
+  readonly ask?: Caller["ask"];
+  readonly onBegin?: Caller["onBegin"];
+  /** Called when the command has ended. A promise while its output is still on its way. */
+  finish?(): Promise<void> | undefined;
+}
+
+export interface CommandOutcome extends Outcome {
+  /** Where in the line the error lies, if it lies in one place. */
+  readonly at?: number | undefined;
+  /** A command before the one that failed has run. */
+  readonly isLate?: boolean;
+  /** The scan that failed, which knows whether JSON was asked for. */
+  readonly scanner?: Scanner | undefined;
+}
+
+/** Runs one command and its filters. It never throws, and prints no error. */
+export async function runPipeline(
+  session: Session,
+  reading: Reading,
+  [words = [], ...filters]: Pipeline,
+  open: (controller: AbortController) => Outlet,
+): Promise<CommandOutcome> {
+  const controller = new AbortController();
+  const outlet = open(controller);
+  const caller = new CommandCaller(session, outlet, controller);
+  let blamed = { reading, words };
+  let outcome: Outcome = { code: 0 };
+  session.running = controller;
+  try {
+    if ("error" in reading) throw reading.error;
+    const stages: Stage[] = [];
+    for (const filterWords of filters) {
+      blamed = { reading: await readIn(session, FILTER, filterWords), words: filterWords };
+      stages.push(await stageOf(blamed.reading));
+      caller.json ||= blamed.reading.scanner.node === (FILTERS.json as unknown);
+    }
+    blamed = { reading, words };
+    if (!stages.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
+    else {
+      const pipe = stages.length
+        ? await pipeThrough(stages, outlet.stdout, controller, session.setup.outputLimit)
+        : undefined;
+      caller.filtered = pipe?.input;
+      const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
+      outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
+      if (pipe) await session.unlessAbandoned(pipe.finish());
+    }
+  } catch (error) {
+    outcome = { code: error instanceof UsageError ? 2 : failure(error, caller).code, error };
+  }
+  const finishing = outlet.finish?.();
+  if (finishing) await finishing;
+  session.running = undefined;
+  session.abandon = undefined;
+  // A stop for too much output reaches the handler as a closed stream, which says nothing.
+  if (caller.aborted && controller.signal.reason?.message) outcome = failure(controller.signal.reason, caller);
+  if (!outcome.code) return { code: 0, value: outcome.value };
+  return { ...outcome, scanner: reading.scanner, at: positionOf(outcome.error, blamed.reading, blamed.words) };
+}
+
+async function stageOf({ scanner, ...reading }: Reading): Promise<Stage> {
+  if ("error" in reading) throw reading.error;
+  const { transform } = scanner.node as unknown as Partial<Filter>;
+  if (!transform) throw missingCommand(scanner);
+  const resolution = new Resolution(scanner, [scanner.node], {});
+  await resolution.settle();
+  const values = resolution.complete();
+  return (lines) => transform(lines, values as never);
+}
+
+function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]): number | undefined {
+  if (!(error instanceof UsageError) || error.index === undefined || !(error.index + shift >= 0)) return undefined;
+  return words[error.index + shift]?.start ?? (words.at(-1)?.end ?? 0) + 1;
+}
+
+class CommandCaller implements Caller {
+  json = false;
+  /** Stands in for stdout when there are filters. */
+  filtered: Output | undefined;
+  readonly session: Session;
+  readonly job: Caller["job"];
+  readonly onBegin: Caller["onBegin"];
+  readonly env: Caller["env"];
+  readonly cwd: string;
+  readonly user: Caller["user"];
+  readonly ask: Caller["ask"];
+  readonly onAbandon: Caller["onAbandon"];
+  readonly onLog: Caller["onLog"];
+
+  constructor(
+    session: Session,
+    private readonly outlet: Outlet,
+    private readonly controller: AbortController,
+  ) {
+    this.session = session.starter ?? session;
+    this.job = session.job;
+    this.onBegin = outlet.onBegin;
+    this.env = session.setup.env;
+    this.cwd = session.setup.cwd;
+    this.onAbandon = session.setup.onAbandon;
+    this.user = session.user;
+    this.onLog = session.onLog;
+    this.ask = outlet.ask;
+  }
+
+  get stdin(): Input {
+    return this.outlet.stdin;
+  }
+  get stdout(): Output {
+    return this.filtered ?? this.outlet.stdout;
+  }
+  get stderr(): Output {
+    return this.outlet.stderr;
+  }
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+  get aborted(): boolean {
+    return this.controller.signal.aborted;
+  }
+}

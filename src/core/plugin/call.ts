@@ -1,0 +1,71 @@
+import { withConsole } from "../../support/process/console.js";
+import { parametersOf } from "../help/parameters.js";
+import { scanTo } from "../parse/load.js";
+import { type Mention, Scanner } from "../parse/scanner.js";
+import { Resolution } from "../parse/values.js";
+import type { Caller, Client } from "../run/caller.js";
+import { internalsOf } from "../run/context.js";
+import { dispatch } from "../run/dispatch.js";
+import { configure } from "../run/hooks.js";
+import { failure } from "../run/interrupt.js";
+import { refusalFor, refuseOneShot } from "../run/roles.js";
+import type { Context } from "../tree/context.js";
+import type { ParameterInfo } from "../tree/param.js";
+import type { Outcome } from "../tree/plugin.js";
+import { checkOrder, mentionsOf } from "./arguments.js";
+import { runOf } from "./run.js";
+
+export interface Call extends Client {
+  /** The names that lead to the command. */
+  readonly path: readonly string[];
+  /** By key, in the form that `valuesSchema` describes. They are converted and checked as typed words are. */
+  readonly values: Readonly<Record<string, unknown>>;
+  /** The roles that the role of `user` is one of, lowest first. The default is viewer, operator, admin. */
+  readonly roles?: readonly string[] | undefined;
+}
+
+/**
+ * Runs another command of the program for a client, through the dispatch path of every channel. It never throws, and
+ * prints no error. What this run's command line gave to the program and its plugins holds for the call too.
+ */
+export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
+  const { program: app, caller: outer } = internalsOf(ctx);
+  const { path, values, roles, user, signal } = call;
+  const caller: Caller = {
+    ...call,
+    outer,
+    onAbandon: outer.onAbandon,
+    get aborted(): boolean {
+      return signal.aborted;
+    },
+  };
+  try {
+    const refusal = user ? refusalFor(user.role, roles) : refuseOneShot;
+    // With keywords, a mistake names an option without dashes.
+    const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, path);
+    await scanTo(scanner, path.length);
+    const given = runOf(ctx).given as Mention[];
+    const open = parametersOf(scanner).filter((one) => !given.some(({ parameter }) => parameter === one));
+    for (const mention of [...given, ...mentionsOf(open, values)]) scanner.mentions.push(mention);
+    checkOrder(scanner.node.args, scanner.mentions);
+    return await withConsole(caller, () => dispatch(app, scanner, caller, app.name));
+  } catch (error) {
+    return failure(error, caller);
+  }
+}
+
+/**
+ * The program's own parameters that this run's command line, environment or config gives, and so a call need not.
+ * A wrong value throws here, since it would fail every call.
+ */
+export async function suppliedParameters(ctx: Context): Promise<ParameterInfo[]> {
+  const { program: app, caller, resolution: own } = internalsOf(ctx);
+  const { root } = app;
+  if (!root.parameters.length) return [];
+  const { config } = await configure(app, own.scanner, caller, { path: [], route: [] });
+  // A rule is checked at each call, when the client's values are there too.
+  const unruled = { ...root, spec: { ...root.spec, rules: undefined } };
+  const resolution = new Resolution(own.scanner, [unruled], ctx.env, config);
+  await resolution.settle();
+  return root.parameters.filter(({ key }) => (resolution.source(key) ?? "default") !== "default");
+}

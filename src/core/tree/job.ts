@@ -1,0 +1,41 @@
+import type { Child } from "./spec.js";
+
+/** What a session knows of a background job. Whoever stores the job keeps this with it. */
+export interface JobTicket {
+  /** Which processes may take it up: a program's daemons, or one account's local shells. */
+  readonly scope: string;
+  readonly number: number;
+  readonly owner: string | undefined;
+  readonly role: string | undefined;
+  /** With its secrets masked. */
+  readonly line: string;
+  readonly startedAt: number;
+}
+
+/** A command that runs in the background, as its handler sees it. */
+export interface Job {
+  readonly ticket: JobTicket;
+  /**
+   * Says that the job can now go on without this process. `forget` deletes what is stored of it. When this process
+   * ends, the signal of such a job aborts with the code "detached", which asks only to stop following it.
+   */
+  stored(forget: () => Promise<void>): void;
+  /** Says that a stored job can no longer be followed or told to stop. It may still be running. */
+  lost(error: unknown): void;
+}
+
+/** A mark on a handler: as a job it calls `stored`, and the operator is not told that it has started until it has. */
+export interface StoresJob {
+  readonly storesJob?: boolean;
+}
+
+/** A job that an earlier process stored. */
+export interface StoredJob {
+  readonly ticket: JobTicket;
+  readonly endedAt: number | undefined;
+  /** Whether it was started with `--json`. */
+  readonly json: boolean;
+  /** A command that follows the job from its start, and shows its result as the real one does. */
+  readonly follow: Child;
+  readonly forget: () => Promise<void>;
+}

@@ -1,0 +1,31 @@
+/** How a command appears as a tool. A client may use the hints to decide what needs the user's consent. */
+export interface McpTool {
+  /** The default is the command's path, joined by `_`: `route_add`. */
+  readonly name?: string;
+  /** It changes nothing. */
+  readonly readOnly?: boolean;
+  /** It may delete or overwrite. This is assumed of a tool that is not read-only. */
+  readonly destructive?: boolean;
+  /** A second call with the same values changes nothing more. */
+  readonly idempotent?: boolean;
+  /** It deals with things outside the program's own domain, as a web search does. */
+  readonly openWorld?: boolean;
+}
+
+declare module "../../core/tree/spec.js" {
+  interface Listing {
+    /** Serves this command as an MCP tool. `false` on a group or a lazy child keeps out all below it, unloaded. */
+    readonly mcp?: boolean | McpTool;
+  }
+}
+
+export interface McpOptions {
+  /** Fixes the client's role. Without it the client has the lowest, or the one that `mcp --role` names. */
+  readonly role?: string;
+  /** Lowest first. The default is viewer, operator, admin. */
+  readonly roles?: readonly string[];
+  /** What a model should know of the tools as a whole. The default is the program's summary and description. */
+  readonly instructions?: string;
+  /** The most bytes that a call may return, and the most that are kept of what it prints. The default is 1 MiB. */
+  readonly maxOutput?: number;
+}
