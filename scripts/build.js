@@ -18,6 +18,8 @@ const bundled = { ...common, bundle: true, packages: "external", outdir: "dist",
 // The modules that hold the public values of the main entry, and nothing else. Other files import them from there, so
 // that each class exists once.
 const PUBLIC = ["src/core/run/define.ts", "src/core/tree/errors.ts", "src/core/tree/types.ts"];
+// What the task runner's late parts share with its engine, which exports all of it. They too must exist once.
+const IN_TASK_ENGINE = ["src/project/tasks/chain.ts", "src/project/tasks/errors.ts"];
 // What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
 const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
@@ -37,7 +39,7 @@ if (!process.argv.includes("--no-types")) buildTypes();
 async function buildWhole(source, deferred) {
   const isMain = source === entries.index;
   const plugin = redirect((file, kind) => {
-    if (kind !== "dynamic-import") return isMain ? undefined : homeOf(file);
+    if (kind !== "dynamic-import") return isMain || homeOf(file) === nameOf(source) ? undefined : homeOf(file);
     deferred.add(file);
     return nameOf(file);
   });
@@ -58,6 +60,7 @@ async function buildRest(sources) {
 /** The file that a module is imported from, if it is not to be bundled in. */
 function homeOf(source) {
   if (PUBLIC.includes(source)) return "index";
+  if (IN_TASK_ENGINE.includes(source)) return nameOf("src/project/tasks/engine.ts");
   return WHOLE.includes(source) || Object.values(entries).includes(source) ? nameOf(source) : undefined;
 }
 

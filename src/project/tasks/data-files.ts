@@ -3,7 +3,7 @@ import { messageOf } from "../../support/data/message.js";
 import { isRecord } from "../../support/data/record.js";
 import { defaultOf, loadFile, readText } from "../launch/engine.js";
 import { type Bag, mergeDeep, setPath, splitPath } from "./dot-path.js";
-import { TaskError } from "./engine.js";
+import { TaskError } from "./errors.js";
 import { findFiles } from "./find.js";
 import type { DataLoader, LoadDataOptions } from "./types.js";
 

@@ -3,7 +3,7 @@ import { dirname, relative, resolve, sep } from "node:path";
 import { convertPathToPattern, globSync } from "tinyglobby";
 import { quote } from "../../support/text/sanitise.js";
 import { upward } from "../launch/engine.js";
-import { TaskError } from "./engine.js";
+import { TaskError } from "./errors.js";
 import { type Entry, listFolder, mask, unmask } from "./listing.js";
 
 export interface FindOptions {

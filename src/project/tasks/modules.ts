@@ -1,6 +1,6 @@
 import { quote } from "../../support/text/sanitise.js";
 import { defaultOf, loadFile, resolveModule } from "../launch/engine.js";
-import { TaskError } from "./engine.js";
+import { TaskError } from "./errors.js";
 
 const { isAbsolute, resolve } = process.getBuiltinModule("node:path");
 const { fileURLToPath } = process.getBuiltinModule("node:url");

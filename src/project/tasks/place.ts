@@ -1,9 +1,9 @@
 import { chmodSync, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
-import type { Scope } from "./engine.js";
 import type { Destination, DestOptions, SymlinkOptions, VinylFile } from "./file-types.js";
 import { streamOf } from "./read.js";
 import { save } from "./save.js";
+import type { Scope } from "./scope.js";
 
 /** Writes a file under a folder. The file then stands for what was written. */
 export async function writeUnder(

@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { statOf } from "../launch/engine.js";
-import type { Scope } from "./engine.js";
-import { TaskError } from "./engine.js";
+import { TaskError } from "./errors.js";
 import { type Bytes, type Content, chunksOf, replace, SMALL_FILE } from "./replace.js";
+import type { Scope } from "./scope.js";
 import type { FileAction } from "./types.js";
 
 /** Puts a file or a link in place in one step, if the scope allows it. `source` is what a link stands for. */
