@@ -1,4 +1,4 @@
-export { type MountOptions, taskCommands } from "../plugins/task-commands/commands.js";
+export { type MountOptions, type TaskCommandsOptions, taskCommands } from "../plugins/task-commands/commands.js";
 export { copy, dest, parallel, series, src, symlink, TaskError, tasks, write } from "../project/tasks/engine.js";
 export type {
   CopyOptions,

@@ -3,7 +3,7 @@ import type { Context } from "../../core/tree/context.js";
 import { lazy } from "../../core/tree/lazy.js";
 import type { Params } from "../../core/tree/param.js";
 import type { Child } from "../../core/tree/spec.js";
-import { open, type Space, shortName, spaceOf } from "../../project/tasks/engine.js";
+import { open, type Registry, registryOf, shortName } from "../../project/tasks/engine.js";
 import type { Tasks } from "../../project/tasks/types.js";
 import { type BuildValues, buildOptions } from "./options.js";
 import { runBuild } from "./run-build.js";
@@ -17,21 +17,24 @@ declare module "../../project/tasks/types.js" {
 
 const FLAGS = ["force", "dryRun", "quiet"];
 
-export interface MountOptions {
+export interface TaskCommandsOptions {
   /** Options to leave out, because the program has its own of these names. Its flags then stand in for them. */
   readonly omit?: readonly (keyof BuildValues)[];
 }
 
+/** @deprecated Use `TaskCommandsOptions`. */
+export type MountOptions = TaskCommandsOptions;
+
 /** A command for each task that is defined so far, and a lazy group for each generator, to put in `commands`. */
-export function taskCommands(app: Tasks, { omit = [] }: MountOptions = {}): Record<string, Child> {
-  const space = spaceOf(app);
-  if (!space) throw new TypeError("taskCommands() takes an instance of tasks()");
+export function taskCommands(app: Tasks, { omit = [] }: TaskCommandsOptions = {}): Record<string, Child> {
+  const registry = registryOf(app);
+  if (!registry) throw new TypeError("taskCommands() takes an instance of tasks()");
   const kept = Object.entries(buildOptions).filter(([key]) => !omit.includes(key as keyof BuildValues));
-  return commandsOf(space, Object.fromEntries(kept));
+  return commandsOf(registry, Object.fromEntries(kept));
 }
 
-function commandsOf(space: Space, options: Params): Record<string, Child> {
-  const generators = [...space.generators.values()].map((registration) => {
+function commandsOf(registry: Registry, options: Params): Record<string, Child> {
+  const generators = [...registry.generators.values()].map((registration) => {
     const { name, summary, aliases } = registration;
     const load = async (): Promise<Child> => {
       const inner = await open(registration);
@@ -39,13 +42,13 @@ function commandsOf(space: Space, options: Params): Record<string, Child> {
     };
     return [shortName(name), lazy({ summary, aliases, load })];
   });
-  const tasks = [...space.tasks.values()].map(({ name, summary }) => {
+  const tasks = [...registry.tasks.values()].map(({ name, summary }) => {
     const run = (values: Record<string, unknown>, ctx: Context): Promise<unknown> => {
       const usable = Object.entries(values).filter(
         ([key, value]) => key in options || (value === true && FLAGS.includes(key)),
       );
-      const cwd = space.fixedFolder() ?? ctx.cwd;
-      return runBuild(Object.fromEntries(usable), ctx, (given) => space.instance.build(name, { ...given, cwd }));
+      const cwd = registry.fixedFolder() ?? ctx.cwd;
+      return runBuild(Object.fromEntries(usable), ctx, (given) => registry.instance.build(name, { ...given, cwd }));
     };
     return [name, command({ summary, options, run, text: () => "" })];
   });

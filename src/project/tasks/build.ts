@@ -1,9 +1,9 @@
 import { quote } from "../../support/text/sanitise.js";
 import { runFlow, series } from "./flow.js";
 import { perform } from "./perform.js";
-import { type Job, type Plan, plan } from "./plan.js";
+import { type Plan, type PlannedTask, plan } from "./plan.js";
+import type { Registry, Task } from "./registry.js";
 import { createPolicy, currentScope, type Scope, withScope } from "./scope.js";
-import type { Space, Task } from "./space.js";
 import { ValueStore } from "./store.js";
 import type { BuildOptions, Done, Step, Store, TaskContext, TaskEvent, TaskFunction, TaskResult } from "./types.js";
 
@@ -11,7 +11,7 @@ const { setMaxListeners } = process.getBuiltinModule("node:events");
 const { resolve } = process.getBuiltinModule("node:path");
 
 /** Runs targets to their end. A build that a task starts takes on the options of the one around it. */
-export async function build(space: Space, targets: Step, given: BuildOptions): Promise<TaskResult[]> {
+export async function build(registry: Registry, targets: Step, given: BuildOptions): Promise<TaskResult[]> {
   const outer = currentScope();
   const stated = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: BuildOptions = { ...outer.options, ...Object.fromEntries(stated) };
@@ -21,7 +21,7 @@ export async function build(space: Space, targets: Step, given: BuildOptions): P
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
   const scope: Scope = {
-    cwd: resolve(space.folder(), given.cwd ?? ""),
+    cwd: resolve(registry.folder(), given.cwd ?? ""),
     signal: controller.signal,
     policy: createPolicy(options, outer.policy),
     guarded: outer.guarded === true,
@@ -33,7 +33,7 @@ export async function build(space: Space, targets: Step, given: BuildOptions): P
   source?.throwIfAborted();
   source?.addEventListener("abort", cancel);
   try {
-    const whole = await withScope(scope, () => plan(space, Array.isArray(targets) ? series(...targets) : targets));
+    const whole = await withScope(scope, () => plan(registry, Array.isArray(targets) ? series(...targets) : targets));
     return await new Build(scope, options, controller, Math.floor(concurrency)).complete(whole);
   } finally {
     source?.removeEventListener("abort", cancel);
@@ -42,7 +42,7 @@ export async function build(space: Space, targets: Step, given: BuildOptions): P
 
 /** The state of one build. Its first failure aborts the rest, and is the reason of its signal. */
 class Build {
-  private readonly started = new Map<Job, Promise<void>>();
+  private readonly started = new Map<PlannedTask, Promise<void>>();
   private readonly results: TaskResult[] = [];
   private readonly queue: (() => void)[] = [];
   private served = 0;
@@ -62,17 +62,14 @@ class Build {
 
   /** Never rejects, so that a flow waits for all that it started. */
   private run(part: Plan): Promise<unknown> {
-    if (part.kind !== "job") return runFlow(part.kind, part.steps, (step) => this.run(step));
+    if (part.kind !== "task") return runFlow(part.kind, part.steps, (step) => this.run(step));
     // Starting on a fresh stack lets a chain of needs be of any length.
-    if (!this.started.has(part))
-      this.started.set(
-        part,
-        Promise.resolve(part).then((job) => this.runJob(job)),
-      );
-    return this.started.get(part) as Promise<void>;
+    const running = this.started.get(part) ?? Promise.resolve().then(() => this.runWithNeeds(part));
+    this.started.set(part, running);
+    return running;
   }
 
-  private async runJob({ task, needs }: Job): Promise<void> {
+  private async runWithNeeds({ task, needs }: PlannedTask): Promise<void> {
     if (needs) await this.run(needs);
     if (!task.run) return;
     if (--this.vacancies < 0) await new Promise<void>((admit) => this.queue.push(admit));
@@ -90,7 +87,7 @@ class Build {
     const task = owner.qualify(definition.name);
     const emit = (event: TaskEvent): void => {
       this.options.onEvent?.(event);
-      for (const space of owner.lineage()) for (const listener of space.listeners) listener(event);
+      for (const registry of owner.lineage()) for (const listener of registry.listeners) listener(event);
     };
     const scope: Scope = {
       ...this.scope,
@@ -118,7 +115,7 @@ class Build {
     emit({ type: "finish", ...result });
   }
 
-  private contextFor(name: string, owner: Space): TaskContext {
+  private contextFor(name: string, owner: Registry): TaskContext {
     const { options: values = {}, dryRun = false, print = (line = "") => console.log(line), context } = this.options;
     let options: Store | undefined;
     return {

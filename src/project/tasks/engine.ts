@@ -10,6 +10,6 @@ export { parallel, runFlow, series } from "./flow.js";
 export { open } from "./generators.js";
 export { tasks } from "./instance.js";
 export { perform } from "./perform.js";
+export { type Registry, registryOf } from "./registry.js";
 export { createPolicy, currentScope, type Scope, withScope } from "./scope.js";
-export { type Space, spaceOf } from "./space.js";
 export { packageFor, shortName, splitTarget } from "./targets.js";

@@ -2,20 +2,20 @@ import { quote } from "../../support/text/sanitise.js";
 import { mergeDeep } from "./dot-path.js";
 import { TaskError } from "./errors.js";
 import { perform } from "./perform.js";
+import { type Origin, type Registration, Registry, registryOf } from "./registry.js";
 import { currentScope } from "./scope.js";
-import { type Origin, type Registration, Space, spaceOf } from "./space.js";
 import { packageFor, shortName } from "./targets.js";
 import type { GeneratorFunction, GeneratorSettings, GeneratorSource } from "./types.js";
 
 const { dirname } = process.getBuiltinModule("node:path");
 
 interface Loaded {
-  readonly generator: GeneratorFunction | Space;
+  readonly generator: GeneratorFunction | Registry;
   readonly folder: string | undefined;
 }
 
 export function register(
-  owner: Space,
+  owner: Registry,
   name: string,
   source: GeneratorSource,
   settings: GeneratorSettings,
@@ -29,7 +29,7 @@ export function register(
       );
     }
   }
-  if (!(typeof source === "function" || typeof source === "string" || source instanceof URL || spaceOf(source))) {
+  if (!(typeof source === "function" || typeof source === "string" || source instanceof URL || registryOf(source))) {
     throw new TypeError(`generator ${quote(name)} is not a function, an instance of tasks() or a path`);
   }
   const registration = { ...settings, name, source, owner, folder, opened: undefined };
@@ -39,14 +39,14 @@ export function register(
   return registration;
 }
 
-/** The space of the generator `a.b.c`. `a` may be registered here or above, or be an installed package. */
-export async function findGenerator(from: Space, path: string): Promise<Space | undefined> {
+/** The registry of the generator `a.b.c`. `a` may be registered here or above, or be an installed package. */
+export async function findGenerator(from: Registry, path: string): Promise<Registry | undefined> {
   const registration = await findRegistration(from, path);
   return registration && open(registration);
 }
 
 /** Invokes a generator, once. One that fails is tried again the next time, so that a daemon outlives a mended fault. */
-export function open(registration: Registration): Promise<Space> {
+export function open(registration: Registration): Promise<Registry> {
   registration.opened ??= invoke(registration).catch((error) => {
     registration.opened = undefined;
     throw error;
@@ -54,98 +54,100 @@ export function open(registration: Registration): Promise<Space> {
   return registration.opened;
 }
 
-/** Waits for every `extendWith` of a space, those that others start included. */
-export async function settle(space: Space): Promise<void> {
-  for (const extension of space.extending) await extension;
+/** Waits for every `extendWith` of a registry, those that others start included. */
+export async function settle(registry: Registry): Promise<void> {
+  for (const extension of registry.extending) await extension;
 }
 
-/** The generator names and aliases that can be reached from a space. */
-export function knownGenerators(from: Space): string[] {
-  return from.lineage().flatMap((space) => [...space.generators.keys(), ...space.aliases.keys()]);
+/** The generator names and aliases that can be reached from a registry. */
+export function knownGenerators(from: Registry): string[] {
+  return from.lineage().flatMap((registry) => [...registry.generators.keys(), ...registry.aliases.keys()]);
 }
 
-export async function extend(space: Space, source: GeneratorSource, origin: Origin): Promise<void> {
+export async function extend(registry: Registry, source: GeneratorSource, origin: Origin): Promise<void> {
   const isName = typeof source === "string" && !/^[./]|\\/.test(source);
-  const found = isName ? await findRegistration(space, source) : undefined;
-  const { generator, folder } = await load(found ?? { source, owner: space, folder: origin.folder });
-  if (space.extended.has(generator)) return;
-  space.extended.add(generator);
+  const found = isName ? await findRegistration(registry, source) : undefined;
+  const { generator, folder } = await load(found ?? { source, owner: registry, folder: origin.folder });
+  if (registry.extended.has(generator)) return;
+  registry.extended.add(generator);
   if (typeof generator === "function") {
-    await call(generator, space, { folder, borrowed: true });
+    await call(generator, registry, { folder, borrowed: true });
     return;
   }
   await settle(generator);
   for (const [name, task] of generator.tasks) {
-    if (space.tasks.get(name)?.borrowed !== false) space.tasks.set(name, { ...task, owner: space, borrowed: true });
+    if (registry.tasks.get(name)?.borrowed !== false)
+      registry.tasks.set(name, { ...task, owner: registry, borrowed: true });
   }
   for (const [name, one] of generator.generators) {
-    if (!space.generators.has(name)) register(space, name, one.source, one, one.folder ?? generator.fixedFolder());
+    if (!registry.generators.has(name))
+      register(registry, name, one.source, one, one.folder ?? generator.fixedFolder());
   }
-  for (const store of ["options", "data"] as const) fillIn(space, store, generator);
+  for (const store of ["options", "data"] as const) fillIn(registry, store, generator);
 }
 
-async function findRegistration(from: Space, path: string): Promise<Registration | undefined> {
+async function findRegistration(from: Registry, path: string): Promise<Registration | undefined> {
   const [first = "", ...rest] = path.split(".");
   let registration =
     from
       .lineage()
-      .map((space) => childOf(space, first))
+      .map((registry) => childOf(registry, first))
       .find(Boolean) ?? (await findInstalled(from.root(), first));
   for (const name of rest) registration &&= childOf(await open(registration), name);
   return registration;
 }
 
-function childOf(space: Space, name: string): Registration | undefined {
-  return space.generators.get(name) ?? space.generators.get(space.aliases.get(name) ?? "");
+function childOf(registry: Registry, name: string): Registration | undefined {
+  return registry.generators.get(name) ?? registry.generators.get(registry.aliases.get(name) ?? "");
 }
 
-async function findInstalled(root: Space, name: string): Promise<Registration | undefined> {
+async function findInstalled(root: Registry, name: string): Promise<Registration | undefined> {
   const packageName = packageFor(name);
   const file = packageName && (await (await import("../launch/engine.js")).resolveModule(packageName, root.folder()));
   return file ? (childOf(root, packageName) ?? register(root, packageName, file, {})) : undefined;
 }
 
-async function invoke(registration: Registration): Promise<Space> {
+async function invoke(registration: Registration): Promise<Registry> {
   const { owner, name, options } = registration;
   const { generator, folder } = await load(registration);
-  const space = typeof generator === "function" ? new Space(owner.view) : generator;
-  if (!space.parent && !owner.lineage().includes(space)) {
-    space.parent = owner;
-    space.name = owner.name ? `${owner.name}.${shortName(name)}` : shortName(name);
-    fillIn(space, "options", owner);
+  const registry = typeof generator === "function" ? new Registry(owner.view) : generator;
+  if (!registry.parent && !owner.lineage().includes(registry)) {
+    registry.parent = owner;
+    registry.name = owner.name ? `${owner.name}.${shortName(name)}` : shortName(name);
+    fillIn(registry, "options", owner);
   }
-  if (options) space.options.merge(options);
+  if (options) registry.options.merge(options);
   if (typeof generator === "function") {
-    space.extended.add(generator);
-    await call(generator, space, { folder });
+    registry.extended.add(generator);
+    await call(generator, registry, { folder });
   }
-  await settle(space);
-  return space;
+  await settle(registry);
+  return registry;
 }
 
-function call(generator: GeneratorFunction, space: Space, origin: Origin): Promise<unknown> {
-  const app = origin.folder || origin.borrowed ? space.view(space, origin) : space.instance;
+function call(generator: GeneratorFunction, registry: Registry, origin: Origin): Promise<unknown> {
+  const app = origin.folder || origin.borrowed ? registry.view(registry, origin) : registry.instance;
   const outer = currentScope();
   // The instance outlives the build that first needs it, so that build's signal is not its own.
-  const scope = { ...outer, cwd: space.folder(), signal: undefined, guarded: true, depth: outer.depth + 1 };
-  const work = async (): Promise<void> => void (await generator(app, space.root().instance));
-  return perform(`generator ${quote(space.name)}`, work, "return", scope);
+  const scope = { ...outer, cwd: registry.folder(), signal: undefined, guarded: true, depth: outer.depth + 1 };
+  const work = async (): Promise<void> => void (await generator(app, registry.root().instance));
+  return perform(`generator ${quote(registry.name)}`, work, "return", scope);
 }
 
 async function load({ source, owner, folder }: Pick<Registration, "source" | "owner" | "folder">): Promise<Loaded> {
   if (typeof source === "function") return { generator: source, folder };
   if (typeof source !== "string" && !(source instanceof URL)) {
-    const generator = spaceOf(source);
+    const generator = registryOf(source);
     if (!generator) throw new TypeError("a generator is a function, an instance of tasks(), a name or a path");
     return { generator, folder };
   }
   const { file, exported } = await (await import("./modules.js")).importGenerator(source, folder ?? owner.folder());
-  const generator = typeof exported === "function" ? (exported as GeneratorFunction) : spaceOf(exported);
+  const generator = typeof exported === "function" ? (exported as GeneratorFunction) : registryOf(exported);
   if (generator) return { generator, folder: dirname(file) };
   throw new TaskError("bad-generator", `${file}: its default export is not a function or an instance of tasks()`);
 }
 
-/** Gives a space the values of another that it lacks. */
-function fillIn(space: Space, store: "options" | "data", other: Space): void {
-  space[store].merge(mergeDeep(mergeDeep({}, other[store].toJSON()), space[store].toJSON()));
+/** Gives a registry the values of another that it lacks. */
+function fillIn(registry: Registry, store: "options" | "data", other: Registry): void {
+  registry[store].merge(mergeDeep(mergeDeep({}, other[store].toJSON()), registry[store].toJSON()));
 }

@@ -3,7 +3,7 @@ import { quote } from "../../support/text/sanitise.js";
 import { build } from "./build.js";
 import { isFlow, namesIn } from "./flow.js";
 import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
-import { type Origin, SPACE, Space } from "./space.js";
+import { type Origin, REGISTRY, Registry } from "./registry.js";
 import type * as Api from "./types.js";
 
 const { resolve } = process.getBuiltinModule("node:path");
@@ -19,28 +19,28 @@ export interface TasksOptions {
 /** Makes an empty set of tasks. */
 export function tasks({ cwd }: TasksOptions = {}): Api.Tasks {
   const folder = cwd === undefined ? undefined : resolve(typeof cwd === "string" ? cwd : fileURLToPath(cwd));
-  return new Space((space, origin) => new Instance(space, origin), folder).instance;
+  return new Registry((registry, origin) => new Instance(registry, origin), folder).instance;
 }
 
 class Instance implements Api.Tasks {
-  readonly #space: Space;
+  readonly #registry: Registry;
   readonly #origin: Origin;
 
-  constructor(space: Space, origin: Origin) {
-    this.#space = space;
+  constructor(registry: Registry, origin: Origin) {
+    this.#registry = registry;
     this.#origin = origin;
   }
 
-  get [SPACE](): Space {
-    return this.#space;
+  get [REGISTRY](): Registry {
+    return this.#registry;
   }
 
   get options(): Api.Store {
-    return this.#space.options;
+    return this.#registry.options;
   }
 
   get data(): Api.Data {
-    return this.#space.data;
+    return this.#registry.data;
   }
 
   task(name: string, second: Api.Step | Api.TaskSettings, third?: Api.TaskFunction): this {
@@ -53,7 +53,7 @@ class Instance implements Api.Tasks {
     if (run === undefined ? settings.needs === undefined : typeof run !== "function") {
       throw new TypeError(`task ${quote(name)} has to have a function to run, or tasks that it needs`);
     }
-    const owner = this.#space;
+    const owner = this.#registry;
     const { borrowed = false } = this.#origin;
     if (!borrowed || owner.tasks.get(name)?.borrowed !== false)
       owner.tasks.set(name, { ...settings, name, owner, run, borrowed });
@@ -61,40 +61,40 @@ class Instance implements Api.Tasks {
   }
 
   build(targets: Api.Step = "default", options: Api.BuildOptions = {}): Promise<Api.TaskResult[]> {
-    return build(this.#space, targets, options);
+    return build(this.#registry, targets, options);
   }
 
   on(type: Api.TaskEvent["type"], listener: (event: never) => void): () => void {
     const filter = (event: Api.TaskEvent): void => {
       if (event.type === type) listener(event as never);
     };
-    this.#space.listeners.add(filter);
-    return () => void this.#space.listeners.delete(filter);
+    this.#registry.listeners.add(filter);
+    return () => void this.#registry.listeners.delete(filter);
   }
 
   register(name: string, source: Api.GeneratorSource, settings: Api.GeneratorSettings = {}): this {
     const { borrowed, folder } = this.#origin;
-    if (!borrowed || !this.#space.generators.has(name)) register(this.#space, name, source, settings, folder);
+    if (!borrowed || !this.#registry.generators.has(name)) register(this.#registry, name, source, settings, folder);
     return this;
   }
 
   async generator(name: string): Promise<Api.Tasks> {
-    const space = await findGenerator(this.#space, name);
-    if (!space) throw (await import("./unknown.js")).unknownName("generator", name, knownGenerators(this.#space));
-    return space.instance;
+    const registry = await findGenerator(this.#registry, name);
+    if (!registry) throw (await import("./unknown.js")).unknownName("generator", name, knownGenerators(this.#registry));
+    return registry.instance;
   }
 
   extendWith(...sources: Api.GeneratorSource[]): Promise<void> {
     const extension = (async () => {
-      for (const source of sources.flat()) await extend(this.#space, source, this.#origin);
+      for (const source of sources.flat()) await extend(this.#registry, source, this.#origin);
     })();
-    this.#space.extending.push(extension.catch(() => {}));
+    this.#registry.extending.push(extension.catch(() => {}));
     // A promise of its own, so that a failure which the caller ignores is still an unhandled rejection.
     return extension.then();
   }
 
   list(): Promise<Api.TaskListing[]> {
-    return listTasks(this.#space, "", []);
+    return listTasks(this.#registry, "", []);
   }
 }
 
@@ -103,15 +103,15 @@ function isSettings(value: unknown): value is Api.TaskSettings {
 }
 
 /** `above` holds the sources that lead here, so that a generator which registers itself is listed once. */
-async function listTasks(space: Space, path: string, above: readonly unknown[]): Promise<Api.TaskListing[]> {
-  await settle(space);
-  const listings = [...space.tasks.values()].map(({ name, summary, needs }) => ({
+async function listTasks(registry: Registry, path: string, above: readonly unknown[]): Promise<Api.TaskListing[]> {
+  await settle(registry);
+  const listings = [...registry.tasks.values()].map(({ name, summary, needs }) => ({
     name: path ? `${path}:${name}` : name,
     summary,
     needs: namesIn(needs),
   }));
   const below: Api.TaskListing[][] = [];
-  for (const registration of space.generators.values()) {
+  for (const registration of registry.generators.values()) {
     const { source: given, folder } = registration;
     const source = typeof given === "string" || given instanceof URL ? `${folder}\n${given}` : given;
     if (above.includes(source)) continue;

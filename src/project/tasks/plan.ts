@@ -2,36 +2,36 @@ import { quote } from "../../support/text/sanitise.js";
 import { cycleError, TaskError } from "./errors.js";
 import { isFlow } from "./flow.js";
 import { findGenerator, knownGenerators, settle } from "./generators.js";
-import type { Space, Task } from "./space.js";
+import type { Registry, Task } from "./registry.js";
 import { splitTarget } from "./targets.js";
 import type { Flow, Step, TaskFunction } from "./types.js";
 
 /** A task within one build. */
-export interface Job {
-  readonly kind: "job";
+export interface PlannedTask {
+  readonly kind: "task";
   readonly task: Task;
   needs?: Plan;
 }
 
-export type Plan = Job | { readonly kind: Flow["kind"]; readonly steps: readonly Plan[] };
+export type Plan = PlannedTask | { readonly kind: Flow["kind"]; readonly steps: readonly Plan[] };
 
 /** Looks up every name that a step leads to, so that a wrong name or a circle is found before anything runs. */
-export async function plan(space: Space, step: Step): Promise<Plan> {
-  const jobs = new Map<Task | TaskFunction, Job>();
-  const jobFor = (key: Task | TaskFunction, task: Task): Job => {
-    if (!jobs.has(key)) jobs.set(key, { kind: "job", task });
-    return jobs.get(key) as Job;
+export async function plan(registry: Registry, step: Step): Promise<Plan> {
+  const allPlanned = new Map<Task | TaskFunction, PlannedTask>();
+  const planOnce = (key: Task | TaskFunction, task: Task): PlannedTask => {
+    if (!allPlanned.has(key)) allPlanned.set(key, { kind: "task", task });
+    return allPlanned.get(key) as PlannedTask;
   };
 
-  const resolve = async (one: Step, owner: Space, user?: Task): Promise<Plan> => {
+  const resolve = async (one: Step, owner: Registry, user?: Task): Promise<Plan> => {
     if (typeof one === "function") {
       const { borrowed = false, overwrite } = user ?? {};
-      return jobFor(one, { name: one.name || "anonymous", owner, run: one, borrowed, overwrite });
+      return planOnce(one, { name: one.name || "anonymous", owner, run: one, borrowed, overwrite });
     }
     if (typeof one === "string") {
       const own = owner.tasks.get(one);
-      if (own) return jobFor(own, own);
-      return { kind: "series", steps: (await findTasks(owner, one, user)).map((task) => jobFor(task, task)) };
+      if (own) return planOnce(own, own);
+      return { kind: "series", steps: (await findTasks(owner, one, user)).map((task) => planOnce(task, task)) };
     }
     if (!isFlow(one) && !Array.isArray(one)) {
       const where = user ? `task ${quote(owner.qualify(user.name))}: ` : "";
@@ -42,36 +42,37 @@ export async function plan(space: Space, step: Step): Promise<Plan> {
     return { kind: isFlow(one) ? one.kind : "parallel", steps };
   };
 
-  await settle(space);
-  const whole = await resolve(step, space);
+  await settle(registry);
+  const whole = await resolve(step, registry);
   // The map grows while it is walked, which takes the place of a recursion as deep as the longest chain of needs.
-  for (const job of jobs.values()) {
-    if (job.task.needs !== undefined) job.needs = await resolve(job.task.needs, job.task.owner, job.task);
+  for (const planned of allPlanned.values()) {
+    if (planned.task.needs !== undefined)
+      planned.needs = await resolve(planned.task.needs, planned.task.owner, planned.task);
   }
-  refuseCycles(jobs.values());
+  refuseCycles(allPlanned.values());
   return whole;
 }
 
 /** The tasks that `a,b`, `generator` or `generator.sub:a,b` names. */
-async function findTasks(space: Space, target: string, user: Task | undefined): Promise<Task[]> {
-  const own = space.tasks.get(target);
+async function findTasks(registry: Registry, target: string, user: Task | undefined): Promise<Task[]> {
+  const own = registry.tasks.get(target);
   if (own) return [own];
   const { generator, tasks } = splitTarget(target);
   if (generator.includes(",")) {
     const found: Task[] = [];
-    for (const part of target.split(",")) found.push(...(await findTasks(space, part, user)));
+    for (const part of target.split(",")) found.push(...(await findTasks(registry, part, user)));
     return found;
   }
 
-  const neededBy = user ? `, which ${quote(space.qualify(user.name))} needs` : "";
-  const home = await findGenerator(space, generator);
+  const neededBy = user ? `, which ${quote(registry.qualify(user.name))} needs` : "";
+  const home = await findGenerator(registry, generator);
   if (!home) {
     const { unknownName } = await import("./unknown.js");
-    const names = [...space.tasks.keys(), ...knownGenerators(space)];
+    const names = [...registry.tasks.keys(), ...knownGenerators(registry)];
     const isTask = tasks === undefined ? !generator.includes(".") : names.some((name) => name.includes(":"));
     throw isTask
       ? unknownName("task", target, names, neededBy)
-      : unknownName("generator", generator, knownGenerators(space), neededBy);
+      : unknownName("generator", generator, knownGenerators(registry), neededBy);
   }
   const names = tasks === undefined ? ["default"] : home.tasks.has(tasks) ? [tasks] : tasks.split(",");
   const missing = names.find((name) => !home.tasks.has(name));
@@ -86,31 +87,34 @@ async function findTasks(space: Space, target: string, user: Task | undefined): 
   throw new TaskError("unknown-task", `generator ${quote(generator)} has no default task${advice}`);
 }
 
-function refuseCycles(jobs: Iterable<Job>): void {
-  const state = new Map<Job, "open" | "cleared">();
-  const trail: { job: Job; unseen: Job[] }[] = [];
-  const enter = (job: Job): void => {
-    if (state.get(job) === "open") {
-      const circle = [...trail.slice(trail.findIndex((one) => one.job === job)).map((one) => one.job), job];
+function refuseCycles(allPlanned: Iterable<PlannedTask>): void {
+  const state = new Map<PlannedTask, "open" | "cleared">();
+  const trail: { planned: PlannedTask; unseen: PlannedTask[] }[] = [];
+  const enter = (planned: PlannedTask): void => {
+    if (state.get(planned) === "open") {
+      const circle = [
+        ...trail.slice(trail.findIndex((one) => one.planned === planned)).map((one) => one.planned),
+        planned,
+      ];
       throw cycleError(circle.map(({ task }) => task.owner.qualify(task.name)));
     }
-    if (state.has(job)) return;
-    state.set(job, "open");
-    trail.push({ job, unseen: jobsIn(job.needs).reverse() });
+    if (state.has(planned)) return;
+    state.set(planned, "open");
+    trail.push({ planned, unseen: tasksIn(planned.needs).reverse() });
   };
-  for (const job of jobs) {
-    enter(job);
+  for (const planned of allPlanned) {
+    enter(planned);
     for (let top = trail.at(-1); top; top = trail.at(-1)) {
       const next = top.unseen.pop();
       if (next) enter(next);
       else {
-        state.set(top.job, "cleared");
+        state.set(top.planned, "cleared");
         trail.pop();
       }
     }
   }
 }
 
-function jobsIn(part: Plan | undefined): Job[] {
-  return !part ? [] : part.kind === "job" ? [part] : part.steps.flatMap(jobsIn);
+function tasksIn(part: Plan | undefined): PlannedTask[] {
+  return !part ? [] : part.kind === "task" ? [part] : part.steps.flatMap(tasksIn);
 }

@@ -40,7 +40,7 @@ export const server = () => serve(app, { socket: "app.sock" });
 export const role = (account: Account) => account.role;
 export const project = () => findProject({ name: "app" });
 export const build = tasks();
-export const mounted = taskCommands(build);
+export const commandsOfTasks = taskCommands(build);
 export const flow = series("a", "b");
 export const copying = () => src("in").pipe(dest("out"));
 export const members = (task: TaskContext) => ({ ...task });

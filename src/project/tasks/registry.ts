@@ -2,12 +2,12 @@ import { currentScope } from "./scope.js";
 import { DataStore, ValueStore } from "./store.js";
 import type { GeneratorSettings, GeneratorSource, Step, TaskEvent, TaskFunction, Tasks } from "./types.js";
 
-/** The key under which an instance keeps its space. Another copy of this package can read it too. */
-export const SPACE = Symbol.for("bosun.tasks.space.1");
+/** The key under which an instance keeps its registry. Other copies of this package read it, so its text is fixed. */
+export const REGISTRY = Symbol.for("bosun.tasks.space.1");
 
 export interface Task {
   readonly name: string;
-  readonly owner: Space;
+  readonly owner: Registry;
   readonly summary?: string | undefined;
   readonly needs?: Step | undefined;
   readonly run?: TaskFunction | undefined;
@@ -19,24 +19,24 @@ export interface Task {
 export interface Registration extends GeneratorSettings {
   readonly name: string;
   readonly source: GeneratorSource;
-  readonly owner: Space;
+  readonly owner: Registry;
   /** What a relative path in `source` starts from. */
   readonly folder: string | undefined;
-  opened?: Promise<Space> | undefined;
+  opened?: Promise<Registry> | undefined;
 }
 
-/** Who is defining things on a space. */
+/** Who is defining things on a registry. */
 export interface Origin {
   /** The folder of the generator's module, if it has one. */
   readonly folder?: string | undefined;
   readonly borrowed?: boolean;
 }
 
-/** All that an instance holds. `Tasks` is the public view of it. */
-export class Space {
+/** All that is defined on an instance: its tasks, generators and values. `Tasks` is the public view of it. */
+export class Registry {
   /** The generators that lead here: `a.b`. Empty for the first instance. */
   name = "";
-  parent: Space | undefined = undefined;
+  parent: Registry | undefined = undefined;
   readonly tasks = new Map<string, Task>();
   readonly generators = new Map<string, Registration>();
   readonly aliases = new Map<string, string>();
@@ -50,26 +50,26 @@ export class Space {
   readonly instance: Tasks;
 
   constructor(
-    readonly view: (space: Space, origin: Origin) => Tasks,
+    readonly view: (registry: Registry, origin: Origin) => Tasks,
     readonly cwd?: string,
   ) {
     this.instance = view(this, {});
   }
 
-  /** This space, then those above it. */
-  lineage(): Space[] {
-    const spaces: Space[] = [];
-    for (let space: Space | undefined = this; space; space = space.parent) spaces.push(space);
-    return spaces;
+  /** This registry, then those above it. */
+  lineage(): Registry[] {
+    const registries: Registry[] = [];
+    for (let registry: Registry | undefined = this; registry; registry = registry.parent) registries.push(registry);
+    return registries;
   }
 
-  root(): Space {
-    return this.lineage().at(-1) as Space;
+  root(): Registry {
+    return this.lineage().at(-1) as Registry;
   }
 
   /** The nearest working folder that was given to `tasks()`. */
   fixedFolder(): string | undefined {
-    return this.lineage().find((space) => space.cwd !== undefined)?.cwd;
+    return this.lineage().find((registry) => registry.cwd !== undefined)?.cwd;
   }
 
   folder(): string {
@@ -82,6 +82,6 @@ export class Space {
   }
 }
 
-export function spaceOf(value: unknown): Space | undefined {
-  return (value as { [SPACE]?: Space } | undefined)?.[SPACE];
+export function registryOf(value: unknown): Registry | undefined {
+  return (value as { [REGISTRY]?: Registry } | undefined)?.[REGISTRY];
 }
