@@ -72,9 +72,9 @@ function isShallow(json: string): boolean {
   for (let at = 0; at < json.length && depth <= MAX_DEPTH; at++) {
     const char = json[at];
     if (char === '"') isQuoted = !isQuoted;
-    else if (isQuoted) at += Number(char === "\\");
-    else if (char === "[" || char === "{") depth++;
-    else if (char === "]" || char === "}") depth--;
+    else if (isQuoted && char === "\\") at++;
+    else if (!isQuoted && (char === "[" || char === "{")) depth++;
+    else if (!isQuoted && (char === "]" || char === "}")) depth--;
   }
   return depth <= MAX_DEPTH;
 }

@@ -50,19 +50,17 @@ export function loadableExtensions({ loaders }: LoadOptions): readonly string[] 
  * An exact match leads. In a folder that may be entered but not listed it gives every name, for the caller to try.
  */
 export function finderOf(names: readonly string[]): (folder: string) => string[] {
-  // macOS stores an accented letter as two code points. Normalising is slow to start, so plain names go without.
+  // macOS stores an accented letter as two code points. Normalising is slow to start, so ASCII names go without.
   const all = names.join("");
-  const isPlain = Buffer.byteLength(all) === all.length;
-  const fold = (name: string): string => (isPlain ? name : name.normalize()).toLowerCase();
+  const isAscii = Buffer.byteLength(all) === all.length;
+  const fold = (name: string): string => (isAscii ? name : name.normalize()).toLowerCase();
   const folded = names.map(fold);
   const wanted = new Set(folded);
+  const rank = (entry: string): number => folded.indexOf(fold(entry));
+  const isExact = (entry: string): boolean => entry === names[rank(entry)];
   return (folder) => {
     const found = (namesIn(folder) ?? names).filter((entry) => wanted.has(fold(entry)));
-    if (!found.length) return found;
-    const rank = (entry: string): number => {
-      const at = folded.indexOf(fold(entry));
-      return 2 * at + Number(entry !== names[at]);
-    };
-    return found.sort((a, b) => rank(a) - rank(b)).map((entry) => join(folder, entry));
+    const exactFirst = [...found.filter(isExact), ...found.filter((entry) => !isExact(entry))];
+    return exactFirst.sort((a, b) => rank(a) - rank(b)).map((entry) => join(folder, entry));
   };
 }

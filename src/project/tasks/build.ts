@@ -44,8 +44,8 @@ export async function build(registry: Registry, targets: Step, given: BuildOptio
 class Build {
   private readonly started = new Map<PlannedTask, Promise<void>>();
   private readonly results: TaskResult[] = [];
-  private readonly queue: (() => void)[] = [];
-  private served = 0;
+  /** Lets in each task that waits for its turn under `concurrency`. */
+  private readonly waiting: (() => void)[] = [];
 
   constructor(
     private readonly scope: Scope,
@@ -72,13 +72,16 @@ class Build {
   private async runWithNeeds({ task, needs }: PlannedTask): Promise<void> {
     if (needs) await this.run(needs);
     if (!task.run) return;
-    if (--this.vacancies < 0) await new Promise<void>((admit) => this.queue.push(admit));
+    if (this.vacancies > 0) this.vacancies--;
+    else await new Promise<void>((admit) => this.waiting.push(admit));
     try {
       if (!this.controller.signal.aborted) await this.runTask(task, task.run);
     } catch (error) {
       this.controller.abort(error);
     }
-    if (this.vacancies++ < 0) this.queue[this.served++]?.();
+    const admitNext = this.waiting.shift();
+    if (admitNext) admitNext();
+    else this.vacancies++;
   }
 
   private async runTask(definition: Task, run: TaskFunction): Promise<void> {

@@ -35,9 +35,9 @@ export function placed(value: unknown, file: string, namespace: LoadDataOptions[
     if (isRecord(value)) return value;
     throw new TaskError("bad-data", `${file}: it does not hold keys and values, so it needs a namespace`);
   }
-  const key = namespace === true ? parse(file).name : typeof namespace === "function" && namespace(file);
   const holder: Bag = {};
-  setPath(holder, key === false ? splitPath(namespace as string) : [key], value);
+  if (typeof namespace === "string") setPath(holder, splitPath(namespace), value);
+  else setPath(holder, [namespace === true ? parse(file).name : namespace(file)], value);
   return holder;
 }
 
