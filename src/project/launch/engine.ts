@@ -1,6 +1,7 @@
 // Other folders import the launcher through this module. It is built as one file, so a direct import of a module that
 // it holds makes a second copy. Only record.ts, which has no state, is imported directly, to spare loading the rest.
 
+export { merge } from "../../support/data/merge.js";
 export { isRecord } from "../../support/data/record.js";
 export { LaunchError } from "./error.js";
 export { type Layer, loadConfig, loadLayers } from "./extends.js";
@@ -9,7 +10,6 @@ export { registerHook } from "./hooks.js";
 export { launch } from "./launch.js";
 export { loadFile } from "./load.js";
 export { readManifest } from "./local.js";
-export { merge } from "./merge.js";
 export {
   absolute,
   existingFolder,

@@ -1,9 +1,9 @@
+import { merge } from "../../support/data/merge.js";
 import { isRecord } from "../../support/data/record.js";
 import { quote } from "../../support/text/sanitise.js";
 import { LaunchError } from "./error.js";
 import { findConfig } from "./find.js";
 import { loadFile } from "./load.js";
-import { merge } from "./merge.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { absolute, realPath, upward } from "./paths.js";
 import { defaultOf, failure, resolveModule } from "./script.js";

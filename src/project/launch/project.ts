@@ -1,9 +1,9 @@
+import { merge } from "../../support/data/merge.js";
 import { quote } from "../../support/text/sanitise.js";
 import { LaunchError } from "./error.js";
 import { type Layer, loadConfig, loadLayers } from "./extends.js";
 import { findConfig } from "./find.js";
 import { findLocal } from "./local.js";
-import { merge } from "./merge.js";
 import type { LoadOptions, Project, ProjectOptions } from "./options.js";
 import { absolute, existingFolder, isFile } from "./paths.js";
 import { loadableExtensions } from "./search.js";

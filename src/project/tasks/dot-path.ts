@@ -1,9 +1,8 @@
-import { isRecord } from "../../support/data/record.js";
+import { isPrototype } from "../../support/data/record.js";
+
+export { mergeDeep } from "../../support/data/merge.js";
 
 export type Bag = Record<string, unknown>;
-
-/** Deeper than any real data, and shallow enough for the stack. It also ends a merge of an object that holds itself. */
-const MAX_DEPTH = 64;
 
 /** The keys of `a.b.c`. A backslash keeps a dot in a key. */
 export function splitPath(path: string): string[] {
@@ -44,17 +43,6 @@ export function deletePath(root: object, keys: readonly string[], inherited = fa
   return holder !== undefined && Object.hasOwn(holder, last) && delete holder[last];
 }
 
-/** Merges plain objects at every depth; any other value replaces. No plain object of `source` is shared with `target`. */
-export function mergeDeep<T extends object>(target: T, source: object | null | undefined, depth = 0): T {
-  if (depth > MAX_DEPTH) throw new RangeError(`cannot merge data that holds itself, or nests over ${MAX_DEPTH} deep`);
-  for (const [key, value] of Object.entries(source ?? {})) {
-    if (key === "__proto__") continue;
-    const current = getPath(target, [key]);
-    (target as Bag)[key] = isRecord(value) ? mergeDeep(isRecord(current) ? current : {}, value, depth + 1) : value;
-  }
-  return target;
-}
-
 /** One list of the distinct items of both. A value that is not a list counts as a list of one. */
 export function unite(current: unknown, added: unknown): unknown[] {
   return [...new Set([current ?? [], added ?? []].flat())];
@@ -65,8 +53,4 @@ function childOf(holder: Bag, key: string, inherited: boolean): Bag | undefined 
   const value = getPath(holder, [key], inherited);
   const isHolder = typeof value === "function" ? inherited && Object.hasOwn(holder, key) : typeof value === "object";
   return isHolder && value ? (value as Bag) : undefined;
-}
-
-function isPrototype(value: unknown): boolean {
-  return Object(value) === value && (value as object).constructor?.prototype === value;
 }

@@ -3,10 +3,10 @@ import { resolve } from "node:path";
 import { Readable } from "node:stream";
 import { setImmediate } from "node:timers/promises";
 import Vinyl from "vinyl";
+import { SMALL_FILE } from "../../support/store/replace.js";
 import { chain } from "./chain.js";
 import type { SourceOptions, VinylFile } from "./file-types.js";
 import { findFiles } from "./find.js";
-import { SMALL_FILE } from "./replace.js";
 import type { Scope } from "./scope.js";
 
 /** The longest that small files hold up the event loop, and with it a daemon's other sessions. */

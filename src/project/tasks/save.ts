@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { type Bytes, type Content, chunksOf, replace, SMALL_FILE } from "../../support/store/replace.js";
 import { statOf } from "../launch/engine.js";
 import { TaskError } from "./errors.js";
-import { type Bytes, type Content, chunksOf, replace, SMALL_FILE } from "./replace.js";
 import type { Scope } from "./scope.js";
 import type { FileAction } from "./types.js";
 
@@ -22,7 +22,7 @@ export async function save(
       throw new TaskError("write-failed", `cannot write ${path}: it is not a regular file`);
     }
     if (scope.guarded || scope.policy?.dryRun) await saveGuarded(path, content, scope);
-    else await replace(path, content, scope.signal);
+    else await replace(path, content, { signal: scope.signal });
   } catch (cause) {
     const { syscall, message } = cause as NodeJS.ErrnoException;
     // A system error names the temporary file, which means nothing to the reader.
@@ -42,12 +42,12 @@ async function saveGuarded(path: string, content: Content, scope: Scope): Promis
     return !policy?.dryRun;
   };
   if (policy?.dryRun || "link" in content || content.data instanceof Uint8Array) {
-    if (await mayWrite(content)) await replace(path, content, signal);
+    if (await mayWrite(content)) await replace(path, content, { signal });
   } else {
     // A stream can be read only once, and may not fit in memory, so its draft is what is compared.
-    await replace(path, content, signal, (draft) =>
-      mayWrite({ data: fs.createReadStream(draft, { highWaterMark: SMALL_FILE }) }),
-    );
+    const approve = (draft: string): Promise<boolean> =>
+      mayWrite({ data: fs.createReadStream(draft, { highWaterMark: SMALL_FILE }) });
+    await replace(path, content, { signal, approve });
   }
   scope.report?.(path, action);
 }

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, readFile, realpath, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { replace } from "./replace.js";
 
 const LOCK_POLL_MS = 15;
 const LOCK_WAIT_MS = 20_000;
@@ -20,23 +21,11 @@ export async function writePrivate(given: string, text: string): Promise<void> {
   // Renaming onto a link would replace the link, and leave the file behind it as it was.
   const path = await realpath(given).catch(() => given);
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  // Under sudo the file would become root's, and its owner's daemon could no longer read it.
+  const old = process.geteuid?.() === 0 ? await stat(path).catch(() => undefined) : undefined;
+  const owner = old?.uid === 0 ? undefined : old;
   const draft = `${path}.${randomUUID()}`;
-  try {
-    const file = await open(draft, "wx", 0o600);
-    try {
-      // Under sudo the file would become root's, and its owner's daemon could no longer read it.
-      const old = process.geteuid?.() === 0 ? await stat(path).catch(() => undefined) : undefined;
-      if (old && old.uid !== 0) await file.chown(old.uid, old.gid);
-      await file.writeFile(text);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw error;
-  }
+  await replace(path, { data: Buffer.from(text), mode: 0o600 }, { draft, owner, durable: true });
 }
 
 /** Runs `work` while no other process does so for the same path. */

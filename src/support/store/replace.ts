@@ -1,6 +1,7 @@
-import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { PassThrough, pipeline } from "node:stream";
+
+// An import of node:fs would load its streams and promises too, at the start of every shell.
+const fs = process.getBuiltinModule("node:fs");
 
 /** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
 export const SMALL_FILE = 256 * 1024;
@@ -9,17 +10,21 @@ export type Bytes = Uint8Array | NodeJS.ReadableStream;
 
 export type Content = { readonly data: Bytes; readonly mode?: number | undefined } | { readonly link: string };
 
-/**
- * Writes beside the target and renames, so that a reader or a failure never meets half a file. `approve` sees the
- * whole draft first, and can have it thrown away.
- */
-export async function replace(
-  path: string,
-  content: Content,
-  signal: AbortSignal | undefined,
-  approve?: (draft: string) => Promise<boolean>,
-): Promise<void> {
-  const draft = join(dirname(path), `.bosun-${Math.random().toString(36).slice(2)}.tmp`);
+export interface ReplaceOptions {
+  readonly signal?: AbortSignal | undefined;
+  /** Where the file is written first. It must be in the target's folder. The default is a hidden name. */
+  readonly draft?: string;
+  readonly owner?: { readonly uid: number; readonly gid: number } | undefined;
+  /** Waits for the disk before the rename, so that not even a power cut leaves half a file. */
+  readonly durable?: boolean;
+  /** Sees the whole draft first, and can have it thrown away. */
+  readonly approve?: (draft: string) => Promise<boolean>;
+}
+
+/** Writes beside the target and renames, so that a reader or a failure never meets half a file. */
+export async function replace(path: string, content: Content, options: ReplaceOptions): Promise<void> {
+  const { signal, owner, durable, approve } = options;
+  const draft = options.draft ?? join(dirname(path), `.bosun-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     if ("link" in content) {
       inFolder(path, () => fs.symlinkSync(content.link, draft));
@@ -27,9 +32,11 @@ export async function replace(
       const { data, mode = fs.statSync(path, { throwIfNoEntry: false })?.mode } = content;
       const descriptor = inFolder(path, () => fs.openSync(draft, "wx", mode === undefined ? 0o666 : 0o600));
       try {
+        if (owner) fs.fchownSync(descriptor, owner.uid, owner.gid);
         if (data instanceof Uint8Array && data.length <= SMALL_FILE) fs.writeFileSync(descriptor, data);
         else for await (const chunk of chunksOf(data, signal)) await append(descriptor, chunk);
         if (mode !== undefined) fs.fchmodSync(descriptor, mode & 0o777);
+        if (durable) await flush(descriptor);
       } finally {
         fs.closeSync(descriptor);
       }
@@ -48,6 +55,7 @@ export function chunksOf(
   signal: AbortSignal | undefined,
 ): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
   if (data instanceof Uint8Array) return [data];
+  const { PassThrough, pipeline } = process.getBuiltinModule("node:stream");
   const bytes = new PassThrough({ signal });
   // A failure destroys `bytes`, and so reaches its reader.
   pipeline(data, bytes, () => {});
@@ -67,4 +75,8 @@ function inFolder<T>(path: string, create: () => T): T {
 
 function append(descriptor: number, chunk: Uint8Array): Promise<void> {
   return new Promise((done, fail) => fs.writeFile(descriptor, chunk, (error) => (error ? fail(error) : done())));
+}
+
+function flush(descriptor: number): Promise<void> {
+  return new Promise((done, fail) => fs.fsync(descriptor, (error) => (error ? fail(error) : done())));
 }
