@@ -6,7 +6,7 @@ import type { App, GeneratorFunction } from "../compat/base-generators/types.js"
 import type { Log } from "../core/tree/context.js";
 import { CommandError, UsageError } from "../core/tree/errors.js";
 import type { Bag } from "../project/tasks/dot-path.js";
-import { createPolicy, perform, type Scope, TaskError } from "../project/tasks/engine.js";
+import { createPolicy, isTaskError, perform, type Scope, TaskError } from "../project/tasks/engine.js";
 import type { BuildOptions, TaskListing } from "../project/tasks/types.js";
 import { nearest } from "../support/text/nearest.js";
 import { quote } from "../support/text/sanitise.js";
@@ -50,7 +50,7 @@ async function generate(base: App, targets: readonly string[], options: BuildOpt
 
 /** Base takes a misspelt task for a generator that is missing, and suggests nothing. */
 function withNearMatch(error: unknown, base: App, targets: readonly string[]): unknown {
-  if (!(error instanceof TaskError && error.code === "unknown-generator")) return error;
+  if (!(isTaskError(error) && error.code === "unknown-generator")) return error;
   const target = targets.find((one) => error.message.endsWith(quote(one)));
   const apps = base.hasGenerator("default") ? [base, base.getGenerator("default") as App] : [base];
   const names = apps.flatMap(({ tasks, generators }) => Object.keys({ ...tasks, ...generators }));

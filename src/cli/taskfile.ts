@@ -1,5 +1,5 @@
 import { defaultOf, failure, loadFile } from "../project/launch/engine.js";
-import { currentScope, perform, TaskError } from "../project/tasks/engine.js";
+import { currentScope, isTaskError, perform } from "../project/tasks/engine.js";
 import type { BuildOptions, TaskListing } from "../project/tasks/types.js";
 
 /** The module of a bosunfile or a basefile. */
@@ -30,7 +30,7 @@ export async function loadTaskModule(file: string): Promise<TaskModule> {
       try {
         await perform(file, async () => void (await work()), "return", currentScope());
       } catch (error) {
-        throw error instanceof TaskError && error.code === "never-finished" ? error : failure(error, file, false);
+        throw isTaskError(error) && error.code === "never-finished" ? error : failure(error, file, false);
       }
     },
   };

@@ -1,10 +1,23 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+/** The built `bosun` command. */
+export const CLI = join(ROOT, "dist/cli.mjs");
 
 /** A folder with these files in it, by relative path. It is removed when the test ends. */
 export function tempFolder(files = {}) {
@@ -23,4 +36,12 @@ export function tempProject(files = {}) {
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   symlinkSync(ROOT, join(folder, "node_modules/bosun"), "junction");
   return folder;
+}
+
+/** Gives a folder a copy of the built "bosun" of its own, without its dependencies. */
+export function copyBosun(folder) {
+  const filter = (path) => !path.endsWith(join("dist", "types"));
+  for (const name of ["package.json", "dist"]) {
+    cpSync(join(ROOT, name), join(folder, "node_modules/bosun", name), { recursive: true, filter });
+  }
 }

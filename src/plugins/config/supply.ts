@@ -6,8 +6,8 @@ import {
   absolute,
   existingFolder,
   findConfig,
+  isLaunchError,
   isRecord,
-  LaunchError,
   type Layer,
   loadLayers,
   merge,
@@ -55,7 +55,7 @@ export async function supply(
     const cwd = choice.cwd ? existingFolder(choice.cwd) : own.cwd;
     layers = await readLayers(choice.file, { program, path, cwd, env: own.env, user, warn }, settings);
   } catch (cause) {
-    if (!(cause instanceof LaunchError)) throw cause;
+    if (!isLaunchError(cause)) throw cause;
     throw new CommandError(cause.message, { code: cause.code, exitCode: 2, cause });
   }
   for (const { file, data } of layers) {

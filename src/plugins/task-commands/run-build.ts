@@ -1,6 +1,6 @@
 import type { Context } from "../../core/tree/context.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
-import { TaskError } from "../../project/tasks/engine.js";
+import { isTaskError } from "../../project/tasks/engine.js";
 import type { BuildOptions, FileAction, TaskEvent } from "../../project/tasks/types.js";
 import { messageOf } from "../../support/data/message.js";
 import { quote, sanitise } from "../../support/text/sanitise.js";
@@ -69,13 +69,13 @@ export async function runBuild(
 
 function asCommandError(error: unknown, task: string | undefined, ctx: Context): unknown {
   if (error instanceof CommandError || ctx.signal.aborted) return error;
-  const code = error instanceof TaskError ? error.code : "task-failed";
+  const code = isTaskError(error) ? error.code : "task-failed";
   if (!task && code.startsWith("unknown-")) return new UsageError(messageOf(error), { code });
   return new CommandError(describe(error, task), { code, cause: error });
 }
 
 function describe(error: unknown, task: string | undefined): string {
-  const namesItself = error instanceof TaskError && error.code === "never-finished";
+  const namesItself = isTaskError(error) && error.code === "never-finished";
   return task && !namesItself ? `task ${quote(task)} failed: ${messageOf(error)}${adviceFor(error)}` : messageOf(error);
 }
 

@@ -1,9 +1,9 @@
 // Other folders import the launcher through this module. It is built as one file, so a direct import of a module that
-// it holds makes a second copy. Only record.ts, which has no state, is imported directly, to spare loading the rest.
+// it holds makes a second copy. That is harmless only for a module that has no state.
 
 export { merge } from "../../support/data/merge.js";
 export { isRecord } from "../../support/data/record.js";
-export { LaunchError } from "./error.js";
+export { isLaunchError } from "./error.js";
 export { type Layer, loadConfig, loadLayers } from "./extends.js";
 export { findConfig } from "./find.js";
 export { registerHook } from "./hooks.js";

@@ -10,6 +10,8 @@ export type TaskErrorCode =
   | "write-failed"
   | "bad-data";
 
+const BRAND = Symbol.for("bosun.tasks.error.1");
+
 /** A failure that the task runner itself finds. What a task throws is passed on as it is. */
 export class TaskError extends Error {
   override name = "TaskError";
@@ -18,7 +20,13 @@ export class TaskError extends Error {
   constructor(code: TaskErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;
+    Object.defineProperty(this, BRAND, { value: true });
   }
+}
+
+/** As `instanceof`, but it also knows the errors of another copy of this package, which has a class of its own. */
+export function isTaskError(error: unknown): error is TaskError {
+  return BRAND in Object(error);
 }
 
 /** `names` lead from a task back to itself. */

@@ -46,8 +46,8 @@ export async function plan(registry: Registry, step: Step): Promise<Plan> {
   const whole = await resolve(step, registry);
   // The map grows while it is walked, which takes the place of a recursion as deep as the longest chain of needs.
   for (const planned of allPlanned.values()) {
-    if (planned.task.needs !== undefined)
-      planned.needs = await resolve(planned.task.needs, planned.task.owner, planned.task);
+    const { task } = planned;
+    if (task.needs !== undefined) planned.needs = await resolve(task.needs, task.owner, task);
   }
   refuseCycles(allPlanned.values());
   return whole;
@@ -92,10 +92,8 @@ function refuseCycles(allPlanned: Iterable<PlannedTask>): void {
   const trail: { planned: PlannedTask; unseen: PlannedTask[] }[] = [];
   const enter = (planned: PlannedTask): void => {
     if (state.get(planned) === "open") {
-      const circle = [
-        ...trail.slice(trail.findIndex((one) => one.planned === planned)).map((one) => one.planned),
-        planned,
-      ];
+      const visited = trail.map((one) => one.planned);
+      const circle = [...visited.slice(visited.indexOf(planned)), planned];
       throw cycleError(circle.map(({ task }) => task.owner.qualify(task.name)));
     }
     if (state.has(planned)) return;
