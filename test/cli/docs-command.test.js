@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../helpers/files.js";
+import { CLI, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 
-const bosun = (line, cwd) => node([join(ROOT, "dist/cli.mjs"), ...line.trim().split(" ")], { cwd });
+const bosun = (line, cwd) => node([CLI, ...line.trim().split(" ")], { cwd });
 
 const IMPORTS = 'import { writeFileSync } from "node:fs"; import { command, lazy, program } from "bosun";';
 const define = (name = "tool") => `program({ name: "${name}", run: () => writeFileSync("ran", "") })`;

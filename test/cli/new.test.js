@@ -2,11 +2,11 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { node, run } from "../helpers/process.js";
 import { testWith } from "../helpers/system.js";
 
-const bosun = (cwd, ...args) => node([join(ROOT, "dist/cli.mjs"), "new", ...args], { cwd });
+const bosun = (cwd, ...args) => node([CLI, "new", ...args], { cwd });
 
 /** Packs bosun and unpacks it into a project. The other packages are links to ours, so that no registry is needed. */
 async function install(project, env) {

@@ -1,11 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { ROOT, tempFolder, tempProject } from "../helpers/files.js";
+import { CLI, contentsOf, ROOT, tempFolder, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
-import { contentsOf } from "../project/tasks/support.js";
 
-const CLI = join(ROOT, "dist/cli.mjs");
 const bosun = (cwd, ...args) => node([CLI, "run", "--quiet", ...args], { cwd });
 
 const BOSUNFILE = `export default (app) => {

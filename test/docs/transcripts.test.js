@@ -1,6 +1,6 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { run } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
 import { testWith } from "../helpers/system.js";
@@ -8,7 +8,7 @@ import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
 const COMMANDS = {
   mytool: `node "${join(ROOT, "examples/mytool/dist/main.js")}"`,
-  bosun: `node "${join(ROOT, "dist/cli.mjs")}"`,
+  bosun: `node "${CLI}"`,
   tsc: `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`,
   // The real one would download a command that it did not find.
   npx: "",

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { dial } from "../console/daemon/support.js";
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
 
 test("the console shows the live counters, changes the log level, and closes with the service", async () => {
@@ -10,7 +10,7 @@ test("the console shows the live counters, changes the log level, and closes wit
   const service = start(process.execPath, [join(ROOT, "examples/service/dist/main.js")], { cwd, env });
   const { stdout } = await service.until("serving");
   const get = (path) => fetch(new URL(path, /http:\S+/.exec(stdout)[0]), { headers: { connection: "close" } });
-  const attach = (input) => node([join(ROOT, "dist/cli.mjs"), "attach", "service.sock"], { cwd, input });
+  const attach = (input) => node([CLI, "attach", "service.sock"], { cwd, input });
 
   for (const path of ["/", "/", "/missing"]) await get(path);
   expect(await attach("show counters")).toMatchObject({

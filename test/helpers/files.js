@@ -45,3 +45,16 @@ export function copyBosun(folder) {
     cpSync(join(ROOT, name), join(folder, "node_modules/bosun", name), { recursive: true, filter });
   }
 }
+
+/** The text of every file under a folder, by relative path. */
+export function contentsOf(folder) {
+  const files = readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
+  return Object.fromEntries(
+    files.map((path) => [path.replaceAll("\\", "/"), readFileSync(join(folder, path), "utf8")]),
+  );
+}
+
+/** A file's permissions, as in 0o600. */
+export function modeOf(path) {
+  return statSync(path).mode & 0o777;
+}

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { frameReader, writeFrame } from "../../../src/console/channels/frames.ts";
-import { tempFolder } from "../../helpers/files.js";
+import { modeOf, tempFolder } from "../../helpers/files.js";
 import { dial, serveLab } from "../daemon/support.js";
 
 async function serveSocket(socket = join(tempFolder(), "run/lab.sock")) {
@@ -12,7 +12,7 @@ async function serveSocket(socket = join(tempFolder(), "run/lab.sock")) {
 
 test("the socket is private, in a private folder, and gone after closing", async () => {
   const { server, socket } = await serveSocket();
-  expect([socket, dirname(socket)].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o700]);
+  expect([socket, dirname(socket)].map((path) => modeOf(path))).toEqual([0o600, 0o700]);
   await server.close();
   expect(statSync(socket, { throwIfNoEntry: false })).toBeUndefined();
 });

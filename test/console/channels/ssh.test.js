@@ -1,15 +1,13 @@
 import { once } from "node:events";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { promisify } from "node:util";
 import { command } from "bosun";
 import ssh2 from "ssh2";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
-import { reader, serveLab, signal, sshClient } from "../daemon/support.js";
-
-const open = (client, kind, ...args) => promisify(client[kind]).call(client, ...args);
+import { modeOf, tempFolder } from "../../helpers/files.js";
+import { deferred } from "../../helpers/promises.js";
+import { openChannel, reader, serveLab, sshClient } from "../daemon/support.js";
 
 test("the host key is made once, privately, and kept", async () => {
   const hostKey = join(tempFolder(), "keys/host");
@@ -24,7 +22,7 @@ test("the host key is made once, privately, and kept", async () => {
   }
   expect(seen[1]).toBe(seen[0]);
   expect(readFileSync(hostKey, "utf8")).toContain("PRIVATE KEY");
-  expect(statSync(hostKey).mode & 0o777).toBe(0o600);
+  expect(modeOf(hostKey)).toBe(0o600);
 });
 
 test("a host key file that is not one is named, and left alone", async () => {
@@ -51,7 +49,7 @@ test("a known public key with another key's signature is refused", async () => {
 
 test("a terminal of no size works, and follows a resize", async () => {
   const client = await sshClient((await serveLab({ ssh: {} })).server);
-  const shell = reader(await open(client, "shell", { rows: 0, cols: 0, term: "vt100" }));
+  const shell = reader(await openChannel(client, "shell", { rows: 0, cols: 0, term: "vt100" }));
   expect(await shell.until("lab> ")).toBe("lab 2.0.0\r\nlab> ");
   shell.stream.setWindow(3, 80);
   expect(await shell.say("\0numbers", "--More--")).toBe("numbers\r\nn1\r\nn2\r\n --More--");
@@ -59,7 +57,7 @@ test("a terminal of no size works, and follows a resize", async () => {
 
 test("roles hold for a single command too", async () => {
   const client = await sshClient((await serveLab({ ssh: {} })).server, { username: "viewer", password: "viewer" });
-  const channel = await open(client, "exec", "reboot");
+  const channel = await openChannel(client, "exec", "reboot");
   const stderr = reader(channel.stderr).until("\n");
   expect((await once(channel.resume(), "close"))[0]).toBe(2);
   expect(await stderr).toBe('lab: "reboot" needs the role admin\n');
@@ -74,37 +72,37 @@ test("large outputs on both streams arrive whole, and once", async () => {
     },
   });
   const client = await sshClient((await serveLab({ ssh: {}, commands: { both } })).server);
-  const channel = await open(client, "exec", "both");
+  const channel = await openChannel(client, "exec", "both");
   const [stdout, stderr, [code]] = await Promise.all([text(channel), text(channel.stderr), once(channel, "exit")]);
   expect([stdout.length, stderr.length, code]).toEqual([3 * MIB, 5 * MIB, 0]);
 });
 
 test("with a terminal too, a ? on an unknown command is a usage error", async () => {
   const client = await sshClient((await serveLab({ ssh: {} })).server);
-  const channel = await open(client, "exec", "nope?", { pty: true });
+  const channel = await openChannel(client, "exec", "nope?", { pty: true });
   expect((await once(channel.resume(), "close"))[0]).toBe(2);
 });
 
 test("the signal aborts when the client vanishes", async () => {
-  const aborted = signal();
+  const aborted = deferred();
   const watch = command({
     run: (_, ctx) => ctx.print("begun") ?? once(ctx.signal, "abort").then(() => aborted.resolve("aborted")),
   });
   const client = await sshClient((await serveLab({ ssh: {}, commands: { watch } })).server);
-  await reader(await open(client, "exec", "watch")).until("begun");
+  await reader(await openChannel(client, "exec", "watch")).until("begun");
   client.destroy();
   expect(await aborted.promise).toBe("aborted");
 });
 
 test("each channel counts as a session", async () => {
   const client = await sshClient((await serveLab({ ssh: {}, limits: { sessions: 1 } })).server);
-  await reader(await open(client, "shell")).until("lab> ");
-  expect(await reader(await open(client, "shell")).closed).toContain("% too many sessions: the limit is 1");
+  await reader(await openChannel(client, "shell")).until("lab> ");
+  expect(await reader(await openChannel(client, "shell")).closed).toContain("% too many sessions: the limit is 1");
 });
 
 test("file transfer and forwarding are refused", async () => {
   const { server } = await serveLab({ ssh: {} });
   const client = await sshClient(server);
-  await expect(open(client, "sftp")).rejects.toThrow();
-  await expect(open(client, "forwardOut", "127.0.0.1", 1, "127.0.0.1", server.ports.telnet)).rejects.toThrow();
+  await expect(openChannel(client, "sftp")).rejects.toThrow();
+  await expect(openChannel(client, "forwardOut", "127.0.0.1", 1, "127.0.0.1", server.ports.telnet)).rejects.toThrow();
 });

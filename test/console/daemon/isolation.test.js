@@ -3,7 +3,8 @@ import { command, t } from "bosun";
 import { expect, test } from "vitest";
 import { tempProject } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
-import { dial, logIn, serveLab, signal } from "./support.js";
+import { deferred } from "../../helpers/promises.js";
+import { dial, logIn, serveLab } from "./support.js";
 
 test("a handler's console.log reaches its own operator only, and the service's own is untouched", async () => {
   const cwd = tempProject({
@@ -41,7 +42,7 @@ test("a handler that throws ends only its own command", async () => {
 });
 
 test.each([true, false])("the signal aborts when its operator vanishes (editor: %s)", async (editor) => {
-  const aborted = signal();
+  const aborted = deferred();
   const watch = command({ run: (_, ctx) => ctx.print("begun") ?? once(ctx.signal, "abort").then(aborted.resolve) });
   const { server } = await serveLab({ commands: { watch } });
   const client = await logIn(server, "admin", { editor });

@@ -1,9 +1,10 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { command } from "bosun";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
-import { logIn, serveLab, signal } from "./support.js";
+import { modeOf, tempFolder } from "../../helpers/files.js";
+import { deferred } from "../../helpers/promises.js";
+import { logIn, serveLab } from "./support.js";
 
 test("the audit log is JSON lines of who ran what from where, with secrets masked", async () => {
   const audit = join(tempFolder(), "logs/audit.log");
@@ -26,7 +27,7 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
     .trimEnd()
     .split("\n")
     .map((line) => JSON.parse(line));
-  expect(statSync(audit).mode & 0o777).toBe(0o600);
+  expect(modeOf(audit)).toBe(0o600);
   expect(entries[1]).toMatchObject({
     version: 1,
     user: "operator",
@@ -98,7 +99,7 @@ test("a command's log reaches the monitors of its role and above", async () => {
 });
 
 test("closing stops accepting, tells the operators and lets a running command finish", async () => {
-  const finish = signal();
+  const finish = deferred();
   const slow = command({ run: (_, ctx) => ctx.print("begun") ?? finish.promise });
   const { server } = await serveLab({ commands: { slow }, limits: { graceTime: 60_000 } });
   const [idle, busy] = [await logIn(server), await logIn(server)];
@@ -113,7 +114,7 @@ test("closing stops accepting, tells the operators and lets a running command fi
 });
 
 test("a command that outlasts the grace period is stopped, and its cleanup runs", async () => {
-  const cleaned = signal();
+  const cleaned = deferred();
   const stuck = command({ run: (_, ctx) => ctx.defer(cleaned.resolve) ?? ctx.print("begun") ?? new Promise(() => {}) });
   const { server } = await serveLab({ commands: { stuck }, limits: { graceTime: 20 } });
   const client = await logIn(server);

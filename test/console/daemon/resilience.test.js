@@ -1,14 +1,13 @@
 import { once } from "node:events";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { promisify } from "node:util";
 import { command } from "bosun";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { tempProject } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
-import { dial, logIn, reader, serveLab, signal, sshClient } from "./support.js";
+import { deferred } from "../../helpers/promises.js";
+import { dial, logIn, openChannel, reader, serveLab, sshClient } from "./support.js";
 
-const open = (client, kind, ...args) => promisify(client[kind]).call(client, ...args);
 const never = () => new Promise(() => {});
 
 test("an input line that is too long fails the command, even one that listens for no error", async () => {
@@ -21,7 +20,7 @@ test("an input line that is too long fails the command, even one that listens fo
 });
 
 test("a question that its command has given up on takes no later line", async () => {
-  const patience = signal();
+  const patience = deferred();
   const impatient = command({ run: (_, ctx) => Promise.race([ctx.ask.password("Code:"), patience.promise]) });
   const client = await logIn((await serveLab({ commands: { impatient } })).server, "admin", { editor: true });
   await client.say("impatient", "Code: ");
@@ -40,19 +39,19 @@ test("a handler that ends its stdout loses no later output, on a terminal", asyn
 
 test("a handler that ends its stdout loses no later output, in a script", async () => {
   const client = await sshClient((await serveLab({ ssh: {}, commands: { piped } })).server);
-  expect(await reader(await open(client, "exec", "piped; export")).closed).toBe("piped\nresult\nexported\n");
+  expect(await reader(await openChannel(client, "exec", "piped; export")).closed).toBe("piped\nresult\nexported\n");
 });
 
 test("a script waits for a slow reader between its lines", async () => {
   const page = command({ run: () => "x".repeat(99_999) });
   const { server } = await serveLab({ ssh: {}, commands: { page }, limits: { output: 200_000 } });
-  const script = reader(await open(await sshClient(server), "shell", false));
+  const script = reader(await openChannel(await sshClient(server), "shell", false));
   script.stream.end("page\n".repeat(60));
   expect((await script.closed).length).toBe(6_000_000);
 });
 
 test("what a handler prints after its command is dropped for an operator who does not read", async () => {
-  const armed = signal();
+  const armed = deferred();
   const arm = command({ run: (_, ctx) => armed.resolve(ctx.print) });
   const client = await logIn((await serveLab({ commands: { arm }, limits: { output: 64 * 1024 } })).server);
   await client.say("arm", "lab> ");
@@ -116,7 +115,7 @@ test("every channel that one SSH connection may have opens without a warning", a
   const warned = vi.spyOn(process, "emitWarning");
   onTestFinished(() => warned.mockRestore());
   const client = await sshClient((await serveLab({ ssh: {} })).server);
-  for (let count = 0; count < 16; count++) await reader(await open(client, "shell")).until("lab> ");
+  for (let count = 0; count < 16; count++) await reader(await openChannel(client, "shell")).until("lab> ");
   expect(warned).not.toHaveBeenCalled();
 });
 
@@ -125,7 +124,7 @@ test.each([
   ["a command that waits at a question", "exec", "wipe", { pty: true }],
   ["a command whose output is not read", "exec", "flood"],
 ])("idle time also ends, over SSH, %s", async (_, ...request) => {
-  const left = signal();
+  const left = deferred();
   const flood = command({
     async *run() {
       for (let count = 0; count < 1000; count++) yield "x".repeat(100_000);
@@ -133,7 +132,7 @@ test.each([
   });
   const audit = ({ event }) => event === "logout" && left.resolve(event);
   const { server } = await serveLab({ ssh: {}, audit, commands: { flood }, limits: { idleTime: 50 } });
-  await open(await sshClient(server), ...request);
+  await openChannel(await sshClient(server), ...request);
   expect(await left.promise).toBe("logout");
 });
 

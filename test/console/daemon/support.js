@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { hashPassword, serve } from "bosun/daemon";
 import ssh2 from "ssh2";
 import { onTestFinished } from "vitest";
@@ -95,8 +96,7 @@ export async function sshClient(server, settings = { username: "admin", password
   return client;
 }
 
-export function signal() {
-  const made = {};
-  made.promise = new Promise((resolve) => Object.assign(made, { resolve }));
-  return made;
+/** Opens a channel of an ssh2 client, such as "exec" or "shell". */
+export function openChannel(client, kind, ...args) {
+  return promisify(client[kind]).call(client, ...args);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { daemon } from "bosun/daemon";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { modeOf, tempFolder } from "../../helpers/files.js";
 import { dial } from "../daemon/support.js";
 import { lab } from "../shell/lab.js";
 import { tool } from "./tool.js";
@@ -40,7 +40,7 @@ test.runIf(process.getuid?.() === 0)("the file keeps its owner when root changes
 test("the file is private and versioned, and holds no password", async () => {
   const { run, file } = users();
   await run(["add", "ann", "--role", "viewer", "--enable-role", "admin", "--key", KEY], "sesame");
-  expect(statSync(file).mode & 0o777).toBe(0o600);
+  expect(modeOf(file)).toBe(0o600);
   expect(JSON.parse(readFileSync(file, "utf8"))).toEqual({
     version: 1,
     users: {

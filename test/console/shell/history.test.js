@@ -3,7 +3,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { History } from "../../../src/console/shell/history.ts";
-import { tempFolder, tempProject } from "../../helpers/files.js";
+import { modeOf, tempFolder, tempProject } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
 import { KEY, openLab } from "./support.js";
 
@@ -21,7 +21,7 @@ test("history outlives the session, in a private, versioned file", async () => {
   const home = tempFolder();
   await typeAndLeave(home, ["echo one", "echo one", "", "echo two"]);
   expect(readFileSync(join(home, FILE), "utf8")).toBe("#bosun-history 1\necho one\necho two\nhistory\nexit\n");
-  expect(statSync(join(home, FILE)).mode & 0o777).toBe(0o600);
+  expect(modeOf(join(home, FILE))).toBe(0o600);
   const { shows } = await openLab({ home });
   await shows(`${KEY.up.repeat(3)}\r`, "two\nlab>");
   await shows("\x12on", "(reverse-i-search)'on': echo one");

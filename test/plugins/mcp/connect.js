@@ -39,12 +39,3 @@ export async function serveOne(spec, { settings, ...more } = {}) {
 export function texts(result) {
   return result.content.map((block) => block.text);
 }
-
-/** A promise with its `resolve`. */
-export function event() {
-  let fire;
-  const promise = new Promise((resolve) => {
-    fire = resolve;
-  });
-  return Object.assign(promise, { fire });
-}

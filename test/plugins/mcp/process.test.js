@@ -1,10 +1,9 @@
-import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { expect, onTestFinished, test } from "vitest";
-import { ROOT, tempFolder, tempProject } from "../../helpers/files.js";
+import { copyBosun, tempFolder, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
 import { texts } from "./connect.js";
 
@@ -88,10 +87,7 @@ test("a message over 10 MiB ends the server with an error", async () => {
 
 test("without the SDK, the message says how to install it", async () => {
   const folder = tempFolder({ "main.mjs": MAIN });
-  const filter = (path) => !path.endsWith(join("dist", "types"));
-  for (const name of ["package.json", "dist"]) {
-    cpSync(join(ROOT, name), join(folder, "node_modules/bosun", name), { recursive: true, filter });
-  }
+  copyBosun(folder);
   expect(await node([join(folder, "main.mjs"), "mcp"])).toMatchObject({
     code: 1,
     stderr:

@@ -3,7 +3,8 @@ import { pipeline } from "node:stream/promises";
 import { ElicitRequestSchema, LoggingMessageNotificationSchema } from "@modelcontextprotocol/sdk/types.js";
 import { CommandError, t } from "bosun";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { event, serveOne, texts } from "./connect.js";
+import { deferred } from "../../helpers/promises.js";
+import { serveOne, texts } from "./connect.js";
 
 const resultOf = async (run, settings) => (await serveOne({ run, text: () => "for people" }, { settings })).go();
 
@@ -165,32 +166,32 @@ test("ctx.log becomes log notifications, from the level that the client sets", a
       log.warn("slow");
     },
   });
-  const heard = event();
-  client.setNotificationHandler(LoggingMessageNotificationSchema, ({ params }) => heard.fire(params));
+  const heard = deferred();
+  client.setNotificationHandler(LoggingMessageNotificationSchema, ({ params }) => heard.resolve(params));
   await client.setLoggingLevel("warning");
   await go();
-  expect(await heard).toEqual({ level: "warning", logger: "go", data: "slow" });
+  expect(await heard.promise).toEqual({ level: "warning", logger: "go", data: "slow" });
 });
 
 test("cancelling a call aborts its signal and runs its cleanup, and other calls go on", async () => {
-  const [started, cleaned, released] = [event(), event(), event()];
+  const [started, cleaned, released] = [deferred(), deferred(), deferred()];
   const { go } = await serveOne({
     options: { hang: t.flag() },
     run({ hang }, { defer, signal }) {
-      if (!hang) return released.then(() => signal.aborted);
-      defer(() => cleaned.fire(signal.aborted));
-      started.fire();
+      if (!hang) return released.promise.then(() => signal.aborted);
+      defer(() => cleaned.resolve(signal.aborted));
+      started.resolve();
       return new Promise((resolve) => signal.addEventListener("abort", resolve));
     },
   });
   const controller = new AbortController();
   const other = go();
   const cancelled = go({ hang: true }, { signal: controller.signal });
-  await started;
+  await started.promise;
   controller.abort("enough");
   await expect(cancelled).rejects.toThrow("enough");
-  expect(await cleaned).toBe(true);
-  released.fire();
+  expect(await cleaned.promise).toBe(true);
+  released.resolve();
   expect(texts(await other)).toEqual(["false"]);
 });
 

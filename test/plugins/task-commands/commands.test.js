@@ -3,8 +3,8 @@ import { shell } from "bosun/shell";
 import { taskCommands, tasks, write } from "bosun/tasks";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
-import { contentsOf, idle } from "../../project/tasks/support.js";
+import { contentsOf, tempFolder } from "../../helpers/files.js";
+import { idle } from "../../project/tasks/support.js";
 
 const work = tasks()
   .task("clean", { summary: "Remove the output" }, idle)

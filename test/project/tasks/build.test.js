@@ -5,7 +5,8 @@ import { setImmediate as turn } from "node:timers/promises";
 import { parallel, series, tasks } from "bosun/tasks";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { gate, idle, ran } from "./support.js";
+import { deferred } from "../../helpers/promises.js";
+import { idle, ran } from "./support.js";
 
 test("a shared dependency runs once, and first", async () => {
   const app = tasks().task("clean", turn.bind(null, 0)).task("js", ["clean"], idle).task("css", ["clean"], idle);
@@ -18,7 +19,7 @@ test("each build starts afresh", async () => {
 });
 
 test("series waits for each step, and parallel does not", async () => {
-  const { open, opened } = gate();
+  const { resolve: open, promise: opened } = deferred();
   const app = tasks()
     .task("waits", () => opened)
     .task("opens", () => void turn().then(open));

@@ -17,9 +17,8 @@ import gulp from "gulp";
 import rename from "gulp-rename";
 import replace from "gulp-replace";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { contentsOf, modeOf, tempFolder } from "../../helpers/files.js";
 import { testWith } from "../../helpers/system.js";
-import { contentsOf } from "./support.js";
 
 const JPEG = Buffer.from([
   0xff,
@@ -66,7 +65,7 @@ test.each([
   await run(cwd, task);
   for (const [name, bytes] of Object.entries(files))
     expect(readFileSync(join(cwd, "out", name)).equals(bytes)).toBe(true);
-  expect(["a.jpg", "large"].map((name) => statSync(join(cwd, "out", name)).mode & 0o777)).toEqual([0o777, 0o400]);
+  expect(["a.jpg", "large"].map((name) => modeOf(join(cwd, "out", name)))).toEqual([0o777, 0o400]);
   expect(readdirSync(join(cwd, "out"))).toHaveLength(4);
 });
 
@@ -268,7 +267,7 @@ test("write keeps the mode of the file that it replaces, and skipExisting keeps 
   chmodSync(join(cwd, "run"), 0o750);
   await write("run", "new", { cwd });
   await write("run", "newer", { cwd, skipExisting: true });
-  expect([contentsOf(cwd), statSync(join(cwd, "run")).mode & 0o777]).toEqual([{ run: "new" }, 0o750]);
+  expect([contentsOf(cwd), modeOf(join(cwd, "run"))]).toEqual([{ run: "new" }, 0o750]);
 });
 
 test("symlink links to the source, even after a rename", async () => {
@@ -308,7 +307,7 @@ test("a copy of a private folder is private, and a folder that is already there 
   for (const folder of ["in/keys", "in/pages"]) chmodSync(join(cwd, folder), 0o700);
   chmodSync(join(cwd, "out/pages"), 0o750);
   await copy("in", "out", { cwd });
-  expect(["keys", "pages"].map((name) => statSync(join(cwd, "out", name)).mode & 0o777)).toEqual([0o700, 0o750]);
+  expect(["keys", "pages"].map((name) => modeOf(join(cwd, "out", name)))).toEqual([0o700, 0o750]);
 });
 
 test("a task that is an async generator runs to its end, under the build's rules", async () => {

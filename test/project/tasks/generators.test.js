@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { copy, dest, src, tasks, write } from "bosun/tasks";
 import { describe, expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
-import { contentsOf, idle, ran } from "./support.js";
+import { contentsOf, tempFolder } from "../../helpers/files.js";
+import { idle, ran } from "./support.js";
 
 const simple = (app) => app.task("default", idle).task("one", idle).task("two", idle);
 
