@@ -1,7 +1,7 @@
 import { command, group } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
 import { lazy } from "../../core/tree/lazy.js";
-import type { Params } from "../../core/tree/param.js";
+import type { Param } from "../../core/tree/param.js";
 import type { Child } from "../../core/tree/spec.js";
 import { open, type Registry, registryOf, shortName } from "../../project/tasks/engine.js";
 import type { Tasks } from "../../project/tasks/types.js";
@@ -33,7 +33,7 @@ export function taskCommands(app: Tasks, { omit = [] }: TaskCommandsOptions = {}
   return commandsOf(registry, Object.fromEntries(kept));
 }
 
-function commandsOf(registry: Registry, options: Params): Record<string, Child> {
+function commandsOf(registry: Registry, options: Record<string, Param>): Record<string, Child> {
   const generators = [...registry.generators.values()].map((registration) => {
     const { name, summary, aliases } = registration;
     const load = async (): Promise<Child> => {
