@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
+import { minify } from "terser";
 import { entries as listed } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
@@ -43,7 +44,23 @@ async function buildWhole(source, deferred) {
     deferred.add(file);
     return nameOf(file);
   });
-  await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, minify: isMain, plugins: [plugin] });
+  await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, plugins: [plugin] });
+  if (isMain) await shrink(`dist/${nameOf(source)}.mjs`);
+}
+
+/** Start-up follows the size of the main file. A trace must still be readable, so lines stay short and functions named. */
+async function shrink(file) {
+  const source = readFileSync(file, "utf8");
+  // esbuild writes each class as the value of a variable, which is all the name that it has.
+  const classes = [...source.matchAll(/^var (\w+) = class/gm)].map(([, name]) => name);
+  const { code } = await minify(source, {
+    module: true,
+    keep_fnames: true,
+    mangle: { reserved: classes },
+    compress: { inline: false, reduce_funcs: false, reduce_vars: false, sequences: false, join_vars: false },
+    format: { semicolons: false, max_line_len: 120 },
+  });
+  writeFileSync(file, code);
 }
 
 /** Everything else, sharing chunks. All files stand in one folder. */

@@ -20,6 +20,7 @@ import { publint } from "publint";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
+import { openScreen } from "../helpers/screen.js";
 import { testWith } from "../helpers/system.js";
 
 const PATIENCE_MS = 300_000;
@@ -134,6 +135,29 @@ test(
   },
   PATIENCE_MS,
 );
+
+test("the example plugin, compiled against the tarball alone, keeps state in a session and changes the prompt", async () => {
+  const cwd = join(installed, "plugin");
+  cpSync(join(ROOT, "examples/ticket-plugin/src"), cwd, { recursive: true });
+  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
+  const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+  const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+  await must(process.execPath, [tsc, "--strict", "--module", "nodenext", ...types, "main.ts"], cwd);
+
+  const screen = openScreen(process.execPath, ["main.js"], { cwd, env: { HOME: tempFolder() } });
+  await screen.until(/shop>$/);
+  screen.type("restart\rticket OPS-17\rrestart\rexit\r");
+  await screen.ended;
+  expect(screen.text().slice(screen.text().indexOf("shop> restart")).split("\n")).toEqual([
+    "shop> restart",
+    "% name a change ticket first, as in: ticket OPS-17",
+    "shop> ticket OPS-17",
+    "[OPS-17] shop> restart",
+    "restarted",
+    "[OPS-17] shop> exit",
+    "OPS-17: 1 changes",
+  ]);
+});
 
 testWith("git")(
   "it installs from a git URL, which builds it",

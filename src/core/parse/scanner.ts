@@ -1,4 +1,4 @@
-import { isFalse } from "../tree/convert.js";
+import { isDigit, isFalse } from "../tree/convert.js";
 import { type Branch, type Lazy, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import * as mistakes from "./mistakes.js";
@@ -133,7 +133,7 @@ export class Scanner {
   /** Whether a word is an option by its form. A negative number is not, unless its digit is a short name. */
   isDashed(word: string): boolean {
     if (word[0] !== "-" || word.length === 1) return false;
-    const isNegativeNumber = word[1] !== "-" && /^-\.?\d/.test(word);
+    const isNegativeNumber = isDigit(word[1] === "." ? word[2] : word[1]);
     return !isNegativeNumber || findOption(this, word.slice(0, 2), 0) !== undefined;
   }
 

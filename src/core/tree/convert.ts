@@ -1,8 +1,7 @@
 // Each function turns a word into a value exactly, or refuses it.
 
 const JSON_DEPTH = 64;
-const BYTE = "(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
-const IPV4 = new RegExp(`^${BYTE}(?:\\.${BYTE}){3}$`);
+const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)\.){3}(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
 
 export function refuse(reason = ""): never {
@@ -10,10 +9,16 @@ export function refuse(reason = ""): never {
 }
 
 export function toInt(word: string): number {
-  if (!/^[+-]?\d+$/.test(word)) refuse();
+  const digits = word[0] === "-" || word[0] === "+" ? word.slice(1) : word;
+  if (!digits) refuse();
+  for (const char of digits) if (!isDigit(char)) refuse();
   // "-0" is plain zero.
   const value = Number(word) || 0;
   return Number.isSafeInteger(value) ? value : refuse("too large to hold exactly");
+}
+
+export function isDigit(char = ""): boolean {
+  return char >= "0" && char <= "9";
 }
 
 export function toNumber(word: string): number {
