@@ -41,7 +41,6 @@ export default {
         "liftoff",
         "micromatch3",
         "snapdragon-node",
-        "terser",
       ],
     },
   },

@@ -15,7 +15,7 @@ export { importPeer } from "../core/run/peer.js";
 export { errorData } from "../core/run/report.js";
 export { DEFAULT_ROLES } from "../core/run/roles.js";
 export type { LogLevel } from "../core/tree/context.js";
-export type { Job, JobTicket, StoredJob, StoresJob } from "../core/tree/job.js";
+export type { Job, JobStorage, JobTicket, StoredJob, StoresJob } from "../core/tree/job.js";
 export type { ParameterInfo, Params } from "../core/tree/param.js";
 export type { Config, ConfigRequest, OwnProcess, Route, Serving, Start } from "../core/tree/plugin.js";
 export type { Rule } from "../core/tree/spec.js";

@@ -10,16 +10,18 @@ export interface JobTicket {
   /** With its secrets masked. */
   readonly line: string;
   readonly startedAt: number;
+  /** On a daemon: where its owner was, for the audit log. */
+  readonly origin?: { readonly channel: string; readonly address: string } | undefined;
 }
 
 /** A command that runs in the background, as its handler sees it. */
 export interface Job {
   readonly ticket: JobTicket;
   /**
-   * Says that the job can now go on without this process. `forget` deletes what is stored of it. When this process
-   * ends, the signal of such a job aborts with the code "detached", which asks only to stop following it.
+   * Says that the job can now go on without this process. When this process ends, the signal of such a job aborts
+   * with the code "detached", which asks only to stop following it.
    */
-  stored(forget: () => Promise<void>): void;
+  stored(storage: JobStorage): void;
   /** Says that a stored job can no longer be followed or told to stop. It may still be running. */
   lost(error: unknown): void;
 }
@@ -29,13 +31,20 @@ export interface StoresJob {
   readonly storesJob?: boolean;
 }
 
+/** What is stored of one job. Neither function rejects. */
+export interface JobStorage {
+  /** Deletes it. */
+  forget(): Promise<void>;
+  /** Claims the job's end for the audit log. It is true only for the first process that does. */
+  claimEnd(): Promise<boolean>;
+}
+
 /** A job that an earlier process stored. */
-export interface StoredJob {
+export interface StoredJob extends JobStorage {
   readonly ticket: JobTicket;
   readonly endedAt: number | undefined;
   /** Whether it was started with `--json`. */
   readonly json: boolean;
   /** A command that follows the job from its start, and shows its result as the real one does. */
   readonly follow: Child;
-  readonly forget: () => Promise<void>;
 }

@@ -19,7 +19,7 @@ export class Job implements Api.Job {
   ending: Ending | undefined;
   endedAt: number | undefined;
   /** Present once the job is on the queue, where it can go on without this process. */
-  forget: (() => Promise<void>) | undefined;
+  storage: Api.JobStorage | undefined;
   /** Why this process had to give up a job on the queue, which may still be running there. */
   loss: Ending | undefined;
   /** Someone has seen its output to the end, or has cancelled it. */
@@ -61,8 +61,8 @@ export class Job implements Api.Job {
     return this.ending;
   }
 
-  stored(forget: () => Promise<void>): void {
-    this.forget = forget;
+  stored(storage: Api.JobStorage): void {
+    this.storage = storage;
     this.changed();
   }
 
@@ -76,7 +76,7 @@ export class Job implements Api.Job {
 
   /** For when this process is ending: a job on the queue is left to run there, and any other is cancelled. */
   leave(): void {
-    if (this.forget) this.controller?.abort(new CommandError("left on the queue", { code: "detached" }));
+    if (this.storage) this.controller?.abort(new CommandError("left on the queue", { code: "detached" }));
     else this.cancel();
   }
 

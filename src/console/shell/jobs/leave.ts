@@ -11,7 +11,7 @@ export async function leaveShell(session: Session, terminal: Terminal, signal: A
   const table = jobsOf(session);
   const warned = new Set<Job>();
   while (!signal.aborted) {
-    const atRisk = table.running.filter((job) => !job.forget);
+    const atRisk = table.running.filter((job) => !job.storage);
     if (atRisk.every((job) => warned.has(job))) break;
     for (const job of atRisk) warned.add(job);
     terminal.startLine();
@@ -20,7 +20,7 @@ export async function leaveShell(session: Session, terminal: Terminal, signal: A
     session.closing = false;
     await interact(session, terminal);
   }
-  for (const job of table.running) terminal.write(notice(job, job.forget ? "left on the queue" : "cancelled"));
+  for (const job of table.running) terminal.write(notice(job, job.storage ? "left on the queue" : "cancelled"));
   await table.close();
 }
 

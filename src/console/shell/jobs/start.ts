@@ -77,9 +77,9 @@ async function launch(
   await Promise.race([begun, running]);
   // To say that a job has started on the queue is to promise that it will outlast this process.
   const isQueued = (reading.scanner.node.spec.run as StoresJob | undefined)?.storesJob;
-  if (isQueued) await job.until(() => job.forget ?? job.ending);
+  if (isQueued) await job.until(() => job.storage ?? job.ending);
   signal.removeEventListener("abort", cancel);
-  if (!job.number || (isQueued && !job.forget)) {
+  if (!job.number || (isQueued && !job.storage)) {
     table.withdraw(job);
     return running;
   }

@@ -103,7 +103,7 @@ export class JobTable {
   /** Gives the jobs that need this process some time to end, and then leaves them all. */
   async close(graceTime = 0): Promise<void> {
     const deadline = Date.now() + graceTime;
-    while (Date.now() < deadline && this.running.some((job) => !job.forget)) await sleep(20);
+    while (Date.now() < deadline && this.running.some((job) => !job.storage)) await sleep(20);
     this.isClosing = true;
     // The outcome of a job that no one has looked at stays on the queue, for the next controller.
     const seen = this.all.filter((job) => job.ending && job.isSeen);
@@ -113,11 +113,12 @@ export class JobTable {
     await Promise.all([...forgetting, ...running.map((job) => job.until(() => job.ending))]);
   }
 
-  private async resume({ ticket, follow, json, endedAt, forget }: StoredJob): Promise<void> {
+  private async resume(storage: StoredJob): Promise<void> {
+    const { ticket, follow, json, endedAt } = storage;
     const session = new Session({ ...this.setup, app: { ...this.setup.bareApp, root: follow as Node } });
     const reading = await readIn(session, 0, json ? [JSON_WORD] : []);
     if (this.isClosing) return;
-    const job = Object.assign(new Job(ticket, true), { forget, endedAt, isTold: endedAt !== undefined });
+    const job = Object.assign(new Job(ticket, true), { storage, endedAt, isTold: endedAt !== undefined });
     this.add(job);
     const running = job.run(session, reading, splitLine(ticket.line).pipelines[0] ?? []);
     // One that has ended must not be listed as running while its output is fetched, unless Redis has gone again.
@@ -143,7 +144,7 @@ export class JobTable {
 
   private drop(job: Job): Promise<void> | undefined {
     this.jobs.delete(job.number);
-    return job.forget?.();
+    return job.storage?.forget();
   }
 }
 

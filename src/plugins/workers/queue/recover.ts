@@ -7,9 +7,10 @@ import { unpack } from "../crossing.js";
 import { Follower } from "../follower.js";
 import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
+import { storageOf } from "./job-storage.js";
 import { connect, serverAt } from "./redis.js";
 import { type Body, decode, Store } from "./store.js";
-import { forget, Tracker } from "./tracker.js";
+import { Tracker } from "./tracker.js";
 
 /** The jobs of one scope that Redis holds, oldest first. */
 export async function recoverJobs(app: Program, options: WorkersOptions, scope: string): Promise<StoredJob[]> {
@@ -31,7 +32,7 @@ export async function recoverJobs(app: Program, options: WorkersOptions, scope: 
       text: format && ((item) => format(item, unpack(values) as Record<string, unknown>)),
     });
     const endedAt = ended ? Number(ended) : undefined;
-    return [{ ticket, json, follow, endedAt, forget: () => forget(server, settings, id) }];
+    return [{ ticket, json, follow, endedAt, ...storageOf(server, settings, id) }];
   };
   try {
     const found = await Promise.all((await store.jobIds()).map(recover));

@@ -100,6 +100,8 @@ const BODIES = {
     finish(field("cancelled") or lost)
     return { "ended" }`,
 
+  claimEnd: `return redis.call("EXISTS", task) == 1 and redis.call("HSETNX", task, "audited", 1) or 0`,
+
   forget: `
     if isOpen() then return end
     redis.call("DEL", task, events, orders, beat, watch)

@@ -6,6 +6,7 @@ import type { Job } from "../../../core/tree/job.js";
 import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
+import { storageOf } from "./job-storage.js";
 import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
 
@@ -117,7 +118,7 @@ export class Tracker {
     } catch (error) {
       throw this.lostRedis(error);
     }
-    this.job?.stored(() => forget(server, settings, id));
+    this.job?.stored(storageOf(server, settings, id));
   }
 
   /** Sends what there is to send, and passes on what has come. */
@@ -189,11 +190,4 @@ export class Tracker {
       cause,
     });
   }
-}
-
-/** Deletes what is stored of a task that has ended. Should that fail, it expires. */
-export async function forget(server: Server, settings: Settings, id: string): Promise<void> {
-  const client = await connect(server).catch(() => undefined);
-  if (client) await new Store(client, settings.queue).run("forget", id, id).catch(() => {});
-  client?.disconnect();
 }
