@@ -21,12 +21,18 @@ const bundled = { ...common, bundle: true, packages: "external", outdir: "dist",
 const PUBLIC = ["src/core/run/define.ts", "src/core/tree/errors.ts", "src/core/tree/types.ts"];
 // What the task runner's late parts share with its engine, which exports all of it. They too must exist once.
 const IN_TASK_ENGINE = ["src/project/tasks/chain.ts", "src/project/tasks/errors.ts"];
+// A server's file also holds what it imports on demand. Node never forgets a load that failed, so a later one would be
+// lost for good to a moment without file descriptors, or to a deploy that replaces the package.
+const SERVER = "src/console/lifecycle/server.ts";
 // What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
 const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
     (name) => entries[name],
   ),
   ...["src/project/launch/engine.ts", "src/project/tasks/engine.ts", "src/plugins/config/supply.ts"],
+  // These have state that must exist once in a process.
+  ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),
+  SERVER,
 ];
 
 rmSync("dist", { recursive: true, force: true });
@@ -40,7 +46,8 @@ if (!process.argv.includes("--no-types")) buildTypes();
 async function buildWhole(source, deferred) {
   const isMain = source === entries.index;
   const plugin = redirect((file, kind) => {
-    if (kind !== "dynamic-import") return isMain || homeOf(file) === nameOf(source) ? undefined : homeOf(file);
+    if (kind !== "dynamic-import" || source === SERVER)
+      return isMain || homeOf(file) === nameOf(source) ? undefined : homeOf(file);
     deferred.add(file);
     return nameOf(file);
   });

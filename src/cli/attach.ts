@@ -6,5 +6,6 @@ import { t } from "../core/tree/types.js";
 export default command({
   description: "Without a terminal, it runs the lines of stdin as a script.",
   args: { socket: t.path({ help: "The socket that the service gave to serve()" }) },
-  run: ({ socket }, ctx) => attachOrFail(resolve(ctx.cwd, socket), ctx, `nothing is listening on ${socket}`),
+  run: ({ socket }, ctx) =>
+    attachOrFail({ socket: resolve(ctx.cwd, socket) }, ctx, `nothing is listening on ${socket}`),
 });

@@ -3,6 +3,7 @@ export type {
   AuditEntry,
   Auth,
   DaemonOptions,
+  ErrorDetails,
   Limits,
   ServeOptions,
   Server,

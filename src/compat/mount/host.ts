@@ -2,7 +2,7 @@ import { Writable } from "node:stream";
 import type { RunContext } from "../../core/run/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Output } from "../../support/data/io.js";
-import { withConsole } from "../../support/process/console.js";
+import { withConsole } from "../../support/process/activity.js";
 import { asGuest, currentGuest, type Guest } from "./guest.js";
 import { withOwnCopies } from "./per-run.js";
 

@@ -1,7 +1,11 @@
 import { createServer, type ListenOptions, type Server, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { CommandError } from "../../core/tree/errors.js";
+import { Activity, outsideActivities } from "../../support/process/activity.js";
+import { inTurn, pause } from "../../support/process/turns.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
-import type { Origin } from "../daemon/access.js";
+import type { Connection, Origin } from "../daemon/connection.js";
+import type { Hub } from "../daemon/hub.js";
 import type { Channel } from "../daemon/options.js";
 
 /** A channel that is listening. */
@@ -16,6 +20,8 @@ export interface Listener {
 /** How long a peer has to read its last output before it is cut off. */
 const LINGER_MS = 2000;
 const PROBE_MS = 1000;
+/** How long a peer that has gone is given to say so, by refusing a byte. */
+const REFUSAL_MS = 250;
 const GONE = new Error("the connection has closed");
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -27,6 +33,7 @@ const REASONS: Readonly<Record<string, string>> = {
 
 /** Listens, and keeps track of the connections. A client may close its half and still be answered. */
 export function listen(
+  hub: Hub,
   channel: Channel,
   where: ListenOptions,
   accept: (socket: Socket, origin: Origin) => void,
@@ -34,14 +41,10 @@ export function listen(
   const sockets = new Set<Socket>();
   const settings = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
   const server: Server = createServer(settings, (socket) => {
-    const gone = new AbortController();
     sockets.add(socket);
-    // An error is followed by "close", which is all that matters here.
-    socket.on("error", ignore).on("close", () => {
-      sockets.delete(socket);
-      gone.abort(GONE);
-    });
-    accept(socket, { channel, address: socket.remoteAddress ?? "local", signal: gone.signal });
+    socket.on("close", () => sockets.delete(socket));
+    const origin = takeOn(hub, channel, socket);
+    origin.connection.activity.enter(() => accept(socket, origin));
   });
   const closed = new Promise<void>((resolve) => server.once("close", resolve));
 
@@ -55,14 +58,50 @@ export function listen(
       const address = server.address();
       resolve({
         port: typeof address === "object" ? address?.port : undefined,
-        stop: () => void server.close(),
+        stop: () => void (server.listening && server.close()),
         close() {
-          for (const socket of sockets) hangUp(socket);
+          for (const socket of sockets) inTurn(() => hangUp(socket));
           return closed;
         },
       });
     });
   });
+}
+
+/** Puts a new connection on the hub's list, and keeps whatever happens on it from harming the host. */
+function takeOn(hub: Hub, channel: Channel, socket: Socket): Origin {
+  const address = socket.remoteAddress ?? "local";
+  const gone = new AbortController();
+  const onStray = (error: unknown): void =>
+    hub.faults.report(error, { what: `uncaught error on a ${channel} connection` });
+  const connection: Connection = {
+    channel,
+    address,
+    since: Date.now(),
+    activity: outsideActivities(() => new Activity(onStray)),
+    sessions: 0,
+    isOpen: () => socket.writable,
+    // A session closes its own connection, when it has said why.
+    revoke: () => void (connection.sessions || hangUp(socket)),
+  };
+  hub.connections.add(connection);
+  // An error is followed by "close", which is all that matters here.
+  socket.on("error", ignore).on("close", () => {
+    hub.connections.delete(connection);
+    inTurn(() => gone.abort(GONE));
+  });
+
+  // All the work of a connection starts from one of its events, whichever library listens for them.
+  const emit = socket.emit.bind(socket) as (...args: unknown[]) => boolean;
+  socket.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    const paused = event === "data" ? pause() : undefined;
+    if (paused) {
+      socket.pause().unshift(args[0] as Buffer);
+      void paused.then(() => socket.resume());
+    } else connection.activity.enter(() => emit(event, ...args));
+    return true;
+  };
+  return { channel, address, signal: gone.signal, connection };
 }
 
 /** Closes once the last output has gone, or has had its time. */
@@ -79,10 +118,20 @@ export function hangUp(socket: Socket, lastWords = ""): void {
  * writing to it tells whether it has gone too; NUL is the byte that means nothing.
  */
 export function onHalfClose(socket: Socket, terminal: Terminal): void {
-  if (terminal.mode === "editor") return void socket.destroy();
-  terminal.end();
-  const probe = setInterval(() => socket.writable && !socket.writableLength && socket.write("\0"), PROBE_MS);
-  socket.once("close", () => clearInterval(probe));
+  inTurn(() => {
+    if (terminal.mode === "editor" || socket.destroyed) return void socket.destroy();
+    const probe = (): unknown => socket.writable && !socket.writableLength && socket.write("\0");
+    terminal.end(async () => {
+      // The first byte is refused by a peer that has gone, and the second then fails.
+      probe();
+      await sleep(REFUSAL_MS);
+      probe();
+      await new Promise(setImmediate);
+      return !socket.destroyed;
+    });
+    const probing = setInterval(probe, PROBE_MS);
+    socket.once("close", () => clearInterval(probing));
+  });
 }
 
 function ignore(): void {}

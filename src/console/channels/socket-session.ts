@@ -5,11 +5,13 @@ import type { Question } from "../../support/terminal/questions.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
 import { drained } from "../../support/text/drained.js";
-import type { Identity, Origin } from "../daemon/access.js";
+import type { Identity } from "../daemon/access.js";
 import { runForwarded, runLines, type Send } from "../daemon/batch.js";
+import type { Origin } from "../daemon/connection.js";
 import type { Screen } from "../daemon/forwarded.js";
 import type { Hub } from "../daemon/hub.js";
 import { Operator } from "../daemon/operator.js";
+import { cutInput } from "../shell/bounded.js";
 import { hangUp } from "./connection.js";
 import { contentOf, frameReader, type Hello, type Kind, PROTOCOL, writeFrame } from "./frames.js";
 
@@ -125,6 +127,9 @@ function beginBatch({ hub, socket, origin, identity }: Client, hello: Hello): On
   // and an interrupt never waits behind it.
   const stdin = new Readable({ read: () => void writeFrame(socket, "want-input") });
   let isInputEnded = false;
+  // A handler may not listen for errors. Its signal aborts as well.
+  stdin.on("error", () => {});
+  origin.signal.addEventListener("abort", () => isInputEnded || stdin.destroy(cutInput()));
   const answers: ((answer: unknown) => void)[] = [];
   const ask = (question: Question): Promise<unknown> =>
     new Promise((resolve) => {

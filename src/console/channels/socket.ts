@@ -1,14 +1,15 @@
 import { chmodSync } from "node:fs";
-import { lstat, mkdir, rm } from "node:fs/promises";
+import { lstat, rm } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
-import { userInfo } from "node:os";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { banner } from "../../core/help/show.js";
 import { CommandError } from "../../core/tree/errors.js";
+import { outsideActivities } from "../../support/process/activity.js";
+import { ownerName } from "../../support/process/owner.js";
 import { withLock } from "../../support/store/files.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
-import type { Origin } from "../daemon/access.js";
+import type { Origin } from "../daemon/connection.js";
 import type { Hub } from "../daemon/hub.js";
 import { Operator } from "../daemon/operator.js";
 import { hangUp, type Listener, listen, onHalfClose } from "./connection.js";
@@ -16,10 +17,11 @@ import { type Control, serveFrames } from "./socket-session.js";
 
 /** A longer path would be cut short without a word. macOS has the least room. */
 const LONGEST_SOCKET_PATH = 103;
+const CHECK_MS = 500;
 
 export async function listenSocket(hub: Hub, given: string, control: Control): Promise<Listener> {
   const open = (path: string): Promise<Listener> =>
-    listen("socket", { path }, (socket, origin) => accept(hub, socket, origin, control));
+    listen(hub, "socket", { path }, (socket, origin) => accept(hub, socket, origin, control));
   if (process.platform === "win32") return open(given);
 
   const path = resolve(given);
@@ -28,13 +30,53 @@ export async function listenSocket(hub: Hub, given: string, control: Control): P
       code: "cannot-listen",
     });
   }
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  return withLock(path, async () => {
-    await removeIfStale(path);
-    const listener = await withPrivateFiles(() => open(path));
-    chmodSync(path, 0o600);
-    return listener;
-  });
+  return keepListening(hub, path, () =>
+    withLock(path, async () => {
+      await removeIfStale(path);
+      const listener = await withPrivateFiles(() => open(path));
+      chmodSync(path, 0o600);
+      return listener;
+    }),
+  );
+}
+
+/** Makes the socket again whenever its file has been deleted, as the cleaners of /tmp do. Open sessions go on. */
+async function keepListening(hub: Hub, path: string, bind: () => Promise<Listener>): Promise<Listener> {
+  const listeners = [await bind()];
+  let mending: Promise<void> | undefined;
+  let hasFailed = false;
+  const mend = async (): Promise<void> => {
+    // Stopping unlinks the path, so it must come before the new socket is there.
+    listeners.at(-1)?.stop();
+    try {
+      listeners.push(await bind());
+      hasFailed = false;
+    } catch (error) {
+      if (!hasFailed) hub.faults.report(error, { what: "the socket has been deleted, and cannot be made again" });
+      hasFailed = true;
+    }
+  };
+  const check = async (): Promise<void> => {
+    const isGone = await lstat(path).then(
+      () => false,
+      (error: NodeJS.ErrnoException) => error.code === "ENOENT",
+    );
+    if (isGone && !hub.closing) await mend();
+    mending = undefined;
+  };
+  const timer = outsideActivities(() => setInterval(() => (mending ??= check()), CHECK_MS).unref());
+  const stop = (): void => {
+    clearInterval(timer);
+    listeners.at(-1)?.stop();
+  };
+  return {
+    stop,
+    async close() {
+      await mending;
+      stop();
+      await Promise.all(listeners.map((listener) => listener.close()));
+    },
+  };
 }
 
 /** A socket that no one answers on was left by a process that was killed. */
@@ -98,13 +140,4 @@ function accept(hub: Hub, socket: Socket, origin: Origin, control: Control): voi
     receive(first);
     operator.serve(() => operator.converse(false));
   });
-}
-
-function ownerName(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    // A container may run under an id that has no name.
-    return `uid ${process.getuid?.()}`;
-  }
 }

@@ -3,15 +3,15 @@ import type { Socket } from "node:net";
 import { join } from "node:path";
 import type * as Ssh from "ssh2";
 import { importPeer } from "../../core/run/peer.js";
-import { CommandError } from "../../core/tree/errors.js";
-import { readIfPresent, withLock, writePrivate } from "../../support/store/files.js";
 import { stateFolder } from "../../support/store/folders.js";
-import { decodeText } from "../../support/text/decode.js";
-import { type Identity, MOST_FAILURES, type Origin } from "../daemon/access.js";
+import { type Identity, MOST_FAILURES } from "../daemon/access.js";
+import type { Origin } from "../daemon/connection.js";
 import type { Hub } from "../daemon/hub.js";
 import type { SshOptions } from "../daemon/options.js";
+import { fingerprint } from "../daemon/public-keys.js";
 import { hangUp, type Listener, listen } from "./connection.js";
-import { acceptSession } from "./ssh-session.js";
+import { loadHostKey } from "./ssh-host-key.js";
+import { acceptSession, type SshLogin } from "./ssh-session.js";
 
 // From ESM, only the default import has these.
 type Library = Pick<typeof Ssh, "Server" | "utils">;
@@ -19,18 +19,40 @@ type Library = Pick<typeof Ssh, "Server" | "utils">;
 /** An agent offers every key that it holds, so keys that are not known count apart from wrong passwords. */
 const MOST_REQUESTS = 20;
 const MOST_CHANNELS = 16;
+/** ssh2 never frees a channel that closes before it has asked for anything. */
+const MOST_UNUSED_CHANNELS = 256;
+/** How long the sessions of a revoked connection have to say why they end. */
+const LAST_WORDS_MS = 250;
+
+const SETTINGS = {
+  ident: "bosun",
+  // A client chooses from these before it logs in. The larger Diffie-Hellman groups hold the event loop for a long
+  // time, and so can a packet that unpacks to a thousand times its size.
+  algorithms: {
+    kex: [
+      "curve25519-sha256@libssh.org",
+      "curve25519-sha256",
+      "ecdh-sha2-nistp256",
+      "ecdh-sha2-nistp384",
+      "diffie-hellman-group14-sha256",
+    ],
+    compress: ["none"],
+  },
+  // A client that is suspended answers nothing. Whether its session is idle is for `idleTime` to say.
+  keepaliveCountMax: Number.MAX_SAFE_INTEGER,
+} as Partial<Ssh.ServerConfig>;
 
 export async function listenSsh(hub: Hub, { port, host = "127.0.0.1", hostKey }: SshOptions): Promise<Listener> {
   const library = (await importPeer("ssh2", "SSH", () => import("ssh2"))).default;
-  const key = await loadHostKey(library, hostKey ?? join(stateFolder(hub.app.name, process.env), "ssh_host_key"));
+  const key = await loadHostKey(library.utils, hostKey ?? join(stateFolder(hub.app.name, process.env), "ssh_host_key"));
   const arrivals = new Map<string, (client: Ssh.Connection) => void>();
   // ssh2 has no limit on time or attempts, so the listening is done here and each socket is handed over.
-  const server = new library.Server({ hostKeys: [key], ident: "bosun" }, (client, { ip, port }) => {
+  const server = new library.Server({ ...SETTINGS, hostKeys: [key] }, (client, { ip, port }) => {
     client.on("error", () => client.end());
     arrivals.get(`${ip} ${port}`)?.(client);
   });
 
-  return listen("ssh", { port, host }, (socket, origin) => {
+  return listen(hub, "ssh", { port, host }, (socket, origin) => {
     const endLogin = hub.beginLogin(origin, () => socket.destroy());
     // A client shows the lines that come before a server's version only when it is verbose, but they are all there is.
     if (typeof endLogin === "string") return hangUp(socket, `${endLogin}\r\n`);
@@ -38,6 +60,8 @@ export async function listenSsh(hub: Hub, { port, host = "127.0.0.1", hostKey }:
     arrivals.set(name, (client) => accept({ hub, library, client, socket, origin, endLogin }));
     socket.on("end", () => socket.destroy()).on("close", () => arrivals.delete(name));
     server.injectSocket(socket);
+    // Requests alone can fill the buffer of a client that never reads.
+    socket.prependListener("data", () => socket.writableLength > hub.limits.output + 1024 * 1024 && socket.destroy());
   });
 }
 
@@ -55,10 +79,10 @@ function accept(arrival: Arrival): void {
   let identity: Identity | undefined;
   let failures = 0;
   let requests = 0;
-  let channels = 0;
-  let offeredKey: string | undefined;
+  let offer: { readonly user: string; readonly key: string } | undefined;
   // Each channel listens for the end of the connection, and again while it checks a password.
-  setMaxListeners(2 * MOST_CHANNELS + 2, origin.signal);
+  setMaxListeners(2 * MOST_CHANNELS + 4, origin.signal);
+  socket.setMaxListeners(2 * MOST_CHANNELS);
   const disconnect = (): void => {
     client.end();
     setTimeout(() => socket.destroy(), 1000).unref();
@@ -75,34 +99,62 @@ function accept(arrival: Arrival): void {
     if (request.method === "password") {
       failures++;
       hub.recordFailedLogin(request.username, origin);
-    } else if (request.method === "publickey") offeredKey = request.username;
+    } else if (request.method === "publickey")
+      offer = { user: request.username, key: fingerprint({ bytes: request.key.data }) };
     if (failures >= MOST_FAILURES || requests >= MOST_REQUESTS) disconnect();
     else request.reject(["publickey", "password"]);
   });
-  socket.on(
-    "close",
-    () => offeredKey !== undefined && !identity && !failures && hub.recordFailedLogin(offeredKey, origin),
-  );
+  socket.on("close", () => offer && !identity && !failures && hub.recordFailedLogin(offer.user, origin, offer.key));
+  client.once("ready", () => {
+    endLogin();
+    if (identity && hasRoom(hub, identity.name)) serveChannels(client, { hub, socket, origin, identity }, disconnect);
+    else disconnect();
+  });
+}
 
-  // The connection counts as waiting until it has a session, and may not linger for long after its last.
-  let started = 0;
-  let lingering: NodeJS.Timeout | undefined;
-  socket.on("close", () => clearTimeout(lingering));
+/** A user's connections that have no session are limited apart, so that they keep nobody else from logging in. */
+function hasRoom({ connections, limits }: Hub, name: string): boolean {
+  return [...connections].filter(({ user, sessions }) => user === name && !sessions).length < limits.pendingLogins;
+}
+
+/** Serves a connection that has logged in, for as long as its account holds and it has a session or has just had one. */
+function serveChannels(client: Ssh.Connection, login: SshLogin, disconnect: () => void): void {
+  const { hub, origin } = login;
+  const identity = login.identity as Identity;
+  const counts = { open: 0, started: 0, unused: 0 };
+  let timer = setTimeout(disconnect, hub.limits.loginTime).unref();
+  const disconnectIn = (delay: number): void => {
+    clearTimeout(timer);
+    if (!origin.signal.aborted) timer = setTimeout(disconnect, delay).unref();
+  };
+  const revoke = (): void => {
+    if (login.identity) disconnectIn(LAST_WORDS_MS);
+    login.identity = undefined;
+  };
+  Object.assign(origin.connection, { user: identity.name, revoke });
+  const stopWatching = hub.rechecker.watch(identity, (now) => {
+    if (now) login.identity &&= now;
+    else revoke();
+  });
+  origin.signal.addEventListener("abort", () => {
+    clearTimeout(timer);
+    stopWatching();
+  });
+
   client.on("session", (acceptChannel, rejectChannel) => {
-    if (!identity || channels >= MOST_CHANNELS) return rejectChannel();
-    channels++;
+    if (!login.identity || counts.open >= MOST_CHANNELS) return rejectChannel();
+    counts.open++;
     const session = acceptChannel();
     let isStarted = false;
     session.once("close", () => {
-      channels--;
-      if (isStarted && !--started && !origin.signal.aborted)
-        lingering = setTimeout(disconnect, hub.limits.loginTime).unref();
+      counts.open--;
+      if (!isStarted && ++counts.unused > MOST_UNUSED_CHANNELS) revoke();
+      if (isStarted && !--counts.started && login.identity) disconnectIn(hub.limits.loginTime);
     });
-    acceptSession(hub, session, origin, identity, () => {
+    acceptSession(login, session, () => {
       isStarted = true;
-      started++;
-      clearTimeout(lingering);
-      endLogin();
+      counts.started++;
+      clearTimeout(timer);
     });
   });
 }
@@ -128,35 +180,4 @@ async function judge(
   return !(key instanceof Error) && key.verify(request.blob, request.signature, request.hashAlgo) === true
     ? holder.identity
     : undefined;
-}
-
-async function loadHostKey({ utils }: Library, path: string): Promise<string> {
-  const create = async (): Promise<Buffer> => {
-    // About one key in 256 comes out in a form that ssh2 cannot read back.
-    for (let attempt = 0; attempt < 20; attempt++) {
-      const key = utils.generateKeyPairSync("ed25519").private;
-      if (utils.parseKey(key) instanceof Error) continue;
-      await writePrivate(path, key);
-      return Buffer.from(key);
-    }
-    throw new Error("could not make an SSH host key");
-  };
-  const bytes =
-    (await readIfPresent(path)) ?? (await withLock(path, async () => (await readIfPresent(path)) ?? create()));
-  try {
-    const text = decodeText(bytes)
-      .split(/\s*[\r\n]\s*/)
-      .join("\n")
-      .trim();
-    if (!text) throw new Error("it is empty. Remove it, and a new key is made");
-    const key = utils.parseKey(text);
-    if (key instanceof Error) throw key;
-    if (!key?.isPrivateKey()) throw new Error("it is not a private key");
-    return text;
-  } catch (cause) {
-    throw new CommandError(`${path} cannot be the SSH host key: ${(cause as Error).message}`, {
-      code: "bad-host-key",
-      cause,
-    });
-  }
 }

@@ -2,7 +2,7 @@ import { isIPv4, type Socket } from "node:net";
 import { CommandError } from "../../core/tree/errors.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
-import type { Origin } from "../daemon/access.js";
+import type { Origin } from "../daemon/connection.js";
 import type { Hub } from "../daemon/hub.js";
 import { feed } from "../daemon/limits.js";
 import { logIn } from "../daemon/login.js";
@@ -20,7 +20,7 @@ export function listenTelnet(
     const risk = `telnet on "${host}" would send passwords and commands over the network unencrypted`;
     throw new CommandError(`${risk}. Use SSH, or set telnet.allowPlaintextPasswords`, { code: "unsafe-telnet" });
   }
-  return listen("telnet", { port, host }, (socket, origin) => void accept(hub, socket, origin));
+  return listen(hub, "telnet", { port, host }, (socket, origin) => void accept(hub, socket, origin));
 }
 
 async function accept(hub: Hub, socket: Socket, origin: Origin): Promise<void> {
@@ -68,12 +68,13 @@ async function accept(hub: Hub, socket: Socket, origin: Origin): Promise<void> {
   );
   socket.write(TelnetCodec.OPENING);
   socket.on("data", (bytes) => terminal.ended || codec.push(bytes));
-  socket.on("end", () => onHalfClose(socket, terminal)).on("close", () => terminal.close());
+  socket.on("end", () => onHalfClose(socket, terminal));
+  origin.signal.addEventListener("abort", () => terminal.close());
 
   const identity = await logIn(hub, terminal, origin);
   if (!identity || !socket.writable) return close();
   endLogin();
-  const refusal = hub.refusal(origin);
+  const refusal = hub.refusal(origin, identity.name);
   if (refusal) return refuse(refusal);
   terminal.bracketPaste(true);
   operator = new Operator(hub, { ...origin, terminal, say: (text) => terminal.write(text), hangUp: close }, identity);

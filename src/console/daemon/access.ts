@@ -1,15 +1,11 @@
-import type { Account, Auth, Channel, Grant } from "./options.js";
-import { isHash, verify } from "./passwords.js";
-import { parsePublicKeys } from "./public-keys.js";
+import { quote } from "../../support/text/sanitise.js";
+import { checkAccount, checkAuth, checkKeys, checkRoles, defaultRole, findAccount, grantIn } from "./accounts.js";
+import type { Origin } from "./connection.js";
+import type { Faults } from "./faults.js";
+import type { Account, Auth, Grant, LoginGrant } from "./options.js";
+import { verify } from "./passwords.js";
+import { fingerprint, type PublicKey, parsePublicKeys } from "./public-keys.js";
 import { Throttle } from "./throttle.js";
-
-/** The other end of a connection. */
-export interface Origin {
-  readonly channel: Channel;
-  readonly address: string;
-  /** Aborts when the connection has gone. */
-  readonly signal: AbortSignal;
-}
 
 export interface Identity {
   readonly name: string;
@@ -18,18 +14,31 @@ export interface Identity {
   readonly enableRole: string | undefined;
   /** Whether there is a password for `enable` to ask for. */
   readonly hasPassword: boolean;
+  /** The fingerprint of the key that they logged in with. */
+  readonly key?: string | undefined;
+  /** Where to see whether it still holds. Undefined if there is nowhere to look. */
+  readonly source?: Source | undefined;
+}
+
+export interface Source {
+  /** The same for all who are found by the same look. */
+  readonly id: unknown;
+  /** The account or the grant as it is now. It rejects if that cannot be told. */
+  lookUp(): Promise<Account | undefined>;
+  /** Who that makes them. Undefined if it no longer has the password or the key that they came in with. */
+  identify(found: Account): Identity | undefined;
 }
 
 export const MOST_FAILURES = 3;
 
-/** Decides who someone is. Whatever goes wrong in doing so refuses them, and is told to `warn`. */
+/** Decides who someone is. Whatever goes wrong in doing so refuses them, and is reported. */
 export class Access {
   private readonly throttle = new Throttle();
 
   constructor(
     private readonly auth: Auth | undefined,
     private readonly roles: readonly string[],
-    private readonly warn: (message: string) => void,
+    private readonly faults: Faults,
   ) {
     checkAuth(auth, roles);
   }
@@ -47,37 +56,66 @@ export class Access {
   byPassword(name: string, password: string, { channel, address, signal }: Origin): Promise<Identity | undefined> {
     const check = async (): Promise<Identity | undefined> => {
       const { auth } = this;
-      if (typeof auth === "function") {
-        const grant = await auth({ user: name, password, channel, address });
-        if (grant instanceof Error) throw grant;
-        return grant === true || (grant && typeof grant === "object")
-          ? this.identify(name, grant === true ? {} : grant, true)
-          : undefined;
-      }
-      const account = await this.account(name);
-      return (await verify(password, account?.password)) && account ? this.identify(name, account, true) : undefined;
+      if (typeof auth === "function")
+        return this.byAnswer(name, await auth({ user: name, password, channel, address }));
+      // A doubtful account is refused after the same work as any other.
+      const account = await this.account(name).catch(this.refuse);
+      if (!(await verify(password, account?.password)) || !account) return undefined;
+      // A function that hashes the password anew for each call does not mean that it has changed.
+      const isSteady = (await this.account(name))?.password === account.password;
+      const hash = account.password;
+      return this.byAccount(name, account, (now) => (isSteady ? now.password === hash : now.password !== undefined));
     };
     return this.throttle.attempt(address, signal, () => check().catch(this.refuse));
   }
 
   /** Who holds this public key, and its line. The caller must still have them prove that they hold it. */
   byKey(name: string, bytes: Buffer): Promise<{ identity: Identity; line: string } | undefined> {
+    const keyIn = (account: Account): PublicKey | undefined =>
+      account.keys?.flatMap(parsePublicKeys).find((known) => known.bytes.equals(bytes));
     return this.account(name)
       .then((account) => {
-        const key = account?.keys?.flatMap(parsePublicKeys).find((known) => known.bytes.equals(bytes));
-        return (
-          account && key && { identity: this.identify(name, account, account.password !== undefined), line: key.line }
-        );
+        const key = account && keyIn(account);
+        const identity = key && this.byAccount(name, account, (now) => keyIn(now) !== undefined, fingerprint(key));
+        return identity && { identity, line: key.line };
       })
       .catch(this.refuse);
   }
 
+  private byAnswer(name: string, answer: unknown): Identity | undefined {
+    const grant: LoginGrant | undefined = grantIn(name, answer);
+    const lookUp = async (): Promise<Grant | undefined> => {
+      const now = grantIn(name, await grant?.recheck?.());
+      if (now) checkRoles(name, now, this.roles);
+      return now;
+    };
+    const identify = (found: Grant): Identity => ({ ...this.identify(name, found, true), source });
+    const source = typeof grant?.recheck === "function" ? { id: lookUp, lookUp, identify } : undefined;
+    return grant && identify(grant);
+  }
+
+  /** `stillAdmits` says whether a later state of the account has the password or the key that was used. */
+  private byAccount(
+    name: string,
+    account: Account,
+    stillAdmits: (now: Account) => boolean,
+    key?: string,
+  ): Identity | undefined {
+    const source: Source = {
+      id: name,
+      lookUp: () => this.account(name),
+      identify: (now) =>
+        stillAdmits(now) ? { ...this.identify(name, now, now.password !== undefined), key, source } : undefined,
+    };
+    return source.identify(account);
+  }
+
   private async account(name: string): Promise<Account | undefined> {
     if (typeof this.auth !== "object") return undefined;
-    const { users } = this.auth;
-    const account = await findAccount(users, name);
-    // Accounts that are written out were checked at the start.
-    if (account && typeof users === "function") checkAccount(name, account, this.roles);
+    const account = await findAccount(this.auth.users, name);
+    if (!account) return undefined;
+    checkAccount(name, account, this.roles);
+    checkKeys(`the user ${quote(name)}`, account);
     return account;
   }
 
@@ -89,43 +127,7 @@ export class Access {
   }
 
   private readonly refuse = (error: unknown): undefined => {
-    this.warn(`a login was refused because of an error: ${error instanceof Error ? error.message : error}`);
+    this.faults.report(error, { what: "a login was refused because of an error" });
     return undefined;
   };
-}
-
-export function defaultRole(roles: readonly string[]): string {
-  return roles.includes("operator") ? "operator" : (roles[0] as string);
-}
-
-export async function findAccount(
-  users: Extract<Auth, { users: unknown }>["users"],
-  name: string,
-): Promise<Account | undefined> {
-  return typeof users === "function" ? users(name) : Object.hasOwn(users, name) ? users[name] : undefined;
-}
-
-/** Throws at a mistake in `auth` that can be seen before anyone logs in. */
-export function checkAuth(auth: Auth | undefined, roles: readonly string[]): void {
-  if (auth === undefined || auth === "none" || typeof auth === "function") return;
-  if (!auth?.users) throw new TypeError('auth must be { users }, a function or "none"');
-  if (typeof auth.users === "function") return;
-  for (const [name, account] of Object.entries(auth.users)) checkAccount(name, account, roles);
-}
-
-/** Throws if an account could not be used to log in. */
-export function checkAccount(name: string, account: Account, roles: readonly string[]): void {
-  if (account.password !== undefined && !isHash(account.password)) {
-    throw new TypeError(`the password of the user "${name}" is not a hash. Use await hashPassword("…")`);
-  }
-  if (account.keys && !Array.isArray(account.keys))
-    throw new TypeError(`the keys of the user "${name}" are not a list`);
-  for (const text of account.keys ?? []) parsePublicKeys(text);
-  checkRoles(name, account, roles);
-}
-
-function checkRoles(name: string, { role, enableRole }: Grant, roles: readonly string[]): void {
-  const unknown = [role, enableRole].find((each) => each !== undefined && !roles.includes(each));
-  if (unknown !== undefined)
-    throw new TypeError(`the user "${name}" has the role "${unknown}", which is not one of ${roles.join(", ")}`);
 }

@@ -5,11 +5,12 @@ import type { Caller } from "../../core/run/caller.js";
 import { dispatch } from "../../core/run/dispatch.js";
 import { failure } from "../../core/run/interrupt.js";
 import { report } from "../../core/run/report.js";
-import { UsageError } from "../../core/tree/errors.js";
+import { containStrays, type OnStray } from "../../core/run/strays.js";
 import type { Outcome } from "../../core/tree/plugin.js";
 import type { Output } from "../../support/data/io.js";
-import { withConsole } from "../../support/process/console.js";
+import { withConsole } from "../../support/process/activity.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
+import { PACING } from "../shell/pacing.js";
 import type { Outlet } from "../shell/run-pipeline.js";
 import { runScript } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
@@ -56,22 +57,32 @@ export function runForwarded(
       get aborted(): boolean {
         return ending.signal.aborted;
       },
+      pacing: PACING,
+      onBegin: () => observer.begin(),
       ...{ env, user, onLog, ask },
     };
     operator.running = ending;
     const { keywords, abbreviations } = app.spec;
-    const scanner = new Scanner(app.base, app.root, { keywords, abbreviations, refusal }, request.argv);
+    const scanner = new Scanner(
+      app.base,
+      app.root,
+      { keywords, abbreviations, refusal, beforeLoad: setup.beforeLoad },
+      request.argv,
+    );
     const run = async (): Promise<Outcome> => {
       await scanTo(scanner, request.argv.length);
       return dispatch(app, scanner, caller, app.name);
     };
-    const ended = operator.observe(() => maskedLine(scanner, outcome.error instanceof UsageError));
-    const outcome = await operator.unlessAbandoned(withConsole(caller, run)).catch((error) => failure(error, caller));
+    const observer = operator.observe((isFaulty) => maskedLine(scanner, isFaulty));
+    const onStray: OnStray = (error, hasStopped) => operator.stray(error, maskedLine(scanner, false), hasStopped);
+    const outcome = await operator
+      .unlessAbandoned(containStrays(ending, onStray, () => withConsole(caller, run)))
+      .catch((error) => failure(error, caller));
     // Why the session was stopped is told once, by `withStreams`.
     if ("error" in outcome && !(caller.aborted && outcome.error === ending.signal.reason))
       report(outcome.error, `${app.name}: `, caller, scanner);
-    ended(outcome);
-    return outcome.code;
+    observer.end(outcome);
+    return outcome.code || operator.strayExitCode();
   });
 }
 

@@ -3,11 +3,11 @@ import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
-import { sanitise } from "../../support/text/sanitise.js";
 import { BUILTINS, TERMINAL_COMMANDS } from "../shell/builtins.js";
 import { sessionOf } from "../shell/session.js";
 import { MOST_FAILURES } from "./access.js";
 import type { Operator } from "./operator.js";
+import { kick, who } from "./who.js";
 
 const failedEnables = new WeakMap<Operator, number>();
 
@@ -33,20 +33,15 @@ export function builtinsFor(roles: readonly string[]): Record<string, Child> {
         operator.assume(operator.identity.role);
       },
     }),
-    who: command({ summary: "Show who is logged in", run: (_, ctx) => who(sessionOf<Operator>(ctx)) }),
+    who: command({
+      summary: "Show who is connected, and what they run",
+      run: (_, ctx) => who(sessionOf<Operator>(ctx)),
+    }),
     kick: command({
       summary: "End another operator's session",
       role: roles.at(-1),
       args: { session: t.int({ help: "Its number, from who" }) },
-      run({ session }, ctx) {
-        const { hub, identity, id } = sessionOf<Operator>(ctx);
-        const other = [...hub.operators].find((operator) => operator.id === session);
-        if (!other) throw new CommandError(`there is no session ${session}`, { code: "no-such-session" });
-        if (session === id)
-          throw new CommandError(`session ${session} is your own. Type exit`, { code: "own-session" });
-        other.end(`${sanitise(identity.name)} has ended this session`);
-        return `Ended session ${session}`;
-      },
+      run: ({ session }, ctx) => kick(sessionOf<Operator>(ctx), session),
     }),
   };
 }
@@ -70,21 +65,4 @@ async function enable(ctx: Context): Promise<void> {
   if (role === undefined) throw new CommandError("this account has no higher role", { code: "access-denied" });
   operator.enabled = true;
   operator.assume(role);
-}
-
-function who(asker: Operator): object[] {
-  return [...asker.hub.operators].map((operator) => ({
-    session: operator.id,
-    user: operator.identity.name,
-    role: operator.user?.role,
-    channel: operator.origin.channel,
-    from: operator.origin.address,
-    since: `${new Date(operator.since).toISOString().slice(0, 19)}Z`,
-    state:
-      operator === asker
-        ? "you"
-        : operator.running
-          ? "running"
-          : `idle ${Math.round((Date.now() - operator.activeAt) / 1000)}s`,
-  }));
 }

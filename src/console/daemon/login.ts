@@ -1,6 +1,7 @@
 import { editLine } from "../../support/terminal/editor.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
-import { type Identity, MOST_FAILURES, type Origin } from "./access.js";
+import { type Identity, MOST_FAILURES } from "./access.js";
+import type { Origin } from "./connection.js";
 import type { Hub } from "./hub.js";
 
 const LONGEST_ANSWER = 1024;

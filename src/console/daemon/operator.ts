@@ -1,17 +1,19 @@
-import { AsyncResource } from "node:async_hooks";
 import { banner } from "../../core/help/show.js";
 import { interruption } from "../../core/run/caller.js";
-import { errorData } from "../../core/run/report.js";
 import { refusalFor } from "../../core/run/roles.js";
+import { CommandError } from "../../core/tree/errors.js";
 import type { NodeSpec } from "../../core/tree/node.js";
-import type { Outcome } from "../../core/tree/plugin.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
+import { History } from "../shell/history.js";
 import { interact } from "../shell/interact.js";
-import { Session } from "../shell/session.js";
-import type { Identity, Origin } from "./access.js";
+import { type Observer, type RunningJob, Session } from "../shell/session.js";
+import type { Identity } from "./access.js";
+import type { AuditFields } from "./audit.js";
+import type { Origin } from "./connection.js";
 import type { Hub } from "./hub.js";
 import { watchIdleTime } from "./idle.js";
 import { CLEANUP_MS, feed } from "./limits.js";
+import { observeCommand } from "./trail.js";
 
 /** A connection, as a session needs it. */
 export interface Link extends Origin {
@@ -34,16 +36,17 @@ export class Operator extends Session {
   /** Without a terminal: when the wait for the reader began, while there is one. */
   behindSince: number | undefined;
   enabled = false;
+  /** The words of the command that is running, with secrets masked. */
+  command: string | undefined;
   /** Aborts all that the session is doing, once it is to end. */
   readonly ending = new AbortController();
   private dropped = 0;
   private lastCall: NodeJS.Timeout | undefined;
-  private readonly scope = new AsyncResource("bosun.session");
 
   constructor(
     readonly hub: Hub,
-    readonly origin: Link,
-    readonly identity: Identity,
+    override readonly origin: Link,
+    public identity: Identity,
   ) {
     super(origin.channel === "socket" ? hub.setups.local : hub.setups.remote, origin.terminal, (text) =>
       this.show(text),
@@ -51,11 +54,13 @@ export class Operator extends Session {
     this.assume(identity.role);
     this.onLog = (level, message) => hub.log(`[${identity.name}] ${level}: ${message}`, this);
     this.jobs = hub.jobs;
-    this.id = hub.join(this);
+    this.history = new History(hub.historyOf(identity.name, origin));
+    this.id = hub.nextId();
+    hub.join(this);
   }
 
   get rank(): number {
-    return this.hub.roles.indexOf(this.user?.role as string);
+    return this.hub.rankOf(this.user?.role);
   }
 
   protected override get mark(): string {
@@ -78,38 +83,74 @@ export class Operator extends Session {
     const vanish = (): void => this.end();
     let exitCode = 1;
     origin.signal.addEventListener("abort", vanish);
-    this.record("login");
-    const stopWatching = watchIdleTime(this);
+    void this.record("login", this.identity.key ? { key: this.identity.key } : {});
+    const stopIdleWatch = watchIdleTime(this);
+    const stopAccountWatch = hub.rechecker.watch(this.identity, (now) => this.become(now));
     try {
       if (!origin.signal.aborted) exitCode = await work();
     } catch (error) {
-      hub.warn(`session ${this.id} failed: ${errorData(error).message}`);
+      if (!this.ending.signal.aborted) this.logFailure("a session failed", error);
     }
-    stopWatching();
+    stopIdleWatch();
+    stopAccountWatch();
     await this.unlessAbandoned(this.cleanUp()).catch(() => {});
     clearTimeout(this.lastCall);
     origin.signal.removeEventListener("abort", vanish);
-    this.record("logout");
-    origin.hangUp(exitCode);
+    void this.record("logout");
     hub.leave(this);
+    // The system keeps eight bits, which would make 256 a success.
+    origin.hangUp(exitCode && (exitCode & 255 || 1));
   }
 
-  override observe(describe: () => string): (outcome: Outcome) => void {
-    const role = this.user?.role;
-    const start = Date.now();
-    this.activeAt = start;
-    return (outcome) => {
-      this.activeAt = Date.now();
-      if (!this.hub.audit) return;
-      const error = outcome.code ? errorData(outcome.error).code : undefined;
-      this.record("command", {
-        role,
-        line: describe(),
-        exitCode: outcome.code,
-        error,
-        milliseconds: this.activeAt - start,
-      });
+  override admit(): Promise<void> | undefined {
+    const { source } = this.identity;
+    return (
+      source &&
+      this.hub.rechecker.check(source).then(
+        (now) => {
+          this.become(now);
+          if (!now) throw interruption(1);
+        },
+        (error) => {
+          this.logFailure("an account could not be checked", error);
+          throw new CommandError("your account cannot be checked just now. Try again later", { code: "access-denied" });
+        },
+      )
+    );
+  }
+
+  /** Follows a change to the account. */
+  private become(now: Identity | undefined): void {
+    if (!now) {
+      this.end("your account has been removed, or its password or key has changed");
+      this.origin.connection.revoke();
+      return;
+    }
+    const { rank } = this;
+    this.identity = now;
+    this.enabled &&= now.enableRole !== undefined;
+    const role = (this.enabled && now.enableRole) || now.role;
+    if (role === this.user?.role) return;
+    this.assume(role);
+    this.notify(`% your role is now ${role}`);
+    if (this.rank < rank)
+      this.running?.abort(new CommandError("stopped: your role was lowered", { code: "access-denied" }));
+  }
+
+  override observe(describe: (isFaulty: boolean) => string, job?: RunningJob): Observer {
+    const observer = observeCommand(this, describe, job);
+    this.activeAt = Date.now();
+    return {
+      ...observer,
+      end: (outcome) => {
+        this.activeAt = Date.now();
+        observer.end(outcome);
+      },
     };
+  }
+
+  override logFailure(what: string, error: unknown, line?: string): void {
+    this.hub.faults.report(error, { what, user: this.identity.name, session: this.id, line });
   }
 
   /** Takes input for the terminal. */
@@ -130,6 +171,12 @@ export class Operator extends Session {
   override close(): void {
     if (this.running) this.closing = true;
     else this.end();
+  }
+
+  /** Shows a line of the log. One who is watching it flow is not idle. */
+  monitored(text: string): void {
+    this.show(text);
+    if (!this.dropped) this.activeAt = Date.now();
   }
 
   /** Ends the session once its command has, because the server is closing. */
@@ -153,8 +200,7 @@ export class Operator extends Session {
     }
     if (reason) this.origin.say(`% ${reason}\n`);
     const cause = interruption();
-    // Listeners run in the async context of whoever aborts, and would log to the console of the operator who kicked.
-    this.scope.runInAsyncScope(() => {
+    this.origin.connection.activity.enter(() => {
       this.ending.abort(cause);
       this.running?.abort(cause);
     });
@@ -169,9 +215,10 @@ export class Operator extends Session {
     return 0;
   }
 
-  private record(event: "login" | "logout" | "command", fields?: object): void {
+  /** Resolves to whether the audit log has it. */
+  record(event: AuditFields["event"], fields?: Partial<AuditFields>): Promise<boolean> | undefined {
     const { channel, address } = this.origin;
-    this.hub.audit?.record({
+    return this.hub.audit?.record({
       event,
       user: this.identity.name,
       channel,

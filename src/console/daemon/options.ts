@@ -11,9 +11,25 @@ export interface ServeOptions {
   readonly roles?: readonly string[];
   /** A file to append JSON lines to, or a function that takes each entry. */
   readonly audit?: string | ((entry: AuditEntry) => void);
+  /** Refuses a command whose start cannot be recorded. By default it runs, and the failure goes to `onError`. */
+  readonly auditRequired?: boolean;
+  /**
+   * Hears of each failure that the service's own people must know of: a handler's bug, an error that a command left
+   * uncaught, an audit log that cannot be written. The default writes it to stderr, with its stack.
+   */
+  readonly onError?: (error: unknown, details: ErrorDetails) => void;
   /** What telnet and SSH operators may reach on this machine. Both are off by default. */
   readonly allow?: { readonly fileCompletion?: boolean; readonly externalCommands?: boolean };
   readonly limits?: Partial<Limits>;
+}
+
+export interface ErrorDetails {
+  /** What was going on, such as "cannot write the audit log". */
+  readonly what: string;
+  readonly user?: string | undefined;
+  readonly session?: number | undefined;
+  /** The command's words, with secrets masked. */
+  readonly line?: string | undefined;
 }
 
 export interface TelnetOptions {
@@ -37,7 +53,7 @@ export interface SshOptions {
 export type Auth =
   | "none"
   | { readonly users: Readonly<Record<string, Account>> | ((name: string) => Awaitable<Account | undefined>) }
-  | ((login: Login) => Awaitable<Grant | boolean | undefined>);
+  | ((login: Login) => Awaitable<LoginGrant | boolean | undefined>);
 
 /** A password that someone has typed. */
 export interface Login {
@@ -54,6 +70,12 @@ export interface Grant {
   readonly enableRole?: string | undefined;
 }
 
+/** What an `auth` function gives someone who may come in. */
+export interface LoginGrant extends Grant {
+  /** Says what they are granted now. It is called before each of their commands, and twice a second while they stay. */
+  readonly recheck?: (() => Awaitable<Grant | boolean | undefined>) | undefined;
+}
+
 export interface Account extends Grant {
   /** From `hashPassword`. */
   readonly password?: string | undefined;
@@ -65,7 +87,7 @@ export type Channel = "socket" | "telnet" | "ssh";
 
 /** Times are in milliseconds and sizes in bytes. docs/reference/limits.md has the defaults. */
 export interface Limits {
-  /** Telnet and SSH sessions at once. */
+  /** Telnet and SSH sessions at once. When all are taken, the user who has the most makes way for others. */
   readonly sessions: number;
   /** Connections that have not logged in yet. */
   readonly pendingLogins: number;
@@ -86,7 +108,16 @@ export interface Limits {
 export interface AuditEntry {
   readonly version: 1;
   readonly time: string;
-  readonly event: "login" | "login-failed" | "logout" | "command";
+  readonly event:
+    | "login"
+    | "login-failed"
+    | "logout"
+    | "command-started"
+    | "command"
+    | "user-added"
+    | "user-replaced"
+    | "user-removed"
+    | "records-lost";
   readonly user: string;
   readonly channel: Channel;
   readonly address: string;
@@ -94,6 +125,14 @@ export interface AuditEntry {
   readonly role?: string | undefined;
   /** The command's words, with secrets masked. */
   readonly line?: string;
+  /** The same, in the record of a command's start. */
+  readonly command?: string;
+  /** The SHA-256 fingerprint of the SSH key that was used to log in. */
+  readonly key?: string | undefined;
+  /** For a change to users: the account as it now is, or last was. Its keys are fingerprints. */
+  readonly account?: Grant & { readonly name: string; readonly keys: readonly string[] };
+  /** How many records were lost. */
+  readonly count?: number;
   readonly exitCode?: number;
   /** The error's stable code. */
   readonly error?: string | undefined;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { quote } from "../../support/text/sanitise.js";
 
 export interface PublicKey {
@@ -12,6 +13,11 @@ const KEY = /^(ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\d+)\s+([\w+/]+={0,2})(?:\s+(
 export function parsePublicKeys(text: string): PublicKey[] {
   const lines = text.split(/\r\n?|\n/).map((line) => line.trim());
   return lines.filter((line) => line && line[0] !== "#").map(parseLine);
+}
+
+/** As `ssh-keygen -l` shows it. */
+export function fingerprint({ bytes }: Pick<PublicKey, "bytes">): string {
+  return `SHA256:${createHash("sha256").update(bytes).digest("base64").replace(/=+$/, "")}`;
 }
 
 function parseLine(line: string): PublicKey {

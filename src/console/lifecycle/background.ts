@@ -22,7 +22,7 @@ export async function startDetached(
   home: Home,
   words: readonly string[],
 ): Promise<{ status: Status; started: boolean }> {
-  const running = await query(home.socket, "status");
+  const running = await query(home, "status");
   if (running) return { status: running, started: false };
   const script = process.argv[1];
   if (!script)
@@ -63,7 +63,7 @@ export async function startDetached(
     isListening = true;
     return { status: report.status, started: true };
   }
-  const winner = report.error.code === "already-running" ? await query(home.socket, "status") : undefined;
+  const winner = report.error.code === "already-running" ? await query(home, "status") : undefined;
   if (winner) return { status: winner, started: false };
   throw new CommandError(report.error.message, report.error);
 }
@@ -77,7 +77,7 @@ export async function stopDaemon(home: Home, force: boolean, patience: number): 
   const status =
     force && recorded
       ? undefined
-      : await query(home.socket, "stop").catch((error) => (recorded ? undefined : Promise.reject(error)));
+      : await query({ socket: home.socket }, "stop").catch((error) => (recorded ? undefined : Promise.reject(error)));
   const target = recorded ?? (status && { pid: status.pid, birth: birthOf(status.pid) });
   if (target && !status && isAlive(target)) process.kill(target.pid, force ? "SIGKILL" : "SIGTERM");
 

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { connect, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { scanTo, settle } from "../../core/parse/load.js";
 import { Scanner } from "../../core/parse/scanner.js";
 import { type Caller, canAsk } from "../../core/run/caller.js";
@@ -8,20 +9,29 @@ import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
 import type { Start } from "../../core/tree/plugin.js";
 import type { Io, Output } from "../../support/data/io.js";
+import { messageOf } from "../../support/data/message.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
 import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
 import { screenOf } from "../daemon/forwarded.js";
 import type { DaemonOptions } from "../daemon/options.js";
+import { readPidFile } from "./pid-file.js";
 import type { Status } from "./server.js";
 
 /** These decide how output looks, so a forwarded run always gets the caller's. */
 const PRESENTATION = ["NO_COLOR", "TERM", "COLUMNS", "BOSUN_DEBUG"];
 const STATUS_WAIT_MS = 5000;
+const SOCKET_WAIT_MS = 3000;
+
+/** Where a daemon listens, and its pid file if it has one. */
+interface Place {
+  readonly socket: string;
+  readonly pid?: string;
+}
 
 /** Runs a one-shot command in the daemon. Undefined if none is listening; once it has been sent, it never runs here. */
 export async function forward(
-  path: string,
+  place: Place,
   { program, argv, io }: Start,
   options: DaemonOptions,
 ): Promise<number | undefined> {
@@ -32,7 +42,7 @@ export async function forward(
   const declared = scanner.nodes.flatMap((node) => node.parameters).flatMap((parameter) => parameter.env ?? []);
   const names = [...declared, ...PRESENTATION, ...(typeof options.forward === "object" ? options.forward.env : [])];
 
-  const socket = await open(path);
+  const socket = await reach(place);
   if (!socket) return undefined;
   return exchange(socket, io, {
     want: "run",
@@ -46,8 +56,8 @@ export async function forward(
 }
 
 /** The handler of an `attach` command. `absent` is the error when nothing is listening. */
-export async function attachOrFail(path: string, ctx: Context, absent: string): Promise<void> {
-  const session = attach(path, ctx);
+export async function attachOrFail(place: Place, ctx: Context, absent: string): Promise<void> {
+  const session = attach(place, ctx);
   // After Ctrl-C, the command at the other end has its own cleanup to finish.
   ctx.defer(() => session.catch(() => {}));
   const exitCode = await session;
@@ -56,9 +66,9 @@ export async function attachOrFail(path: string, ctx: Context, absent: string): 
 }
 
 /** A session on the daemon: a shell at a terminal, and otherwise the script on stdin. Undefined if none is listening. */
-async function attach(path: string, io: Io): Promise<number | undefined> {
+async function attach(place: Place, io: Io): Promise<number | undefined> {
   const { stdin, stdout } = io;
-  const socket = await open(path);
+  const socket = await reach(place);
   if (!socket) return undefined;
   if (!stdin.isTTY || !stdout.isTTY) return exchange(socket, io, { want: "script" });
 
@@ -77,8 +87,8 @@ async function attach(path: string, io: Io): Promise<number | undefined> {
 }
 
 /** The daemon's status, and with "stop" also its order to stop. Undefined if none is listening. */
-export async function query(path: string, want: "status" | "stop"): Promise<Status | undefined> {
-  const socket = await open(path);
+export async function query(place: Place, want: "status" | "stop"): Promise<Status | undefined> {
+  const socket = await reach(place);
   if (!socket) return undefined;
   let status: Status | undefined;
   let complaint = "";
@@ -92,6 +102,19 @@ export async function query(path: string, want: "status" | "stop"): Promise<Stat
   }).finally(() => clearTimeout(timer));
   if (!status) throw new CommandError(complaint.replace(/^\S+: /, "").trim(), { code: "refused" });
   return status;
+}
+
+/** A daemon that is alive makes its socket again. Meanwhile it must not be taken for one that is not running. */
+async function reach({ socket: path, pid }: Place): Promise<Socket | undefined> {
+  for (const deadline = Date.now() + SOCKET_WAIT_MS; ; await sleep(50)) {
+    const socket = await open(path);
+    const daemon = socket || pid === undefined ? undefined : await readPidFile(pid);
+    if (!daemon) return socket;
+    if (Date.now() > deadline)
+      throw new CommandError(`the daemon is running, as process ${daemon.pid}, but is not listening on ${path}`, {
+        code: "no-answer",
+      });
+  }
 }
 
 function open(path: string): Promise<Socket | undefined> {
@@ -124,8 +147,13 @@ function exchange(socket: Socket, io: Io, request: Request): Promise<number> {
   };
   const sendInput = async (): Promise<void> => {
     input ??= io.stdin[Symbol.asyncIterator]();
-    const { done, value } = await input.next().catch(() => ({ done: true, value: "" }));
-    writeFrame(socket, done ? "input-end" : "input", done ? undefined : Buffer.from(value));
+    try {
+      const { done, value } = await input.next();
+      writeFrame(socket, done ? "input-end" : "input", done ? undefined : Buffer.from(value));
+    } catch (cause) {
+      // The command must not take what it has got for all of its input.
+      socket.destroy(new CommandError(`cannot read stdin: ${messageOf(cause)}`, { code: "unreadable", cause }));
+    }
   };
   const answer = async (question: Question): Promise<void> => {
     const ask = (io as Caller).ask ?? (await import("../../support/terminal/local.js")).askerOn(io);

@@ -63,7 +63,7 @@ export function daemonGroup(options: DaemonOptions): Child {
     summary: "Show whether the daemon is running",
     description: `The exit code is ${NOT_RUNNING} if it is not.`,
     async run(_, ctx) {
-      const found = await query(homeOf(ctx, options).socket, "status");
+      const found = await query(homeOf(ctx, options), "status");
       // The result is still printed: this comes after it.
       if (!found) ctx.defer(() => Promise.reject(new CommandError("", { code: "not-running", exitCode: NOT_RUNNING })));
       return found ?? { running: false as const };
@@ -81,7 +81,7 @@ export function attachCommand(options: DaemonOptions): Child {
     description: "Without a terminal, it runs the lines of stdin as a script.",
     run(_, ctx) {
       const advice = `the daemon is not running. Start it with: ${ctx.program.name} daemon start`;
-      return attachOrFail(homeOf(ctx, options).socket, ctx, advice);
+      return attachOrFail(homeOf(ctx, options), ctx, advice);
     },
   });
 }

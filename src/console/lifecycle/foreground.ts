@@ -5,7 +5,7 @@ import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { withLock } from "../../support/store/files.js";
-import { checkAuth, findAccount } from "../daemon/access.js";
+import { checkAuth, checkStoredKeys, findAccount } from "../daemon/accounts.js";
 import type { Account, Auth, DaemonOptions } from "../daemon/options.js";
 import { type Home, homeOf } from "./home.js";
 import { readPidFile, writePidFile } from "./pid-file.js";
@@ -104,7 +104,12 @@ async function open(
 /** The program's own users, then those of `daemon user add`. A function or "none" decides alone. */
 function withUsersFile(auth: Auth | undefined, path: string): Auth {
   if (auth !== undefined && typeof auth !== "object") return auth;
-  const users = async (name: string): Promise<Account | undefined> =>
-    (auth && (await findAccount(auth.users, name))) ?? (await readUsers(path)).get(name);
+  const users = async (name: string): Promise<Account | undefined> => {
+    const own = auth && (await findAccount(auth.users, name));
+    if (own) return own;
+    const stored = (await readUsers(path)).get(name);
+    if (stored) checkStoredKeys(name, stored);
+    return stored;
+  };
   return { users };
 }

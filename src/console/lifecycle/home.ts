@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Context } from "../../core/tree/context.js";
 import { stateFolder } from "../../support/store/folders.js";
 import type { DaemonOptions } from "../daemon/options.js";
-import { socketPath } from "./locate.js";
+import { pidPath, socketPath } from "./locate.js";
 
 export type Home = Readonly<Record<"socket" | "pid" | "log" | "audit" | "users" | "hostKey", string>>;
 
@@ -11,7 +11,7 @@ export function homeOf({ program, env }: Context, options: DaemonOptions): Home 
   const folder = stateFolder(program.name, env);
   return {
     socket: socketPath(program.name, env, options),
-    pid: join(folder, "daemon.pid"),
+    pid: pidPath(program.name, env),
     log: join(folder, "daemon.log"),
     audit: join(folder, "audit.log"),
     users: join(folder, "users.json"),

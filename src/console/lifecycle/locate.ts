@@ -7,9 +7,15 @@ import type { DaemonOptions } from "../daemon/options.js";
 
 /** Runs a command in the daemon. Undefined if there is none, and the command is to run here. */
 export async function forwardIfRunning(start: Start, options: DaemonOptions): Promise<number | undefined> {
-  const path = socketPath(start.program.name, start.io.env, options);
-  const found = process.platform === "win32" || process.getBuiltinModule("node:fs").existsSync(path);
-  return found ? (await import("./client.js")).forward(path, start, options) : undefined;
+  const { name } = start.program;
+  const place = { socket: socketPath(name, start.io.env, options), pid: pidPath(name, start.io.env) };
+  const { existsSync } = process.getBuiltinModule("node:fs");
+  const found = process.platform === "win32" || existsSync(place.socket) || existsSync(place.pid);
+  return found ? (await import("./client.js")).forward(place, start, options) : undefined;
+}
+
+export function pidPath(name: string, env: Env): string {
+  return `${stateFolder(name, env)}/daemon.pid`;
 }
 
 export function socketPath(name: string, env: Env, { socket }: DaemonOptions): string {

@@ -2,12 +2,12 @@ import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
 import type { Serving } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
-import { messageOf } from "../../support/data/message.js";
 import type { Listener } from "../channels/connection.js";
 import { listenSocket } from "../channels/socket.js";
 import { listenTelnet } from "../channels/telnet.js";
 import { Hub } from "../daemon/hub.js";
 import type { ServeOptions, Server } from "../daemon/options.js";
+import { prepare } from "./prepare.js";
 
 /** What a running server says of itself. */
 export interface Status {
@@ -72,12 +72,13 @@ export async function startServer(
       try {
         await cleanup();
       } catch (error) {
-        hub.warn(`a plugin's cleanup failed: ${messageOf(error)}`);
+        hub.faults.report(error, { what: "a plugin's cleanup failed" });
       }
     }
   };
   try {
     for (const plugin of hub.app.plugins) await plugin.serve?.(serving);
+    await prepare(hub);
     if (socket) listeners.socket = await listenSocket(hub, socket, { status, stop });
     if (telnet) listeners.telnet = await listenTelnet(hub, telnet);
     if (ssh) listeners.ssh = await (await import("../channels/ssh.js")).listenSsh(hub, ssh);

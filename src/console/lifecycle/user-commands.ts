@@ -9,16 +9,17 @@ import { t } from "../../core/tree/types.js";
 import { decodeText } from "../../support/text/decode.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
-import { checkAccount, defaultRole } from "../daemon/access.js";
+import { checkAccount, checkStoredKeys, defaultRole } from "../daemon/accounts.js";
 import type { DaemonOptions } from "../daemon/options.js";
 import { hash } from "../daemon/passwords.js";
 import { parsePublicKeys } from "../daemon/public-keys.js";
 import { homeOf } from "./home.js";
-import { changeUsers, readUsers } from "./users-file.js";
+import { auditedChange } from "./user-audit.js";
+import { readUsers } from "./users-file.js";
 
 const LONGEST_PASSWORD = 1024;
 
-/** `daemon user add|remove|list`. The daemon reads the file at each login, so a change needs no restart. */
+/** `daemon user add|remove|list`. The daemon keeps reading the file, so a change needs no restart. */
 export function userGroup(options: DaemonOptions): Child {
   const roles = options.roles ?? DEFAULT_ROLES;
   const fileOf = (ctx: Context): string => homeOf(ctx, options).users;
@@ -53,7 +54,7 @@ export function userGroup(options: DaemonOptions): Child {
       if (!values.password && !keys.length) throw new UsageError("a user needs a password or a key");
       const password = values.password ? await hash(await readPassword(ctx)) : undefined;
       const { role, enableRole } = values;
-      await changeUsers(fileOf(ctx), (users) => {
+      await auditedChange(ctx, options, values.name, (users) => {
         refuseTaken(users);
         users.set(values.name, { role, enableRole, password, keys });
       });
@@ -66,7 +67,7 @@ export function userGroup(options: DaemonOptions): Child {
     summary: "Remove a user",
     args: { name: t.string({ help: "The user's name" }) },
     async run(values, ctx) {
-      await changeUsers(fileOf(ctx), (users) => {
+      await auditedChange(ctx, options, values.name, (users) => {
         if (users.delete(values.name)) return;
         throw new UsageError(`there is no user ${quote(values.name)}`, {
           code: "no-such-user",
@@ -86,6 +87,7 @@ export function userGroup(options: DaemonOptions): Child {
       for (const [name, account] of users) {
         try {
           checkAccount(name, account, roles);
+          checkStoredKeys(name, account);
         } catch (error) {
           ctx.log.warn(`${name} cannot log in: ${(error as Error).message}`);
         }

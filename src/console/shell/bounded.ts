@@ -39,3 +39,8 @@ export const STAYS_OPEN = { autoDestroy: false } as const;
 export function closeQuietly(stream: Writable): void {
   stream.destroy(Object.assign(new Error("the reader has left"), { code: "EPIPE" }));
 }
+
+/** What a command's stdin fails with when its sender is lost. Ending normally would pass half an upload for all of it. */
+export function cutInput(): CommandError {
+  return new CommandError("the connection was lost before the end of the input", { code: "input-cut" });
+}

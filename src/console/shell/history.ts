@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { appendFile, chmod, stat } from "node:fs/promises";
 import { readIfPresent, withLock, writePrivate } from "../../support/store/files.js";
 import { decodeText, encodingOf } from "../../support/text/decode.js";
+import { detached } from "../../support/text/pieces.js";
 
 const HEADER = "#bosun-history 1";
 const MOST_LINES = 1000;
@@ -18,10 +19,16 @@ interface HistoryFile {
  * under a lock, and the one that finds the file at twice the limit cuts it back.
  */
 export class History {
-  lines: string[] = [];
-  private size = 0;
+  readonly lines: string[];
+  private size: number;
   private file: HistoryFile | undefined;
   private saving: Promise<void> = Promise.resolve();
+
+  /** With a `parent`, it starts with that one's lines, and passes on those that are to last. */
+  constructor(private readonly parent?: History) {
+    this.lines = [...(parent?.lines ?? [])];
+    this.size = parent?.size ?? 0;
+  }
 
   /** A history that is kept in a file. If that cannot be used, `warn` hears why, once, and memory serves. */
   static async open(path: string, warn: (message: string) => void): Promise<History> {
@@ -45,7 +52,8 @@ export class History {
   /** Remembers a line for this session, and with `lasting` for later ones too. */
   add(line: string, lasting: boolean): void {
     if (!line.trim() || line === this.lines.at(-1)) return;
-    this.remember(line);
+    this.remember(detached(line));
+    if (lasting) this.parent?.add(line, true);
     if (this.file && lasting)
       this.saving = this.saving.then(() => this.attempt((file) => withLock(file.path, () => append(file, line))));
   }

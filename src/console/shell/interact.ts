@@ -1,6 +1,7 @@
 import type { Writable } from "node:stream";
 import { report } from "../../core/run/report.js";
 import { splitLine } from "../../support/line/split.js";
+import { pause } from "../../support/process/turns.js";
 import { LineBuffer } from "../../support/terminal/buffer.js";
 import { editLine } from "../../support/terminal/editor.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
@@ -15,7 +16,7 @@ export async function interact(session: Session, terminal: Terminal): Promise<vo
   const buffer = new LineBuffer();
   const { lineLimit } = session.setup;
   const help = (key: "tab" | "help", before: string): ReturnType<typeof assist> => assist(session, key, before);
-  for (let count = 1; !session.closing; count++) {
+  while (!session.closing) {
     const { prompt, history } = session;
     session.jobs.table?.announce(session);
     const entry = await editLine(terminal, { prompt, history: history.lines, assist: help, limit: lineLimit, buffer });
@@ -25,9 +26,8 @@ export async function interact(session: Session, terminal: Terminal): Promise<vo
     if ("text" in entry && !session.closing) await runEntry(session, terminal, entry.text, prompt);
     if (entry.kind === "top") session.levels = [];
     // A long paste must not run ahead of its reader, or keep the other sessions waiting.
-    const pause =
-      terminal.wire.drained() ?? (count % 64 === 0 && terminal.keys.size ? new Promise(setImmediate) : undefined);
-    if (pause) await pause;
+    const paused = terminal.wire.drained() ?? (terminal.keys.size ? pause() : undefined);
+    if (paused) await paused;
   }
 }
 

@@ -11,7 +11,7 @@ import type { App } from "../../core/tree/node.js";
 import type { Program } from "../../core/tree/spec.js";
 import type { Io } from "../../support/data/io.js";
 import { LINE_LIMIT } from "../../support/line/split.js";
-import { withConsole } from "../../support/process/console.js";
+import { Activity } from "../../support/process/activity.js";
 import { stateFolder } from "../../support/store/folders.js";
 import { withLocalTerminal } from "../../support/terminal/local.js";
 import { quote, sanitise } from "../../support/text/sanitise.js";
@@ -51,11 +51,13 @@ export function openShell(
         done();
       },
     });
-    await withConsole({ stdout: screen, stderr: screen }, async () => {
+    const activity = new Activity((error) => session.fault("uncaught error", error));
+    const converse = async (): Promise<void> => {
       await interact(session, terminal);
       if (session.jobs.table) await (await import("./jobs/leave.js")).leaveShell(session, terminal, signal);
       await session.cleanUp();
-    });
+    };
+    await activity.run(converse, { stdout: screen, stderr: screen });
     signal.removeEventListener("abort", stop);
     await session.history.saved();
     return signal.aborted ? reasonOf(signal).exitCode : 0;

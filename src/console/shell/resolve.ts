@@ -7,6 +7,7 @@ import { type Branch, buildNode, listingOf, type Node } from "../../core/tree/no
 import type { Word } from "../../support/line/split.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
+import { maskedLine } from "./secrets.js";
 import type { Session } from "./session.js";
 
 /** Some typed words, as the scanner read them in the scope that knows them. */
@@ -16,6 +17,8 @@ export interface Reading {
   readonly depth: number;
   /** Added to a position of the scanner's, it gives the position among the typed words. */
   readonly shift: number;
+  /** The built-in `help` stood before the words that the scanner has. */
+  readonly isAfterHelp?: boolean;
   /** What stopped the scan, if anything did. */
   readonly error?: unknown;
 }
@@ -41,7 +44,7 @@ export async function readCommand(session: Session, words: readonly Word[], asHe
   }
   if (depths[0] === BUILT_IN && names[0] === "help" && words.length > 1 && !asHelp) {
     const reading = await readCommand(session, words.slice(1), true);
-    return { ...reading, shift: reading.shift + 1 };
+    return { ...reading, shift: reading.shift + 1, isAfterHelp: true };
   }
 
   let furthest: Reading | undefined;
@@ -138,7 +141,9 @@ export function namesAt(session: Session, depth: number): ReturnType<typeof visi
 }
 
 function grammarOf(session: Session, depth: number): Grammar {
-  return { keywords: depth >= 0 && session.setup.app.spec.keywords, abbreviations: true, refusal: session.refusal };
+  const { app, beforeLoad } = session.setup;
+  const grammar = { abbreviations: true, refusal: session.refusal };
+  return depth < 0 ? grammar : { ...grammar, keywords: app.spec.keywords, beforeLoad };
 }
 
 function nodeAt({ setup, levels }: Session, depth: number): Node {
@@ -148,4 +153,11 @@ function nodeAt({ setup, levels }: Session, depth: number): Node {
 function childOf(node: Node, word: string): Branch | undefined {
   const name = findChild({ node }, word);
   return name === undefined ? undefined : node.children[name];
+}
+
+/** The words of a reading as one line for a log, with secrets masked. */
+export function lineOf({ scanner, isAfterHelp }: Reading, isFaulty: boolean): string {
+  const line = maskedLine(scanner, isFaulty);
+  // A line in which no command is known is masked whole.
+  return isAfterHelp && !line.startsWith("***") ? `help ${line}` : line;
 }

@@ -1,8 +1,9 @@
 import { UsageError } from "../../core/tree/errors.js";
 import { splitLine } from "../../support/line/split.js";
-import { FILTER, readCommand, readIn } from "./resolve.js";
+import { pause } from "../../support/process/turns.js";
+import { FILTER, lineOf, readCommand, readIn } from "./resolve.js";
 import { type CommandOutcome, type Outlet, runPipeline } from "./run-pipeline.js";
-import { maskedLine, mayHoldSecret } from "./secrets.js";
+import { mayHoldSecret } from "./secrets.js";
 import type { Session } from "./session.js";
 
 export interface LineOutcome extends CommandOutcome {
@@ -25,21 +26,31 @@ export async function runLine(
   for (const pipeline of pipelines) {
     const [words = []] = pipeline;
     if (!words.length) continue;
+    const paused = pipeline === pipelines[0] ? undefined : pause();
+    if (paused) await paused;
+    const hasFailed = Boolean("error" in outcome && outcome.code);
+    // This comes first, since it may change the role that the words are read with.
+    const refusal = hasFailed ? undefined : await session.admit?.()?.catch((error: unknown) => ({ code: 1, error }));
     const reading = await readCommand(session, words);
     // After a failure the rest is still read, to learn whether it holds a secret.
-    const runs = !("error" in outcome && outcome.code) && !session.closing;
+    const runs = !hasFailed && !session.closing;
     if (runs) {
-      const isFaulty = (): boolean => outcome.error instanceof UsageError;
       const isJob = background && pipeline === pipelines.at(-1);
-      const run = isJob ? (await import("./jobs/start.js")).startJob : runPipeline;
-      const ended = session.observe?.(() => maskedLine(reading.scanner, isFaulty()) + (isJob ? " &" : ""));
-      outcome = { isLate, ...(await run(session, reading, pipeline, open)) };
-      ended?.(outcome);
+      const observer = session.observe?.((isFaulty) => lineOf(reading, isFaulty) + (isJob ? " &" : ""));
+      const run = async (): Promise<CommandOutcome> =>
+        isJob
+          ? (await import("./jobs/start.js")).startJob(session, reading, pipeline, open)
+          : runPipeline(session, reading, pipeline, open, observer?.begin);
+      outcome = { isLate, ...(refusal || (await run())) };
+      observer?.end(outcome);
       isLate = true;
-    }
+    } else if (refusal) outcome = refusal;
     const isUnread = !runs || "error" in reading || outcome.error instanceof UsageError;
     const scanners = [reading.scanner];
-    for (const filterWords of pipeline.slice(1)) scanners.push((await readIn(session, FILTER, filterWords)).scanner);
+    for (const filterWords of pipeline.slice(1)) {
+      scanners.push((await readIn(session, FILTER, filterWords)).scanner);
+      await pause();
+    }
     if (scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }

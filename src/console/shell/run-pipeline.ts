@@ -4,16 +4,20 @@ import { Resolution } from "../../core/parse/values.js";
 import type { Caller } from "../../core/run/caller.js";
 import { dispatch } from "../../core/run/dispatch.js";
 import { failure } from "../../core/run/interrupt.js";
+import { containStrays, type OnStray } from "../../core/run/strays.js";
 import { UsageError } from "../../core/tree/errors.js";
 import type { Filter, Outcome } from "../../core/tree/plugin.js";
 import type { Input, Output } from "../../support/data/io.js";
 import type { Pipeline, Word } from "../../support/line/split.js";
-import { withConsole } from "../../support/process/console.js";
+import { withConsole } from "../../support/process/activity.js";
 import { enterContext, namesContext } from "./contexts.js";
 import { FILTERS } from "./filters.js";
+import { PACING } from "./pacing.js";
 import { pipeThrough, type Stage } from "./piping.js";
-import { BUILT_IN, FILTER, type Reading, readIn } from "./resolve.js";
+import { BUILT_IN, FILTER, lineOf, type Reading, readIn } from "./resolve.js";
 import type { Session } from "./session.js";
+
+const MOST_FILTERS = 32;
 
 /** Where one command reads and writes. */
 export interface Outlet {
@@ -21,7 +25,6 @@ export interface Outlet {
   readonly stdout: Output;
   readonly stderr: Output;
   readonly ask?: Caller["ask"];
-  readonly onBegin?: Caller["onBegin"];
   /** Called when the command has ended. A promise while its output is still on its way. */
   finish?(): Promise<void> | undefined;
 }
@@ -36,20 +39,33 @@ export interface CommandOutcome extends Outcome {
 }
 
 /** Runs one command and its filters. It never throws, and prints no error. */
-export async function runPipeline(
+export function runPipeline(
+  session: Session,
+  reading: Reading,
+  pipeline: Pipeline,
+  open: (controller: AbortController) => Outlet,
+  onBegin?: Caller["onBegin"],
+): Promise<CommandOutcome> {
+  const controller = new AbortController();
+  const caller = new CommandCaller(session, open(controller), controller, onBegin);
+  const onStray: OnStray = (error, hasStopped) => caller.session.stray(error, lineOf(reading, false), hasStopped);
+  return containStrays(controller, onStray, () => runFor(caller, session, reading, pipeline));
+}
+
+async function runFor(
+  caller: CommandCaller,
   session: Session,
   reading: Reading,
   [words = [], ...filters]: Pipeline,
-  open: (controller: AbortController) => Outlet,
 ): Promise<CommandOutcome> {
-  const controller = new AbortController();
-  const outlet = open(controller);
-  const caller = new CommandCaller(session, outlet, controller);
+  const { outlet, controller } = caller;
   let blamed = { reading, words };
   let outcome: Outcome = { code: 0 };
   session.running = controller;
   try {
     if ("error" in reading) throw reading.error;
+    if (filters.length > MOST_FILTERS)
+      throw new UsageError(`too many filters: the limit is ${MOST_FILTERS}`, { code: "too-many-filters" });
     const stages: Stage[] = [];
     for (const filterWords of filters) {
       blamed = { reading: await readIn(session, FILTER, filterWords), words: filterWords };
@@ -101,7 +117,7 @@ class CommandCaller implements Caller {
   filtered: Output | undefined;
   readonly session: Session;
   readonly job: Caller["job"];
-  readonly onBegin: Caller["onBegin"];
+  readonly pacing = PACING;
   readonly env: Caller["env"];
   readonly cwd: string;
   readonly user: Caller["user"];
@@ -111,12 +127,12 @@ class CommandCaller implements Caller {
 
   constructor(
     session: Session,
-    private readonly outlet: Outlet,
-    private readonly controller: AbortController,
+    readonly outlet: Outlet,
+    readonly controller: AbortController,
+    readonly onBegin: Caller["onBegin"],
   ) {
     this.session = session.starter ?? session;
     this.job = session.job;
-    this.onBegin = outlet.onBegin;
     this.env = session.setup.env;
     this.cwd = session.setup.cwd;
     this.onAbandon = session.setup.onAbandon;

@@ -3,6 +3,7 @@ import { StringDecoder } from "node:string_decoder";
 import { interruption } from "../../core/run/caller.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Input, Output } from "../../support/data/io.js";
+import { pause } from "../../support/process/turns.js";
 import { editLine } from "../../support/terminal/editor.js";
 import { Footer } from "../../support/terminal/footer.js";
 import { Pager } from "../../support/terminal/pager.js";
@@ -10,7 +11,7 @@ import { prompt } from "../../support/terminal/prompts.js";
 import type { Question } from "../../support/terminal/questions.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { cut } from "../../support/text/width.js";
-import { bounded, closeQuietly, STAYS_OPEN } from "./bounded.js";
+import { bounded, closeQuietly, cutInput, STAYS_OPEN } from "./bounded.js";
 import type { Outlet } from "./run-pipeline.js";
 import type { Session } from "./session.js";
 
@@ -167,7 +168,7 @@ export class ScreenOutlet implements Outlet {
   private async deliver(): Promise<void> {
     const { terminal, controller } = this;
     do {
-      await terminal.wire.drained();
+      await (terminal.wire.drained() ?? pause());
       if (this.session.closing && controller.signal.aborted) this.discard();
       const item = this.queue[0];
       if (!item) break;
@@ -207,15 +208,20 @@ export class ScreenOutlet implements Outlet {
     while (!this.finished) {
       this.hideStatus();
       const entry = await editLine(this.terminal, options);
-      if (entry.kind === "too-long") {
-        const error = new CommandError("a line of the input is too long", { code: "too-long" });
-        this.controller.abort(error);
-        // A handler may not listen for errors, so its command is stopped as well.
-        throw error;
-      }
+      if (entry.kind === "too-long")
+        this.failInput(new CommandError("a line of the input is too long", { code: "too-long" }));
+      // Only Ctrl-D, or a script's own end, says that the input is complete.
+      if (entry.kind === "closed" && !(await this.terminal.isInputWhole())) this.failInput(cutInput());
+      if (entry.kind === "cancelled" && !this.finished) this.failInput(interruption());
       if (entry.kind !== "line") return;
       yield `${entry.text}\n`;
     }
+  }
+
+  /** A handler may not listen for errors, so its command is stopped as well. */
+  private failInput(error: CommandError): never {
+    this.controller.abort(error);
+    throw error;
   }
 }
 

@@ -1,6 +1,7 @@
 import { reasonOf } from "../../core/run/caller.js";
 import { errorData, report } from "../../core/run/report.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
+import { pause } from "../../support/process/turns.js";
 import { encodingOf } from "../../support/text/decode.js";
 import { drained } from "../../support/text/drained.js";
 import { sanitise } from "../../support/text/sanitise.js";
@@ -36,7 +37,9 @@ export async function runScript(
   const run = async (): Promise<void> => {
     let number = 0;
     for await (const line of readLines(source, lineLimit)) {
-      if (++number % 64 === 0) await new Promise(setImmediate);
+      number++;
+      const paused = pause();
+      if (paused) await paused;
       if (session.closing) return;
       const outcome = await runScriptLine(session, line, outlet);
       code ||= outcome.code;
@@ -58,7 +61,7 @@ export async function runScript(
     signal.removeEventListener("abort", stop),
   );
   running.catch(() => {});
-  return signal.aborted ? reasonOf(signal).exitCode : code;
+  return signal.aborted ? reasonOf(signal).exitCode : code || (await session.strayExitCode());
 }
 
 async function runScriptLine(session: Session, line: string | undefined, outlet: Outlet): Promise<CommandOutcome> {

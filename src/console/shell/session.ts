@@ -1,9 +1,11 @@
+import { inspect } from "node:util";
 import type { Grammar } from "../../core/parse/scanner.js";
 import { type Caller, interruption } from "../../core/run/caller.js";
 import { errorData } from "../../core/run/report.js";
 import { refuseOneShot } from "../../core/run/roles.js";
+import { strayMessage } from "../../core/run/strays.js";
 import type { Context } from "../../core/tree/context.js";
-import type { Job } from "../../core/tree/job.js";
+import type { Job, JobStorage } from "../../core/tree/job.js";
 import { type App, buildNode, type Node } from "../../core/tree/node.js";
 import type { Outcome } from "../../core/tree/plugin.js";
 import type * as Api from "../../core/tree/session.js";
@@ -31,6 +33,8 @@ export interface Setup {
   readonly lineLimit: number;
   /** How much output may wait for a slow reader before its command is stopped. */
   readonly outputLimit: number;
+  /** Called before a lazy command's module is loaded. Throwing refuses that, for now. */
+  readonly beforeLoad?: Grammar["beforeLoad"];
   /** Told when an interrupted handler is left running, which must not keep a local shell's process alive. */
   readonly onAbandon?: (() => void) | undefined;
 }
@@ -48,8 +52,17 @@ export interface JobHost {
   readonly sessions: Iterable<Session>;
   /** A server's, lowest first. */
   readonly roles?: readonly string[];
+  /** Hears how a job ended that an earlier process started. */
+  readonly onRecoveredEnd?: (job: RunningJob, outcome: Outcome) => void;
   /** Absent until a job is started or asked for. */
   table?: JobTable;
+}
+
+/** A job, as whoever answers for it needs it. */
+export interface RunningJob extends Job {
+  readonly storage: JobStorage | undefined;
+  readonly endedAt: number | undefined;
+  cancel(): void;
 }
 
 /** One operator's state, on any channel. A daemon extends it with who they are. */
@@ -65,6 +78,8 @@ export class Session implements Api.Session {
   /** Stops waiting for a command that was aborted and still has not ended. */
   abandon: (() => void) | undefined;
   user: User | undefined;
+  /** On a daemon: where the operator is. */
+  readonly origin?: Job["ticket"]["origin"];
   refusal: Grammar["refusal"] = refuseOneShot;
   onLog: Caller["onLog"];
   jobs: JobHost = { sessions: [this] };
@@ -72,6 +87,7 @@ export class Session implements Api.Session {
   job: Job | undefined;
   /** On the session of a job: the one that it was started from. */
   starter: Session | undefined;
+  private hasStrayed = false;
   private readonly states = new Map<string | symbol, unknown>();
   /** Undefined once the session has ended. */
   private cleanups: (() => unknown)[] | undefined = [];
@@ -134,9 +150,29 @@ export class Session implements Api.Session {
     }
   }
 
+  /** Hears of an error that a command's code has left uncaught. One that has stopped its command is shown as that's. */
+  stray(error: unknown, line: string, hasStopped: boolean): void {
+    this.logFailure(`uncaught error in "${line}"`, error, line);
+    if (hasStopped) return;
+    this.hasStrayed = true;
+    this.notify(`% ${line}: ${strayMessage(error)}`);
+  }
+
+  /** The exit code of lines that have all succeeded. A rejection is known to be unhandled only after a turn. */
+  async strayExitCode(): Promise<number> {
+    await new Promise(setImmediate);
+    return this.hasStrayed ? 1 : 0;
+  }
+
   /** Tells of a failure that belongs to no command. */
-  protected fault(what: string, error: unknown): void {
+  fault(what: string, error: unknown): void {
+    this.logFailure(what, error);
     this.notify(`warning: ${what}: ${errorData(error).message}`);
+  }
+
+  /** Keeps a failure's stack for whoever must mend it. In a local shell that is the operator, if they ask for it. */
+  protected logFailure(_what: string, error: unknown, _line?: string): void {
+    if (this.setup.env.BOSUN_DEBUG === "1") this.notify(inspect(error));
   }
 
   /** Waits for a command's work: a cleanup, a hook or a filter may ignore its signal. `abandon` makes it reject. */
@@ -152,8 +188,20 @@ export class Session implements Api.Session {
     return ">";
   }
 
-  /** Hears of each command as it starts. The result hears how it ended. `describe` gives its words, secrets masked. */
-  observe?(describe: () => string): (outcome: Outcome) => void;
+  /** Called before each command is read. Rejecting refuses it. */
+  admit?(): Promise<void> | undefined;
+
+  /** Hears of each command. `describe` gives its words with secrets masked, and with `isFaulty` all that may be one. */
+  observe?(describe: (isFaulty: boolean) => string, job?: RunningJob): Observer;
+}
+
+/** Follows one command. */
+export interface Observer {
+  /** Told once its values have been accepted. Rejecting stops it. */
+  begin(): Promise<void>;
+  end(outcome: Outcome): void;
+  /** For a job that did not start after all, whose line has an observer of its own. */
+  withdraw(): void;
 }
 
 /** The session that a built-in is running in. */
@@ -164,7 +212,7 @@ export function sessionOf<S extends Session = Session>(ctx: Context): S {
 export function createSetup(
   app: App,
   builtins: Readonly<Record<string, Child>>,
-  rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit" | "onAbandon">,
+  rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit" | "beforeLoad" | "onAbandon">,
 ): Setup {
   return {
     ...rest,

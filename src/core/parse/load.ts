@@ -18,11 +18,12 @@ export async function settle(scanner: Scanner): Promise<void> {
 export async function load(
   branch: Branch,
   key: string,
-  { nodes, path }: Pick<Scanner, "nodes" | "path">,
+  { nodes, path, grammar }: Pick<Scanner, "nodes" | "path"> & Partial<Pick<Scanner, "grammar">>,
 ): Promise<Node> {
   if (branch.kind !== "lazy") return branch;
   if (branch.loaded) return branch.loaded;
 
+  grammar?.beforeLoad?.();
   const names = [...path, key];
   const name = names.join(" ");
   const node = await load(await importBranch(() => branch.spec.load(), name), key, { nodes, path });

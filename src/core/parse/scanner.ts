@@ -17,6 +17,8 @@ export interface Grammar {
   readonly abbreviations?: boolean | undefined;
   /** Why this operator may not use a command, if that is so. Such a command is not offered and does not parse. */
   readonly refusal?: ((listing: Listing) => string | undefined) | undefined;
+  /** Called before a lazy command's module is loaded. Throwing refuses that, for now. */
+  readonly beforeLoad?: (() => void) | undefined;
 }
 
 /** One mention of a parameter. Its word is converted later, so that help and completion validate nothing. */

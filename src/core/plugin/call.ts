@@ -1,4 +1,5 @@
-import { withConsole } from "../../support/process/console.js";
+import { inspect } from "node:util";
+import { withConsole } from "../../support/process/activity.js";
 import { parametersOf } from "../help/parameters.js";
 import { scanTo } from "../parse/load.js";
 import { type Mention, Scanner } from "../parse/scanner.js";
@@ -9,6 +10,7 @@ import { dispatch } from "../run/dispatch.js";
 import { configure } from "../run/hooks.js";
 import { failure } from "../run/interrupt.js";
 import { refusalFor, refuseOneShot } from "../run/roles.js";
+import { containStrays } from "../run/strays.js";
 import type { Context } from "../tree/context.js";
 import type { ParameterInfo } from "../tree/param.js";
 import type { Outcome } from "../tree/plugin.js";
@@ -31,12 +33,18 @@ export interface Call extends Client {
 export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const { program: app, caller: outer } = internalsOf(ctx);
   const { path, values, roles, user, signal } = call;
+  const controller = new AbortController();
+  const follow = (): void => controller.abort(signal.reason);
+  if (signal.aborted) follow();
+  signal.addEventListener("abort", follow);
+  const onStray = (error: unknown): void => ctx.log.error(`${path.join(" ")}: uncaught ${inspect(error)}`);
   const caller: Caller = {
     ...call,
+    signal: controller.signal,
     outer,
     onAbandon: outer.onAbandon,
     get aborted(): boolean {
-      return signal.aborted;
+      return controller.signal.aborted;
     },
   };
   try {
@@ -48,9 +56,12 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
     const open = parametersOf(scanner).filter((one) => !given.some(({ parameter }) => parameter === one));
     for (const mention of [...given, ...mentionsOf(open, values)]) scanner.mentions.push(mention);
     checkOrder(scanner.node.args, scanner.mentions);
-    return await withConsole(caller, () => dispatch(app, scanner, caller, app.name));
+    const run = (): Promise<Outcome> => withConsole(caller, () => dispatch(app, scanner, caller, app.name));
+    return await containStrays(controller, onStray, run);
   } catch (error) {
     return failure(error, caller);
+  } finally {
+    signal.removeEventListener("abort", follow);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Io } from "../../support/data/io.js";
 import type { Question } from "../../support/terminal/questions.js";
-import type { LogLevel, Progress, ProgressOptions } from "../tree/context.js";
+import type { Context, LogLevel, Progress, ProgressOptions } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import type { Job } from "../tree/job.js";
 import type { OwnProcess } from "../tree/plugin.js";
@@ -26,6 +26,18 @@ export interface Results {
   add(value: unknown): void;
 }
 
+/** The text of a value, in pieces. */
+export type LayOut = (value: unknown) => Iterable<string>;
+
+/** How a result is written in a process that has other work to attend to meanwhile. */
+export interface Pacing {
+  /** A promise, to wait for, when it is time to let that work run. */
+  pause(): Promise<void> | undefined;
+  isLarge(value: unknown): boolean;
+  /** Writes a large value in pieces. With `isLine`, text is ended with a line break. */
+  write(value: unknown, ctx: Context, layOut: LayOut | undefined, isLine: boolean): Promise<void>;
+}
+
 /** Whoever a command runs for: the process, a test, a session, a forwarded run, a call from another command. */
 export interface Caller extends Client {
   readonly session?: Session | undefined;
@@ -33,6 +45,7 @@ export interface Caller extends Client {
   readonly ownProcess?: OwnProcess | undefined;
   /** For a call that another command makes: the caller of that one, whose command line chose the config. */
   readonly outer?: Caller | undefined;
+  readonly pacing?: Pacing | undefined;
   /** Renders results as JSON, whatever the words say. */
   readonly json?: boolean | undefined;
   /** Set when `signal` can never abort, which spares watching it. */

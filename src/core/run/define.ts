@@ -46,12 +46,11 @@ export function folder(path: string | URL, listing: Api.Listing = {}): Api.Child
  * it runs whichever one the word names.
  */
 export function external(spec: Api.Listing & { readonly file?: string | URL } = {}): Api.Child {
-  return buildNode("command", {
-    ...spec,
-    external: true,
-    args: { words: t.string({ raw: true }) },
-    run: async ({ words }, ctx) => (await import("./external.js")).runExternal(words as string[], spec.file, ctx),
-  });
+  const preload = (): Promise<typeof import("./external.js")> => import("./external.js");
+  const run: NodeSpec["run"] = async ({ words }, ctx) =>
+    (await preload()).runExternal(words as string[], spec.file, ctx);
+  const args = { words: t.string({ raw: true }) };
+  return buildNode("command", { ...spec, external: true, args, run: Object.assign(run, { preload }) });
 }
 
 /** Defines a plugin. The values of its options are inferred for its hooks. */

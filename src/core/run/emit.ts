@@ -2,13 +2,13 @@ import type { Readable } from "node:stream";
 import { drained } from "../../support/text/drained.js";
 import { toJson } from "../../support/text/json.js";
 import type { Text } from "../tree/spec.js";
+import type { LayOut } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { unlessInterrupted } from "./interrupt.js";
 
 type Format = (value: unknown) => Text;
-type Data = string | Uint8Array;
 
-// A generator that never waits would otherwise shut out signals, and a daemon's other sessions.
+// A generator that never waits would otherwise shut out signals.
 const ITEMS_PER_TURN = 256;
 
 /** Writes a handler's result to stdout. It returns a promise only when there is something to wait for. */
@@ -16,54 +16,71 @@ export function emit(value: unknown, ctx: RunContext, text: Format | undefined):
   if ((value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator]) {
     return unlessInterrupted(stream(value as AsyncIterable<unknown>, ctx, text), ctx);
   }
-  if (ctx.caller.results) return void ctx.caller.results.add(value);
-  const show = (data: Data): undefined => {
+  const { results, pacing } = ctx.caller;
+  if (results) return void results.add(value);
+  const shown = formatted(value, ctx, text);
+  const show = (layOut?: LayOut): PromiseLike<void> | undefined => {
+    if (pacing?.isLarge(shown)) return unlessInterrupted(pacing.write(shown, ctx, layOut, true), ctx);
+    const data = render(shown, ctx, layOut);
     if (data.length) ctx.writeOut(ctx.stdout, terminated(data));
+    return undefined;
   };
-  const data = render(value, ctx, text);
-  return isData(data)
-    ? show(data)
-    : import("../../support/text/table.js").then((table) => show(table.formatValue(data)));
+  return needsLayout(shown, ctx) ? loadLayouts().then(({ layOut }) => show(layOut)) : show();
 }
 
 async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Format | undefined): Promise<void> {
   const { stdout, caller } = ctx;
-  let format: ((item: unknown) => string) | undefined;
+  const { results, pacing } = caller;
+  let itemLayout: LayOut | undefined;
   let count = 0;
   // The chunks of a Node stream of text end anywhere, so they are not lines.
-  const isChunked = !ctx.isJson && (items as Partial<Readable>).readableEncoding;
+  const isLine = ctx.isJson || !(items as Partial<Readable>).readableEncoding;
   // A Node stream that is waiting for data must be ended from outside.
   ctx.cleanups.push(() => caller.aborted && (items as Partial<Readable>).destroy?.());
-  caller.results?.beginStream();
+  results?.beginStream();
   for await (const item of items) {
     if (caller.aborted) return;
-    if (item === undefined) continue;
-    if (caller.results) caller.results.add(isChunked ? Buffer.from(item as string) : item);
-    else {
-      let data = render(item, ctx, text);
-      if (!isData(data)) {
-        format ??= (await import("../../support/text/table.js")).itemFormatter(text);
-        data = format(data);
+    if (results && item !== undefined) results.add(isLine ? item : Buffer.from(item as string));
+    else if (item !== undefined) {
+      const shown = formatted(item, ctx, text);
+      let layOut: LayOut | undefined;
+      if (needsLayout(shown, ctx)) {
+        // What a command's `text` has made of an item stands by itself.
+        itemLayout ??= text ? (await loadLayouts()).layOut : (await loadLayouts()).itemLayout();
+        layOut = itemLayout;
       }
-      const isNothing = data === "" && item !== "";
-      if (!isNothing && !ctx.writeOut(stdout, isChunked ? (data as Data) : terminated(data as Data)))
-        await drained(stdout, caller.signal);
+      if (pacing?.isLarge(shown)) await pacing.write(shown, ctx, layOut, isLine);
+      else {
+        const data = render(shown, ctx, layOut);
+        const isNothing = data === "" && item !== "";
+        if (!isNothing && !ctx.writeOut(stdout, isLine ? terminated(data) : data)) await drained(stdout, caller.signal);
+      }
     }
-    if (++count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
+    const paused = pacing ? pacing.pause() : ++count % ITEMS_PER_TURN === 0 && new Promise(setImmediate);
+    if (paused) await paused;
     if (caller.aborted || stdout.destroyed) return;
   }
 }
 
-/** What is ready to write, or else an object that needs laying out. */
-function render(value: unknown, ctx: RunContext, text: Format | undefined): Data | object | null {
-  const shown = ctx.isJson ? toJson(value) : text && typeof value !== "string" ? (text(value) ?? "") : value;
-  return typeof shown === "object" ? shown : String(shown);
+function loadLayouts(): Promise<typeof import("../../support/text/table.js")> {
+  return import("../../support/text/table.js");
 }
 
-function isData(value: unknown): value is Data {
-  return typeof value === "string" || value instanceof Uint8Array;
+/** A value, or what the command's `text` makes of it. */
+function formatted(value: unknown, ctx: RunContext, text: Format | undefined): unknown {
+  return text && !ctx.isJson && typeof value !== "string" ? (text(value) ?? "") : value;
 }
 
-function terminated(data: Data): Data {
+function needsLayout(shown: unknown, ctx: RunContext): boolean {
+  return !ctx.isJson && typeof shown === "object" && !(shown instanceof Uint8Array);
+}
+
+function render(shown: unknown, ctx: RunContext, layOut: LayOut | undefined): string | Uint8Array {
+  if (ctx.isJson) return toJson(shown);
+  if (layOut) return [...layOut(shown)].join("");
+  return shown instanceof Uint8Array ? shown : String(shown);
+}
+
+function terminated(data: string | Uint8Array): string | Uint8Array {
   return typeof data === "string" && !data.endsWith("\n") ? `${data}\n` : data;
 }

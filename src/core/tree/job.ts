@@ -26,11 +26,6 @@ export interface Job {
   lost(error: unknown): void;
 }
 
-/** A mark on a handler: as a job it calls `stored`, and the operator is not told that it has started until it has. */
-export interface StoresJob {
-  readonly storesJob?: boolean;
-}
-
 /** What is stored of one job. Neither function rejects. */
 export interface JobStorage {
   /** Deletes it. */

@@ -47,6 +47,14 @@ export interface Filter extends Child {
   readonly transform: (lines: AsyncIterable<string>, values: never) => Awaitable<AsyncIterable<string>>;
 }
 
+/** What a function that makes handlers may say of one, as properties of it. */
+export interface HandlerMarks {
+  /** As a job it calls `stored`, and the operator is not told that it has started until it has. */
+  readonly storesJob?: boolean;
+  /** Loads what it would import on first use. A server calls this as it starts. */
+  readonly preload?: () => Promise<unknown>;
+}
+
 /** The process, to a run that has it to itself: that of `main()`. */
 export interface OwnProcess {
   /** Stops `main()` from catching SIGINT and SIGTERM, so that the command, or a child of it, can. */

@@ -12,6 +12,14 @@ import { settingsOf } from "./settings.js";
 
 const pools = { thread: new WeakMap<Program, Executor>(), process: new WeakMap<Program, Executor>() };
 
+const loadPool = (): Promise<typeof import("./pool.js")> => import("./pool.js");
+const loadQueue = (): Promise<typeof import("./queue/executor.js")> => import("./queue/executor.js");
+
+/** Loads what an executor needs. */
+export async function preload(kind: HandlerOptions["executor"]): Promise<void> {
+  if (kind !== "inline") await (kind === "queue" ? loadQueue() : loadPool());
+}
+
 /** Runs a handler on its executor, as if it had been called here. */
 export async function execute(
   placement: HandlerOptions,
@@ -24,7 +32,7 @@ export async function execute(
   const { program } = ctx;
   const executor =
     kind === "queue"
-      ? (await import("./queue/executor.js")).queueFor(placement, ctx, settingsOf(program, options))
+      ? (await loadQueue()).queueFor(placement, ctx, settingsOf(program, options))
       : (pools[kind].get(program) ?? (await openPool(kind, program, options)));
   const run = runOf(ctx);
   if (run.aborted) throw ctx.signal.reason;
@@ -33,7 +41,7 @@ export async function execute(
 }
 
 async function openPool(kind: "thread" | "process", program: Program, options: WorkersOptions): Promise<Executor> {
-  const { openPool } = await import("./pool.js");
+  const { openPool } = await loadPool();
   const settings = settingsOf(program, options);
   const pool = await openPool(kind, kind === "thread" ? settings.threads : settings.processes, settings);
   // Another command may have got here first. A pool that is never used starts nothing.

@@ -1,7 +1,6 @@
 import type { Context } from "../../core/tree/context.js";
-import type { StoresJob } from "../../core/tree/job.js";
 import { lazy } from "../../core/tree/lazy.js";
-import type { Plugin } from "../../core/tree/plugin.js";
+import type { HandlerMarks, Plugin } from "../../core/tree/plugin.js";
 import type { Handler, HandlerOptions, Placed, WorkersOptions } from "./options.js";
 
 const EXECUTORS = ["inline", "thread", "process", "queue"];
@@ -27,10 +26,13 @@ export function handler<H extends Handler = (values: object) => unknown>(
     throw new TypeError(`handler(): there is no executor "${executor}". There are: ${EXECUTORS.join(", ")}`);
   checkNumbers("handler", options, { timeout: 1, retries: 0 });
   const run = async (values: unknown, ctx: Context & { [OPTIONS]?: WorkersOptions }): Promise<unknown> => {
-    engine ??= await import("./execute.js");
-    return engine.execute(options, values, ctx, ctx[OPTIONS] ?? {});
+    return (engine ?? (await loadEngine())).execute(options, values, ctx, ctx[OPTIONS] ?? {});
   };
-  const marks: Placed & StoresJob = { placement: options, storesJob: executor === "queue" };
+  const marks: Placed & HandlerMarks = {
+    placement: options,
+    storesJob: executor === "queue",
+    preload: async () => (await loadEngine()).preload(executor),
+  };
   return Object.assign(run as () => Promise<never>, marks);
 }
 
@@ -49,6 +51,11 @@ export function workers(options: WorkersOptions = {}): Plugin {
     recoverJobs: async (program, scope) =>
       options.redis ? (await import("./queue/recover.js")).recoverJobs(program, options, scope) : [],
   };
+}
+
+async function loadEngine(): Promise<NonNullable<typeof engine>> {
+  engine = await import("./execute.js");
+  return engine;
 }
 
 function checkNumbers(owner: string, options: object, least: Record<string, number>): void {

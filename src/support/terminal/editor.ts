@@ -1,4 +1,5 @@
 import { LINE_LIMIT } from "../line/split.js";
+import { pause } from "../process/turns.js";
 import { LineBuffer } from "./buffer.js";
 import type { Key } from "./keys.js";
 import { Recall } from "./recall.js";
@@ -32,8 +33,6 @@ export type Entry =
   | { readonly kind: "line" | "top"; readonly text: string }
   | { readonly kind: "too-long" | "cancelled" | "leave" | "closed" };
 
-/** A paste of many edits to a long line takes seconds, and other sessions must get their turns meanwhile. */
-const LONGEST_TURN_MS = 10;
 const SHOWN_KEYS: Readonly<Record<string, string>> = { "ctrl-c": "^C", "ctrl-z": "^Z" };
 
 /** The one line editor: reads a line from a terminal in any mode. */
@@ -41,7 +40,6 @@ export async function editLine(terminal: Terminal, options: EditOptions): Promis
   const editor = new Editor(terminal, options);
   terminal.startLine();
   terminal.overlay = editor.view;
-  let busySince = Date.now();
   try {
     while (!options.signal?.aborted) {
       const key = terminal.keys.next();
@@ -49,15 +47,15 @@ export async function editLine(terminal: Terminal, options: EditOptions): Promis
         const result = editor.press(key);
         const entry = result instanceof Promise ? await result : result;
         if (entry) return entry;
-        if (Date.now() - busySince < LONGEST_TURN_MS) continue;
-        await new Promise(setImmediate);
-      } else if (terminal.ended) return editor.close();
+        // A paste of many edits to a long line takes seconds.
+        const paused = pause();
+        if (paused) await paused;
+      } else if (terminal.ended) return await editor.close();
       else {
         // Drawing waits until the input runs dry, so a long paste is drawn once.
         editor.draw();
         await terminal.input(options.signal);
       }
-      busySince = Date.now();
     }
     editor.abandon();
     return { kind: "cancelled" };
@@ -126,8 +124,9 @@ class Editor {
   }
 
   /** At the end of the input. A script's last line needs no newline, but a half-typed one must not run. */
-  close(): Entry {
-    if (this.terminal.mode !== "editor" && (this.buffer.text || this.overflowed)) return this.submit("line", "");
+  async close(): Promise<Entry> {
+    const hasLine = this.terminal.mode !== "editor" && (this.buffer.text !== "" || this.overflowed);
+    if (hasLine && (await this.terminal.isInputWhole())) return this.submit("line", "");
     this.abandon();
     return { kind: "closed" };
   }

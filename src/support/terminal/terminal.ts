@@ -27,6 +27,8 @@ export class Terminal {
   /** When input last came, or a wait for it began. */
   activeAt = 0;
   overlay: Overlay | undefined;
+  /** Once the input has ended: whether it was all that the other end had to send. */
+  isInputWhole = (): Promise<boolean> => Promise.resolve(false);
   readonly keys = new KeyBuffer();
   private atLineStart = true;
   private bracketing = false;
@@ -51,7 +53,9 @@ export class Terminal {
     this.wake();
   }
 
-  end(): void {
+  /** Ends the input. `isWhole` finds out whether the other end meant to, and was not cut off. */
+  end(isWhole = (): Promise<boolean> => Promise.resolve(true)): void {
+    this.isInputWhole = isWhole;
     this.ended = true;
     this.wake();
   }
@@ -60,7 +64,7 @@ export class Terminal {
   close(): void {
     this.keys.drain();
     this.wire.abandon();
-    this.end();
+    this.end(() => Promise.resolve(false));
   }
 
   /** A side of zero means unknown, and is ignored. */

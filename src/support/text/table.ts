@@ -1,70 +1,149 @@
 import { isIterable, toJson } from "./json.js";
+import { fieldsOf, isLarge, jsonPieces, slices } from "./pieces.js";
 import { sanitise } from "./sanitise.js";
-import { displayWidth, padEnd, padStart, widest } from "./width.js";
+import { displayWidth, padEnd, padStart } from "./width.js";
 
 type Row = Readonly<Record<string, unknown>>;
-
-/** The default text of a value: a table for a list of records, key/value lines for a record. */
-export function formatValue(value: unknown): string {
-  if (value instanceof Map) return formatValue(Object.fromEntries(value));
-  if (Array.isArray(value)) return value.every(isRow) ? new Table().format(value) : value.map(part).join("\n");
-  if (isIterable(value) && !("toJSON" in value)) return formatValue([...value]);
-  if (!isRow(value)) return cell(value);
-  const labels = Object.keys(value).map((key) => `${sanitise(key)}:`);
-  const width = widest(labels);
-  return Object.values(value)
-    .map((field, index) => `${padEnd(labels[index] as string, width)} ${cell(field)}`.trimEnd())
-    .join("\n");
-}
-
-/**
- * Formats the items of a stream as they come. Records form one table, whose columns widen as they must. What a
- * command's `text` has made of an item stands by itself.
- */
-export function itemFormatter(text?: unknown): (item: unknown) => string {
-  if (text) return formatValue;
-  const table = new Table();
-  return (item) => (isRow(item) ? table.format([item]) : cell(item));
-}
-
-/** An item of a list: one line, or a table if it is itself a list of records. */
-function part(item: unknown): string {
-  return Array.isArray(item) && item.every(isRow) ? new Table().format(item) : cell(item);
-}
+/** Text in pieces, each of which is quick to make. An empty one only gives its reader a chance to pause. */
+type Pieces = Generator<string>;
 
 // One very long cell must not pad every other row to its width.
 const WIDEST_COLUMN = 120;
+/** A longer list has only a sample of its rows measured before its first line. The others widen the columns as they come. */
+const MOST_MEASURED = 100_000;
+const SAMPLE = 1000;
+
+/** The default text of a value: a table for a list of records, key/value lines for a record. */
+export function* layOut(value: unknown): Pieces {
+  if (value instanceof Map) yield* recordLines(isLarge(value) ? value : Object.fromEntries(value));
+  else if (Array.isArray(value)) yield* (yield* areRows(value)) ? new Table().lines(value) : listLines(value);
+  else if (isIterable(value) && !("toJSON" in value)) yield* layOut(yield* collect(value));
+  else yield* isRow(value) ? recordLines(value) : cellPieces(value);
+}
+
+/** Lays out the items of a stream as they come. Records form one table, whose columns widen as they must. */
+export function itemLayout(): (item: unknown) => Pieces {
+  const table = new Table();
+  return (item) => (isRow(item) ? table.lines([item]) : cellPieces(item));
+}
+
+function* recordLines(record: object): Pieces {
+  const labelOf = (key: unknown): string => `${sanitise(String(key))}:`;
+  let width = 0;
+  for (const [key] of fieldsOf(record)) {
+    width = Math.max(width, displayWidth(labelOf(key)));
+    yield "";
+  }
+  let lineBreak = "";
+  for (const [key, field] of fieldsOf(record)) {
+    const start = `${padEnd(labelOf(key), width)} `;
+    yield lineBreak;
+    lineBreak = "\n";
+    if (isLarge(field)) {
+      yield start;
+      yield* cellPieces(field);
+    } else yield (start + cell(field)).trimEnd();
+  }
+}
+
+/** Each item is one line, or a table if it is itself a list of records. */
+function* listLines(items: readonly unknown[]): Pieces {
+  for (const [index, item] of items.entries()) {
+    if (index) yield "\n";
+    yield* Array.isArray(item) && (yield* areRows(item)) ? new Table().lines(item) : cellPieces(item);
+  }
+}
+
+function* areRows(items: readonly unknown[]): Generator<string, boolean> {
+  for (let start = 0; start < items.length; start += SAMPLE) {
+    if (!items.slice(start, start + SAMPLE).every(isRow)) return false;
+    yield "";
+  }
+  return true;
+}
+
+function* collect(items: Iterable<unknown>): Generator<string, unknown[]> {
+  const list: unknown[] = [];
+  for (const item of items) {
+    list.push(item);
+    yield "";
+  }
+  return list;
+}
+
+/** The cells of a row, by key. A large value stands as it is, to be rendered in pieces. */
+type Cells = Map<string, string | { readonly large: unknown }>;
 
 class Table {
   private readonly columns = new Map<string, { width: number; numeric: boolean }>();
+  /** How many columns the last header had. */
+  private headed = 0;
 
-  /** The rows' lines, under a header if they bring a column that has had none. */
-  format(rows: readonly Row[]): string {
-    const known = this.columns.size;
-    const texts = rows.map((row) => this.measure(row));
-    if (this.columns.size > known) texts.unshift(new Map([...this.columns.keys()].map((key) => [key, heading(key)])));
-    return texts.map((row) => this.line(row)).join("\n");
+  /** The rows' lines, under a header wherever they bring a column that has had none. */
+  *lines(rows: readonly Row[]): Pieces {
+    const step = rows.length > MOST_MEASURED ? Math.floor(rows.length / SAMPLE) : 1;
+    // Each cell is made again for its line, since keeping them all would take several times the list's own memory.
+    for (let index = 0; index < rows.length - 1; index += step) {
+      this.measure(rows[index] ?? {});
+      yield "";
+    }
+    if (rows.length > 1) this.measure(rows.at(-1) ?? {});
+    for (const [index, row] of rows.entries()) {
+      const cells = this.measure(row ?? {});
+      if (index) yield "\n";
+      if (this.columns.size > this.headed) {
+        this.headed = this.columns.size;
+        yield* this.line(new Map([...this.columns.keys()].map((key) => [key, heading(key)])));
+        yield "\n";
+      }
+      yield* this.line(cells);
+    }
   }
 
-  private measure(row: Row): Map<string, string> {
-    const texts = new Map<string, string>();
+  private measure(row: Row): Cells {
+    const cells: Cells = new Map();
     for (const [key, value] of Object.entries(row)) {
-      const text = cell(value);
+      const text = isLarge(value) ? undefined : cell(value);
       const column = this.columns.get(key) ?? { width: displayWidth(heading(key)), numeric: true };
-      column.width = Math.max(column.width, Math.min(displayWidth(text), WIDEST_COLUMN));
+      const width = text === undefined ? WIDEST_COLUMN : displayWidth(text);
+      column.width = Math.max(column.width, Math.min(width, WIDEST_COLUMN));
       column.numeric &&= text === "" || typeof value === "number" || typeof value === "bigint";
       this.columns.set(key, column);
-      texts.set(key, text);
+      cells.set(key, text ?? { large: value });
     }
-    return texts;
+    return cells;
   }
 
-  private line(texts: ReadonlyMap<string, string>): string {
-    return [...this.columns]
-      .map(([key, { width, numeric }]) => (numeric ? padStart : padEnd)(texts.get(key) ?? "", width))
-      .join("  ")
-      .trimEnd();
+  private *line(cells: Cells): Pieces {
+    let line = "";
+    for (const [key, { width, numeric }] of this.columns) {
+      const text = cells.get(key) ?? "";
+      if (typeof text === "string") line += `${(numeric ? padStart : padEnd)(text, width)}  `;
+      else {
+        yield line;
+        yield* cellPieces(text.large);
+        line = "  ";
+      }
+    }
+    yield line.trimEnd();
   }
+}
+
+/** What `cell` gives, in pieces. */
+function* cellPieces(value: unknown): Pieces {
+  if (!isLarge(value) || value instanceof Error) yield cell(value);
+  else if (typeof value === "string") for (const slice of slices(value)) yield sanitise(slice);
+  else if (!isFlatList(value)) yield* jsonPieces(value);
+  else {
+    for (const [index, item] of value.entries()) {
+      if (index) yield ", ";
+      yield* cellPieces(item);
+    }
+  }
+}
+
+function isFlatList(value: unknown): value is unknown[] {
+  return Array.isArray(value) && !value.some((item) => typeof item === "object");
 }
 
 function heading(key: string): string {
@@ -74,7 +153,7 @@ function heading(key: string): string {
 function cell(value: unknown): string {
   if (value === undefined || value === null) return "";
   if (value instanceof Date) return value.toJSON() ?? "";
-  if (Array.isArray(value) && !value.some((item) => typeof item === "object")) return value.map(cell).join(", ");
+  if (isFlatList(value)) return value.map(cell).join(", ");
   return typeof value === "object" && !(value instanceof URL || value instanceof Error)
     ? toJson(value)
     : sanitise(String(value));

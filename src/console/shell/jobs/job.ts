@@ -7,14 +7,14 @@ import type { Io } from "../../../support/data/io.js";
 import type { Pipeline } from "../../../support/line/split.js";
 import { drained } from "../../../support/text/drained.js";
 import type { Reading } from "../resolve.js";
-import { type CommandOutcome, runPipeline } from "../run-pipeline.js";
-import type { Session } from "../session.js";
+import { type CommandOutcome, type Outlet, runPipeline } from "../run-pipeline.js";
+import type { RunningJob, Session } from "../session.js";
 import { KEPT_BYTES, KeptOutput } from "./output.js";
 
 export type Ending = CommandOutcome;
 
 /** A command that runs in the background, and then what is kept of it. */
-export class Job implements Api.Job {
+export class Job implements RunningJob {
   number = 0;
   ending: Ending | undefined;
   endedAt: number | undefined;
@@ -49,12 +49,12 @@ export class Job implements Api.Job {
       stdin: Readable.from([]),
       stdout: this.output.open("stdout"),
       stderr: this.output.open("stderr"),
-      onBegin,
     };
-    const { value, ...ending } = await runPipeline(session, reading, pipeline, (controller) => {
+    const open = (controller: AbortController): Outlet => {
       this.controller = controller;
       return outlet;
-    });
+    };
+    const { value, ...ending } = await runPipeline(session, reading, pipeline, open, onBegin);
     this.ending = this.loss ?? ending;
     this.endedAt ??= Date.now();
     this.changed();

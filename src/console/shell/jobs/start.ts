@@ -1,9 +1,9 @@
 import { actionOf } from "../../../core/run/dispatch.js";
 import { CommandError, UsageError } from "../../../core/tree/errors.js";
-import type { StoresJob } from "../../../core/tree/job.js";
+import type { HandlerMarks } from "../../../core/tree/plugin.js";
 import type { Pipeline } from "../../../support/line/split.js";
 import { namesContext } from "../contexts.js";
-import { BUILT_IN, FILTER, type Reading, readIn } from "../resolve.js";
+import { BUILT_IN, FILTER, lineOf, type Reading, readIn } from "../resolve.js";
 import { type Outlet, runPipeline } from "../run-pipeline.js";
 import { maskedLine } from "../secrets.js";
 import { Session } from "../session.js";
@@ -52,17 +52,22 @@ async function launch(
     role: user?.role,
     line,
     startedAt: Date.now(),
+    origin: session.origin && { channel: session.origin.channel, address: session.origin.address },
   });
 
+  const observer = session.observe?.((isFaulty) => lineOf(reading, isFaulty), job);
   let begin = (): void => {};
   const begun = new Promise<void>((resolve) => {
     begin = resolve;
   });
+  let hasBegun = false;
   const onBegin = async (): Promise<void> => {
     if (table.running.filter((other) => owns(session, other)).length >= MOST_RUNNING)
       throw new CommandError(`too many jobs are running: the limit is ${MOST_RUNNING}`, { code: "busy" });
     table.add(job);
     job.ticket = { ...job.ticket, number: job.number };
+    await observer?.begin();
+    hasBegun = true;
     begin();
     // The job's number is shown before a handler that never waits can hold it back.
     await new Promise(setImmediate);
@@ -72,18 +77,18 @@ async function launch(
 
   const cancel = (): void => job.cancel();
   signal.addEventListener("abort", cancel);
-  const audit = session.observe?.(() => maskedLine(reading.scanner, job.ending?.error instanceof UsageError));
   const running = job.run(own, reading, pipeline, onBegin);
   await Promise.race([begun, running]);
   // To say that a job has started on the queue is to promise that it will outlast this process.
-  const isQueued = (reading.scanner.node.spec.run as StoresJob | undefined)?.storesJob;
+  const isQueued = (reading.scanner.node.spec.run as HandlerMarks | undefined)?.storesJob;
   if (isQueued) await job.until(() => job.storage ?? job.ending);
   signal.removeEventListener("abort", cancel);
-  if (!job.number || (isQueued && !job.storage)) {
+  if (!hasBegun || (isQueued && !job.storage)) {
     table.withdraw(job);
+    observer?.withdraw();
     return running;
   }
-  void job.until(() => job.ending).then(() => audit?.(job.ending as Ending));
+  void job.until(() => job.ending).then(() => observer?.end(job.ending as Ending));
   outlet.stderr.write(notice(job, "started"));
   return { code: 0 };
 }

@@ -14,7 +14,7 @@ const MOST_FINISHED = 32;
 const JSON_WORD = { text: "--json", start: 0, end: 0, quoted: false };
 
 /** The jobs of a session's shell or server. The table is made on first use. */
-export function jobsOf(session: Session): JobTable {
+export function jobsOf(session: Pick<Session, "jobs" | "setup">): JobTable {
   session.jobs.table ??= new JobTable(session.jobs, session.setup);
   return session.jobs.table;
 }
@@ -121,6 +121,7 @@ export class JobTable {
     const job = Object.assign(new Job(ticket, true), { storage, endedAt, isTold: endedAt !== undefined });
     this.add(job);
     const running = job.run(session, reading, splitLine(ticket.line).pipelines[0] ?? []);
+    void running.then((ending) => this.host.onRecoveredEnd?.(job, ending));
     // One that has ended must not be listed as running while its output is fetched, unless Redis has gone again.
     if (endedAt) await Promise.race([running, sleep(5000, undefined, { ref: false })]);
   }

@@ -1,0 +1,98 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  statSync,
+  writeSync,
+} from "node:fs";
+import { dirname, resolve } from "node:path";
+
+// A pipe that nobody reads must fail the write, and not hold the process up.
+const APPEND = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND | constants.O_NONBLOCK;
+
+/** A file of whole lines. It follows its path, so that it can be rotated by renaming. */
+export class AuditFile {
+  private readonly path: string;
+  private descriptor: number | undefined;
+  /** Whether the file may end in half a line, which the next must not be glued to. */
+  private isTorn = false;
+
+  /** Throws if the file cannot be opened. */
+  constructor(path: string) {
+    this.path = resolve(path);
+    this.open();
+  }
+
+  /** Adds all of the lines, or throws and adds none. */
+  append(lines: string): void {
+    if (this.hasMoved()) this.close();
+    const descriptor = this.descriptor ?? this.open();
+    const bytes = Buffer.from(this.isTorn ? `\n${lines}` : lines);
+    const { size } = fstatSync(descriptor);
+    let written = 0;
+    try {
+      while (written < bytes.length) written += writeSync(descriptor, bytes, written);
+      this.isTorn = false;
+    } catch (error) {
+      if (written && !takeBack(descriptor, size, written)) this.isTorn = true;
+      throw error;
+    }
+  }
+
+  close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+
+  private open(): number {
+    mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
+    this.isTorn = endsInMidLine(this.path);
+    this.descriptor = openSync(this.path, APPEND, 0o600);
+    return this.descriptor;
+  }
+
+  private hasMoved(): boolean {
+    if (this.descriptor === undefined) return false;
+    try {
+      const named = statSync(this.path, { throwIfNoEntry: false });
+      const open = fstatSync(this.descriptor);
+      return named?.ino !== open.ino || named.dev !== open.dev;
+    } catch {
+      // A service that has given up its rights may no longer see the file, but can still write to it.
+      return false;
+    }
+  }
+}
+
+/** Removes a partial write, unless another process has written since. False if it is still there. */
+function takeBack(descriptor: number, sizeBefore: number, written: number): boolean {
+  try {
+    if (fstatSync(descriptor).size !== sizeBefore + written) return false;
+    ftruncateSync(descriptor, sizeBefore);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function endsInMidLine(path: string): boolean {
+  let descriptor: number | undefined;
+  try {
+    const found = statSync(path);
+    if (!found.isFile() || !found.size) return false;
+    descriptor = openSync(path, "r");
+    const last = Buffer.alloc(1);
+    readSync(descriptor, last, 0, 1, found.size - 1);
+    return last.toString() !== "\n";
+  } catch {
+    // There is no file yet, or it may only be written.
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

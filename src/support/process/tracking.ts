@@ -1,0 +1,117 @@
+import { AsyncLocalStorage, createHook, triggerAsyncId } from "node:async_hooks";
+
+// Before Node 24, following async context makes every promise in the process about three times dearer. So it is on
+// only while some work is running. Whatever that work has left behind keeps its mark meanwhile, and a timer turns the
+// tracking on again as it fires.
+const IS_FREE = Number.parseInt(process.versions.node, 10) >= 24;
+/** How long tracking stays on for the callbacks of files, sockets and children that ended work may have left. */
+const IO_LINGER_MS = 1000;
+
+/** The private fields that hold Node's timers' callbacks. Without them, only a throw from the callback itself is traced. */
+const CALLBACK_FIELDS: Readonly<Record<string, string>> = { Timeout: "_onTimeout", Immediate: "_onImmediate" };
+const NOT_IO = new Set(["PROMISE", "TickObject", "Microtask", "Timeout", "Immediate"]);
+const HANDLES = new Set(["TCPWRAP", "PIPEWRAP", "TLSWRAP", "UDPWRAP", "PROCESSWRAP"]);
+
+export interface Tracked {
+  /** Whether it runs others' code, whose I/O may outlast it. */
+  readonly mayLeaveIo: boolean;
+}
+
+/** Knows which piece of work the running code stems from, through promises, timers and I/O. */
+export class Tracking<T extends Tracked> {
+  private readonly storage = new AsyncLocalStorage<T | undefined>();
+  private readonly hook = createHook({ init: (id, type, _trigger, resource) => this.note(id, type, resource) });
+  private readonly wakers = new WeakSet<object>();
+  /** The owners of open sockets and children, by async id. Their "error" events come a tick late, with no mark. */
+  private readonly handles = new Map<number, T>();
+  private readonly collected = new FinalizationRegistry<number>((id) => this.handles.delete(id));
+  private isOn = false;
+  private holds = 0;
+  private hasStartedIo = false;
+  private isCheckDue = false;
+  private linger: NodeJS.Timeout | undefined;
+
+  /** The work that is running now. It is cheap, and finds nothing while tracking is off. */
+  get current(): T | undefined {
+    return this.storage.getStore();
+  }
+
+  /** The work that the running code stems from, even if that ended long ago. */
+  origin(): T | undefined {
+    if (IS_FREE || this.isOn) return this.current ?? this.handles.get(triggerAsyncId());
+    this.wake();
+    return this.origin();
+  }
+
+  /** Runs a step as part of some work, or of none. */
+  enter<R>(work: T | undefined, step: () => R): R {
+    if (work) this.wake();
+    return this.storage.run(work, step);
+  }
+
+  /** Keeps tracking on until `running` has settled. */
+  async hold<R>(running: () => Promise<R>): Promise<R> {
+    this.holds++;
+    try {
+      return await running();
+    } finally {
+      this.holds--;
+      this.checkSoon();
+    }
+  }
+
+  private wake(): void {
+    if (IS_FREE || this.isOn) return;
+    this.isOn = true;
+    this.hook.enable();
+    // Running anything enables a storage.
+    this.storage.run({} as T, () => {});
+    this.checkSoon();
+  }
+
+  private checkSoon(): void {
+    if (!this.isOn || this.isCheckDue) return;
+    this.isCheckDue = true;
+    this.storage.run(undefined, () => setImmediate(() => this.check()));
+  }
+
+  private check(): void {
+    this.isCheckDue = false;
+    if (this.holds) return;
+    if (this.hasStartedIo && !this.linger) {
+      this.linger = setTimeout(() => {
+        this.linger = undefined;
+        this.hasStartedIo = false;
+        this.check();
+      }, IO_LINGER_MS).unref();
+    }
+    if (this.linger) return;
+    this.isOn = false;
+    this.hook.disable();
+    this.storage.disable();
+  }
+
+  /** Called for everything asynchronous that the process starts while tracking is on. */
+  private note(id: number, type: string, resource: object): void {
+    const work = type === "PROMISE" ? undefined : this.current;
+    if (!work) return;
+    const field = CALLBACK_FIELDS[type];
+    if (field) this.wakeBefore(resource as Record<string, unknown>, field);
+    if (NOT_IO.has(type) || !work.mayLeaveIo) return;
+    this.hasStartedIo = true;
+    if (!HANDLES.has(type)) return;
+    this.handles.set(id, work);
+    this.collected.register(resource, id);
+  }
+
+  private wakeBefore(timer: Record<string, unknown>, field: string): void {
+    const callback = timer[field];
+    if (typeof callback !== "function" || this.wakers.has(callback)) return;
+    const waker = (...args: unknown[]): unknown => {
+      this.wake();
+      return Reflect.apply(callback, timer, args);
+    };
+    this.wakers.add(waker);
+    timer[field] = waker;
+  }
+}
