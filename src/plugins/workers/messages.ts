@@ -72,72 +72,23 @@ export type Order =
   | { readonly kind: "ack"; readonly mark: number }
   | { readonly kind: "reply"; readonly id: number; readonly value?: unknown; readonly failure?: Failure };
 
-/** What only a pool hears from its worker. */
-export type Notice = { readonly kind: "started" } | { readonly kind: "crashed"; readonly failure: Failure };
+/** From a pool to its worker. One channel carries all of these in order, so each is about the latest task. */
+export type ToWorker = Order | { readonly kind: "task"; readonly task: Task };
 
-/** A message on the link between a pool and one worker, with the number of the task that it is about. */
-export type Numbered<T> = readonly [task: number, message: T];
+/** From a worker to its pool. One that is `unfit` may finish its task, but must not be given another. */
+export type FromWorker =
+  | Event
+  | { readonly kind: "ready" }
+  | { readonly kind: "unfit" }
+  | { readonly kind: "crashed"; readonly failure: Failure };
 
-/** A task goes to a pool's worker as a list, which spares cloning the names of its fields. */
-export function toList(id: number, task: Task) {
-  const { module, timeout, values, sources, name, version, path, user, json, env, cwd, stdout, stderr } = task;
-  const place = [user, env, cwd, stdout, stderr] as const;
-  return [
-    id,
-    module,
-    task.export,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    task.firstMark,
-    ...place,
-  ] as const;
-}
-
-export function fromList(list: ReturnType<typeof toList>): Task {
-  const [
-    ,
-    module,
-    exported,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    firstMark,
-    user,
-    env,
-    cwd,
-    stdout,
-    stderr,
-  ] = list;
-  return {
-    module,
-    export: exported,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    cwd,
-    user,
-    env,
-    stdout,
-    stderr,
-    firstMark,
-  };
+/** A message to or from a process, whose channel Node and the handler may use too. */
+export interface Envelope<T> {
+  readonly bosun?: T;
 }
 
 /** How much speech may be unacknowledged, in bytes. */
 export const WINDOW = 256 * 1024;
 
-/** The first argument of a pool's worker. The second is the name of the pool. */
+/** The first argument of a pool's worker. */
 export const WORKER_FLAG = "--bosun-worker";
