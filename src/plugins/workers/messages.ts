@@ -1,3 +1,4 @@
+import type { MessagePort } from "node:worker_threads";
 import type { Env, LogLevel, Question, Source, User } from "../../core/tree/context.js";
 import type { Packed } from "./crossing.js";
 import type { Failure } from "./failures.js";
@@ -82,6 +83,20 @@ export type FromWorker =
   | { readonly kind: "unfit" }
   | { readonly kind: "crashed"; readonly failure: Failure };
 
+/** What a thread writes to its `process.stdout` or `process.stderr`. A process has pipes for that. */
+export interface Write {
+  readonly kind: "write";
+  readonly stream: "stdout" | "stderr";
+  readonly data: Uint8Array;
+}
+
+/** What a thread is started with. */
+export interface ThreadData {
+  readonly port: MessagePort;
+  /** One shared number: the weight of the writes that the controller has yet to finish. */
+  readonly unwritten: Int32Array;
+}
+
 /** A message to or from a process, whose channel Node and the handler may use too. */
 export interface Envelope<T> {
   readonly bosun?: T;
@@ -89,6 +104,12 @@ export interface Envelope<T> {
 
 /** How much speech may be unacknowledged, in bytes. */
 export const WINDOW = 256 * 1024;
+
+/** What a message weighs beside its content, so that a flood of small ones fills the window too. */
+export const OVERHEAD = 256;
+
+/** Output travels in pieces of about this length. */
+export const PIECE = 32 * 1024;
 
 /** The first argument of a pool's worker. */
 export const WORKER_FLAG = "--bosun-worker";

@@ -3,9 +3,11 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { test, vi } from "vitest";
+import { tempProject } from "../../helpers/files.js";
 import { testWith } from "../../helpers/system.js";
 
 export const MAIN = fileURLToPath(new URL("./fixtures/main.js", import.meta.url));
@@ -95,3 +97,28 @@ export function isAlive(pid) {
     return false;
   }
 }
+
+/**
+ * A folder whose main.js runs `script` as a host of its own. Its `run(name)` runs that export of `handlers` on a pool
+ * of one worker, and resolves to `{ code, stdout, stderr }`. `report(value)` hands a value to `reported`.
+ */
+export function hostProject(executor, handlers, script, options = {}) {
+  return tempProject({
+    "handlers.js": handlers,
+    "main.js": `import { writeFileSync } from "node:fs";
+      import { program, t } from "bosun";
+      import { invoke } from "bosun/testing";
+      import { handler, workers } from "bosun/workers";
+      const app = program({
+        name: "app",
+        args: { name: t.string() },
+        run: ({ name }, ctx) => handler({ module: "./handlers.js", export: name, executor: "${executor}" })({}, ctx),
+        plugins: [workers(${JSON.stringify({ threads: 1, processes: 1, ...options })})],
+      });
+      const run = (name) => invoke(app, name).then(({ value, ...rest }) => rest);
+      const report = (value) => writeFileSync("report.json", JSON.stringify(value));
+      ${script}`,
+  });
+}
+
+export const reported = (folder) => JSON.parse(readFileSync(join(folder, "report.json"), "utf8"));

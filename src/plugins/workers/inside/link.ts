@@ -1,14 +1,27 @@
-import { isMainThread, type MessagePort, receiveMessageOnPort, Worker, workerData } from "node:worker_threads";
-import type { Envelope, FromWorker, ToWorker } from "../messages.js";
+import { writeSync } from "node:fs";
+import { isMainThread, receiveMessageOnPort, Worker, workerData } from "node:worker_threads";
+import {
+  type Envelope,
+  type FromWorker,
+  OVERHEAD,
+  type ThreadData,
+  type ToWorker,
+  WINDOW,
+  type Write,
+} from "../messages.js";
 
 /** A worker's connection to its pool. */
 export interface Link {
   post(message: FromWorker): void;
+  /** Writes to the controller's own stream, and blocks while that is behind. */
+  write(stream: Write["stream"], data: Uint8Array): void;
   /** Takes in orders without waiting for the event loop. Only a thread can. */
   readonly poll?: () => void;
 }
 
 type Receive = (message: ToWorker) => void;
+
+const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 // On a thread of its own, because a handler in a busy loop would never let the main one see that its parent has gone.
 const WATCHDOG = `const parent = ${process.ppid};
@@ -22,10 +35,17 @@ export function openLink(receive: Receive, isBusy: () => boolean): Link {
 }
 
 function linkThread(receive: Receive): Link {
-  const { port } = workerData as { port: MessagePort };
+  const { port, unwritten } = workerData as ThreadData;
   port.on("message", receive);
   return {
     post: (message) => port.postMessage(message),
+    write(stream, data) {
+      for (let weight = Atomics.load(unwritten, 0); weight >= WINDOW; weight = Atomics.load(unwritten, 0))
+        Atomics.wait(unwritten, 0, weight);
+      Atomics.add(unwritten, 0, data.length + OVERHEAD);
+      // A view would take the whole of its buffer along.
+      port.postMessage({ kind: "write", stream, data: new Uint8Array(data) } satisfies Write);
+    },
     poll() {
       for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) receive(next.message);
     },
@@ -38,5 +58,17 @@ function linkProcess(receive: Receive, isBusy: () => boolean): Link {
   process.on("disconnect", () => process.exit());
   // A terminal or a service manager signals the whole group. What becomes of a task is for the controller to say.
   process.on("SIGINT", () => {}).on("SIGTERM", () => isBusy() || process.exit());
-  return { post: (message) => void process.send?.({ bosun: message }, () => {}) };
+  return { post: (message) => void process.send?.({ bosun: message }, () => {}), write: writeToPipe };
+}
+
+function writeToPipe(stream: Write["stream"], data: Uint8Array): void {
+  for (let at = 0; at < data.length; ) {
+    try {
+      at += writeSync(DESCRIPTORS[stream], data, at);
+    } catch (error) {
+      // Any other error means that the controller has gone.
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
 }

@@ -6,6 +6,7 @@ import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
 import { openLink } from "./link.js";
 import { perform } from "./perform.js";
+import { paceStdio } from "./stdio.js";
 
 // The module that a pool's workers run. A controller imports it only to learn its URL, which the build chooses.
 export const url = import.meta.url;
@@ -20,6 +21,7 @@ if (process.argv[2] === WORKER_FLAG) serve();
 function serve(): void {
   let current: Run | undefined;
   const link = openLink(receive, () => current !== undefined);
+  paceStdio(link);
 
   function receive(message: ToWorker): void {
     if (message.kind === "task") void runTask(message.task);
@@ -35,8 +37,6 @@ function serve(): void {
     const end = await perform(task, new WorkerContext(task, caller));
     if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
     caller.outbox.close();
-    for (const stream of [process.stdout, process.stderr])
-      if (stream.writableLength) await new Promise((resolve) => stream.write("", resolve));
     // A handler that has been left running must not meet the next task.
     if (caller.isAbandoned) link.post({ kind: "unfit" });
     link.post(end);

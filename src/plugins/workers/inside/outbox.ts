@@ -1,10 +1,6 @@
 import { CommandError } from "../../../core/tree/errors.js";
-import { type Event, type Speech, WINDOW } from "../messages.js";
+import { type Event, OVERHEAD, PIECE, type Speech, WINDOW } from "../messages.js";
 
-/** What a message weighs beside its content, so that a flood of small ones fills the window too. */
-const OVERHEAD = 256;
-/** Held text is joined into pieces of about this length. */
-const PIECE = 32 * 1024;
 /** How much a process may hold. Unlike a thread, it cannot stop a loop of prints to hear from its controller. */
 const MOST_HELD = 64 * 1024 * 1024;
 

@@ -1,27 +1,36 @@
 import { MessageChannel, receiveMessageOnPort, SHARE_ENV, Worker } from "node:worker_threads";
-import { WORKER_FLAG } from "../messages.js";
+import { type FromWorker, OVERHEAD, type ThreadData, WORKER_FLAG, type Write } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
-import { forwardOutput } from "./output.js";
+import { forwardOutput, writeToHost } from "./output.js";
 
 /** Starts a worker thread. `memory` is its heap limit in MiB. */
 export function startThread(main: URL, memory: number | undefined, listener: Listener): Connection {
   // A channel of our own, because handlers may post to `parentPort`, and so does `node --watch`.
   const { port1: port, port2: farPort } = new MessageChannel();
+  const unwritten = new Int32Array(new SharedArrayBuffer(4));
   const thread = new Worker(main, {
     argv: [WORKER_FLAG],
     env: SHARE_ENV,
     resourceLimits: memory ? { maxOldGenerationSizeMb: memory } : {},
-    workerData: { port: farPort },
+    workerData: { port: farPort, unwritten } satisfies ThreadData,
     transferList: [farPort],
   });
-  port.on("message", listener.onMessage).on("messageerror", listener.onError).unref();
+  port.on("message", receive).on("messageerror", listener.onError).unref();
+  // Preloaded modules write to these.
   // The options `stdout` and `stderr` would spare the unpiping, but reading those streams keeps the process alive.
   for (const name of ["stdout", "stderr"] as const) forwardOutput(thread[name].unpipe(), name);
 
+  function receive(message: FromWorker | Write): void {
+    if (message.kind !== "write") return void listener.onMessage(message);
+    writeToHost(message.stream, message.data, () => {
+      Atomics.sub(unwritten, 0, message.data.length + OVERHEAD);
+      Atomics.notify(unwritten, 0);
+    });
+  }
+
   /** News of a thread's death can overtake its last words. */
   function drain(): void {
-    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port))
-      listener.onMessage(next.message);
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) receive(next.message);
   }
   thread.on("error", (error: NodeJS.ErrnoException | undefined) => {
     drain();
