@@ -55,9 +55,11 @@ function linkThread(receive: Receive): Link {
 function linkProcess(receive: Receive, isBusy: () => boolean): Link {
   new Worker(WATCHDOG, { eval: true, execArgv: [], env: {} }).unref();
   process.on("message", (message: Envelope<ToWorker> | null) => message?.bosun && receive(message.bosun));
-  process.on("disconnect", () => process.exit());
+  // Taken now, because `process.exit` is about to be kept for the running command.
+  const { exit } = process;
+  process.on("disconnect", () => exit());
   // A terminal or a service manager signals the whole group. What becomes of a task is for the controller to say.
-  process.on("SIGINT", () => {}).on("SIGTERM", () => isBusy() || process.exit());
+  process.on("SIGINT", () => {}).on("SIGTERM", () => isBusy() || exit());
   return { post: (message) => void process.send?.({ bosun: message }, () => {}), write: writeToPipe };
 }
 

@@ -1,9 +1,11 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Console } from "node:console";
+import { syncBuiltinESMExports } from "node:module";
 import { redirectConsole } from "../../../core/run/console.js";
-import { toFailure } from "../failures.js";
 import { type Event, type Task, type ToWorker, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
+import { containLeftovers } from "./leftovers.js";
 import { openLink } from "./link.js";
 import { perform } from "./perform.js";
 import { paceStdio } from "./stdio.js";
@@ -19,21 +21,27 @@ interface Run {
 if (process.argv[2] === WORKER_FLAG) serve();
 
 function serve(): void {
+  /** The run that started the code that is executing. A timer or a promise can outlast its run. */
+  const origin = new AsyncLocalStorage<Run>();
   let current: Run | undefined;
+  const ownRun = (): Run | undefined => (origin.getStore() === current ? current : undefined);
   const link = openLink(receive, () => current !== undefined);
-  paceStdio(link);
 
   function receive(message: ToWorker): void {
-    if (message.kind === "task") void runTask(message.task);
-    else current?.caller.obey(message);
+    if (message.kind === "task") begin(message.task);
+    // An order calls the handler's own listeners.
+    else if (current) origin.run(current, () => current?.caller.obey(message));
   }
 
-  async function runTask(task: Task): Promise<void> {
+  function begin(task: Task): void {
     // The pool would take what an old context says for the words of the next task.
     const post = (event: Event): void => void (current === run && link.post(event));
-    const caller = new DistantCaller(task, post, link.poll);
-    const run: Run = { caller };
+    const run: Run = { caller: new DistantCaller(task, post, link.poll) };
     current = run;
+    void origin.run(run, runTask, task, run.caller);
+  }
+
+  async function runTask(task: Task, caller: DistantCaller): Promise<void> {
     const end = await perform(task, new WorkerContext(task, caller));
     if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
     caller.outbox.close();
@@ -43,15 +51,15 @@ function serve(): void {
     current = undefined;
   }
 
-  process.on("uncaughtException", (error) => {
-    if (!current) throw error;
-    link.post({ kind: "crashed", failure: toFailure(error) });
-  });
+  paceStdio(link);
+  containLeftovers(link, () => ownRun() !== undefined);
+  // A preloaded module may have imported `exit` from node:process, which fixes it for all importers.
+  syncBuiltinESMExports();
   redirectConsole(() => {
-    if (!current) return undefined;
-    const { stdout, stderr } = current.caller;
-    current.console ??= new Console({ stdout, stderr, ignoreErrors: false });
-    return current.console;
+    const run = ownRun();
+    if (!run) return undefined;
+    run.console ??= new Console({ stdout: run.caller.stdout, stderr: run.caller.stderr, ignoreErrors: false });
+    return run.console;
   });
   link.post({ kind: "ready" });
 }
