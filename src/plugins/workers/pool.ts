@@ -1,5 +1,5 @@
 import { failed } from "./failures.js";
-import type { Executor, Order } from "./messages.js";
+import type { Executor, Order, Task } from "./messages.js";
 import { startProcess } from "./pool/process.js";
 import { startThread } from "./pool/thread.js";
 import { type Kind, PoolWorker, type Run } from "./pool/worker.js";
@@ -12,13 +12,20 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
   const workers = new Set<PoolWorker>();
   const waiting = new Set<Run>();
 
-  function findWorker(): PoolWorker | undefined {
-    for (const worker of workers) if (!worker.run) return worker;
-    return workers.size < size ? addWorker() : undefined;
+  /**
+   * A worker serves one user in one role. A listener that a command leaves on a shared emitter runs as part of whichever
+   * command emits, and nothing inside the worker can tell the two apart.
+   */
+  function findWorker({ task: { user } }: Run): PoolWorker | undefined {
+    const idle = [...workers].filter((worker) => !worker.run);
+    const own = idle.find((worker) => worker.user?.name === user?.name && worker.user?.role === user?.role);
+    if (own) return own;
+    if (workers.size === size) idle[0]?.stop();
+    return workers.size < size ? addWorker(user) : undefined;
   }
 
-  function addWorker(): PoolWorker {
-    const worker: PoolWorker = new PoolWorker({
+  function addWorker(user: Task["user"]): PoolWorker {
+    const worker: PoolWorker = new PoolWorker(user, {
       kind,
       graceTime: settings.graceTime,
       start: (listener) => start(new URL(url), settings.memory, listener),
@@ -31,7 +38,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
 
   function startNext(): void {
     const [run] = waiting;
-    const worker = run && findWorker();
+    const worker = run && findWorker(run);
     if (!worker) return;
     waiting.delete(run);
     worker.take(run);
@@ -45,7 +52,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
   return {
     start(task, hear) {
       const run = { task, hear };
-      const worker = waiting.size ? undefined : findWorker();
+      const worker = waiting.size ? undefined : findWorker(run);
       if (worker) worker.take(run);
       else if (waiting.size < settings.waiting) waiting.add(run);
       else {

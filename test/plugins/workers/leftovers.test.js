@@ -1,4 +1,11 @@
-import { describe, expect, test } from "vitest";
+import { connect } from "node:net";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { command, program } from "bosun";
+import { serve } from "bosun/daemon";
+import { handler, workers } from "bosun/workers";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
 import { hostProject, reported } from "./rig.js";
 
@@ -94,5 +101,33 @@ describe.each(["thread", "process"])("on a %s", (executor) => {
     const cwd = hostProject(executor, wait, script);
     expect(await node(["main.js"], { cwd })).toMatchObject({ code: 0, stdout: "", stderr: "" });
     expect(reported(cwd)).toBe("waiting\nheard\n");
+  });
+});
+
+describe.each(["thread", "process"])("a listener on a shared emitter in a %s", (executor) => {
+  const LISTEN = `import { EventEmitter } from "node:events";
+    const bus = new EventEmitter();
+    export const listen = () => void bus.on("news", () => { throw new Error("old"); });
+    export const emit = () => \`heard by \${bus.listenerCount("news")}, \${bus.emit("news")}\`;
+    export const count = () => \`\${bus.listenerCount("news")} listening\`;`;
+
+  test.each([
+    ["another user", "bob", "admin"],
+    ["the same user in another role", "ann", "viewer"],
+  ])("never meets %s", async (_, name, role) => {
+    const module = join(tempProject({ "handlers.js": LISTEN }), "handlers.js");
+    const on = (name) => command({ role: "viewer", run: handler({ module, export: name, executor }) });
+    const commands = { listen: on("listen"), emit: on("emit"), count: on("count") };
+    const app = program({ name: "app", commands, plugins: [workers({ threads: 1, processes: 1 })] });
+    const server = await serve(app, { telnet: { port: 0 }, auth: ({ password }) => ({ role: password }) });
+    onTestFinished(() => server.close());
+    const type = async (user, role, line) => {
+      const socket = connect(server.ports.telnet, "127.0.0.1");
+      socket.write(`${user}\n${role}\n${line}\nexit\n`);
+      return text(socket);
+    };
+    await type("ann", "admin", "listen");
+    expect(await type("ann", "admin", "count")).toContain("1 listening");
+    expect(await type(name, role, "emit")).toContain("heard by 0, false");
   });
 });

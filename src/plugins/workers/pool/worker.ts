@@ -34,7 +34,10 @@ export class PoolWorker {
   private deadline: NodeJS.Timeout | undefined;
   private readonly idleTimer = setTimeout(() => this.run || this.stop(), IDLE_MS).unref();
 
-  constructor(private readonly pool: Pool) {
+  constructor(
+    readonly user: Task["user"],
+    private readonly pool: Pool,
+  ) {
     try {
       this.connection = pool.start({
         onMessage: (message) => this.receive(message),
