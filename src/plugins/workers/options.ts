@@ -24,7 +24,10 @@ export interface WorkersOptions {
   readonly processes?: number;
   /** How many commands may wait for a worker of one executor. The default is 100. */
   readonly waiting?: number;
-  /** The heap limit of each worker, in MiB. The default is Node's. */
+  /**
+   * The heap limit of each worker, in MiB. The default is Node's. Only a process contains a handler that reaches it:
+   * on a thread, one large allocation, such as a growing `Map` makes, aborts the whole program.
+   */
   readonly memory?: number;
   /** Milliseconds from a handler's signal to the termination of its worker. The default is 3000. */
   readonly graceTime?: number;
