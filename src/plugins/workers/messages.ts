@@ -79,7 +79,7 @@ export type ToWorker = Order | { readonly kind: "task"; readonly task: Task };
 /** From a worker to its pool. One that is `unfit` may finish its task, but must not be given another. */
 export type FromWorker =
   | Event
-  | { readonly kind: "ready" }
+  | { readonly kind: "ready"; readonly ignoresMemory: boolean }
   | { readonly kind: "unfit" }
   | { readonly kind: "crashed"; readonly failure: Failure };
 

@@ -1,5 +1,6 @@
 import { failed } from "./failures.js";
 import type { Executor, Order, Task } from "./messages.js";
+import { writeToHost } from "./pool/output.js";
 import { startProcess } from "./pool/process.js";
 import { startThread } from "./pool/thread.js";
 import { type Kind, PoolWorker, type Run } from "./pool/worker.js";
@@ -11,6 +12,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
   const start = kind === "thread" ? startThread : startProcess;
   const workers = new Set<PoolWorker>();
   const waiting = new Set<Run>();
+  let hasWarned = false;
 
   /**
    * A worker serves one user in one role. A listener that a command leaves on a shared emitter runs as part of whichever
@@ -31,6 +33,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
       start: (listener) => start(new URL(url), settings.memory, listener),
       onGone: () => workers.delete(worker),
       onFree: startNext,
+      onMemoryIgnored: warnOfMemory,
     });
     workers.add(worker);
     return worker;
@@ -42,6 +45,13 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
     if (!worker) return;
     waiting.delete(run);
     worker.take(run);
+  }
+
+  function warnOfMemory(): void {
+    if (!settings.memory || hasWarned) return;
+    hasWarned = true;
+    const problem = `a heap flag of Node's, such as --max-old-space-size, overrides "memory: ${settings.memory}" on threads`;
+    writeToHost("stderr", `bosun: ${problem}. Remove the flag, or use the process executor\n`);
   }
 
   function pass(run: Run, order: Order): void {

@@ -1,6 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Console } from "node:console";
 import { syncBuiltinESMExports } from "node:module";
+import { getHeapStatistics } from "node:v8";
+import { resourceLimits } from "node:worker_threads";
 import { redirectConsole } from "../../../core/run/console.js";
 import { type Event, type Task, type ToWorker, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
@@ -61,5 +63,11 @@ function serve(): void {
     run.console ??= new Console({ stdout: run.caller.stdout, stderr: run.caller.stderr, ignoreErrors: false });
     return run.console;
   });
-  link.post({ kind: "ready" });
+  link.post({ kind: "ready", ignoresMemory: ignoresResourceLimits() });
+}
+
+/** V8's flags hold for a whole process, and beat the limits that a thread was given. A process has none of those. */
+function ignoresResourceLimits(): boolean {
+  const { maxOldGenerationSizeMb: old, maxYoungGenerationSizeMb: young = 0 } = resourceLimits;
+  return old !== undefined && getHeapStatistics().heap_size_limit > (old + young) * 1024 * 1024;
 }

@@ -1,14 +1,18 @@
-import { fork } from "node:child_process";
+import { type ForkOptions, fork } from "node:child_process";
 import type { Socket } from "node:net";
 import { type Envelope, type FromWorker, WORKER_FLAG } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
 import { forwardOutput } from "./output.js";
 
+const HEAP_FLAGS = /--max[-_](old[-_]space[-_]size([-_]percentage)?|heap[-_]size)(=\S+| \d+|$)/g;
+const EVALUATES = /^(-e|-p|-pe|--eval|--print)(=|$)/;
+/** Those of the flags above whose value may be the next word. */
+const TAKES_NEXT = /^(-e|-p|-pe|--eval|--print|--max-old-space-size-percentage)$/;
+
 /** Starts a worker process. `memory` is its heap limit in MiB. */
 export function startProcess(main: URL, memory: number | undefined, listener: Listener): Connection {
-  const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""}${memory ? ` --max-old-space-size=${memory}` : ""}`;
   const child = fork(main, [WORKER_FLAG], {
-    env: { ...process.env, NODE_OPTIONS },
+    ...(memory && limitHeap(memory)),
     serialization: "advanced",
     // A child that inherited our terminal or pipes would reset their modes as it ended.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
@@ -30,6 +34,17 @@ export function startProcess(main: URL, memory: number | undefined, listener: Li
     // The handler has had its chance to stop by itself.
     kill: () => void (child.pid && child.kill("SIGKILL")),
   };
+}
+
+/** Our own flags and environment, with `memory` in place of any heap size that they set. */
+function limitHeap(memory: number): ForkOptions {
+  const inherited = (process.env.NODE_OPTIONS ?? "").replace(HEAP_FLAGS, "");
+  const env = { ...process.env, NODE_OPTIONS: `${inherited} --max-old-space-size=${memory}` };
+  // `fork` leaves out code to evaluate only from the flags that it chooses itself.
+  const execArgv = process.execArgv.filter(
+    (flag, at, all) => !flag.match(HEAP_FLAGS) && !EVALUATES.test(flag) && !TAKES_NEXT.test(all[at - 1] ?? ""),
+  );
+  return { env, execArgv };
 }
 
 function describeExit(code: number | null, signal: NodeJS.Signals | null): string {

@@ -19,6 +19,7 @@ interface Pool {
   onGone(): void;
   /** Its run has ended. */
   onFree(): void;
+  onMemoryIgnored(): void;
 }
 
 const IDLE_MS = 60_000;
@@ -95,6 +96,7 @@ export class PoolWorker {
     switch (message.kind) {
       case "ready":
         this.state = "ready";
+        if (message.ignoresMemory) this.pool.onMemoryIgnored();
         if (this.run) this.begin(this.run.task);
         break;
       case "unfit":
