@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
-import { node, run } from "../../helpers/process.js";
-import { envFor, MAIN } from "./rig.js";
+import { node, run, start } from "../../helpers/process.js";
+import { envFor, hostProject, MAIN, reported } from "./rig.js";
 
 const APP = new URL("./fixtures/app.js", import.meta.url);
 
@@ -50,4 +50,22 @@ describe("a worker that cannot start fails one command, and says why", () => {
     const stderr = "app: the worker process exited with code 9 as it started\n";
     expect(await node([MAIN, "sum", "1"], { cwd, env })).toMatchObject({ code: 1, stderr });
   });
+});
+
+test.each(["thread", "process"])("a %s runs under node --watch", async (executor) => {
+  const { child, until, ended } = start(process.execPath, ["--watch", MAIN, "sum", "4"], { env: envFor(executor) });
+  expect((await until("Completed running")).stdout).toContain("Sum: 4\n");
+  child.kill();
+  await ended;
+});
+
+test.each(["thread", "process"])("what a %s's handler posts to its parent is ignored", async (executor) => {
+  const handlers = `import { parentPort } from "node:worker_threads";
+    export function post() {
+      for (const message of [null, "text", [1], { kind: "end" }]) parentPort?.postMessage(message) ?? process.send?.(message);
+      return "done";
+    }`;
+  const cwd = hostProject(executor, handlers, 'report(await run("post"))');
+  expect(await node(["main.js"], { cwd })).toMatchObject({ code: 0, stderr: "" });
+  expect(reported(cwd)).toEqual({ code: 0, stdout: "done\n", stderr: "" });
 });
