@@ -9,6 +9,8 @@ export interface Packed {
   readonly standIns?: Set<object>;
 }
 
+const LARGEST = 64 * 1024 * 1024;
+
 type StandIn = { readonly url: string } | { readonly bytes: Uint8Array } | { readonly error: Failure };
 
 /**
@@ -35,7 +37,15 @@ export function pack(original: unknown, name: string): { packed: Packed; size: n
     throw refusal(name, trail, `an instance of ${value.constructor?.name || (value as never)[Symbol.toStringTag]}`);
   };
   const value = rebuild(original, swap, trail, new Map());
+  checkSize(size, name);
   return { packed: standIns ? { value, standIns } : { value }, size };
+}
+
+/** Refuses what is too large for one message, which the other side has to take in whole. */
+export function checkSize(size: number, name: string): void {
+  if (size <= LARGEST) return;
+  const limit = `the limit is ${LARGEST / 1024 / 1024} MiB`;
+  throw new CommandError(`${name} is too large to send to or from a worker: ${limit}`, { code: "too-large" });
 }
 
 export function unpack({ value, standIns }: Packed): unknown {

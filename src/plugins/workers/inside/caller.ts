@@ -32,7 +32,8 @@ export class DistantCaller implements Caller {
     this.cwd = task.cwd;
     this.user = task.user;
     this.lastId = task.firstMark ?? 0;
-    this.outbox = new Outbox(this.lastId, post, poll, () => this.reason);
+    // Only a task from the queue has a first mark, and the queue has a limit of its own on one write.
+    this.outbox = new Outbox(this.lastId, post, poll, () => this.reason, task.firstMark === undefined);
   }
 
   get aborted(): boolean {

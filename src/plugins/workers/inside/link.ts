@@ -60,7 +60,26 @@ function linkProcess(receive: Receive, isBusy: () => boolean): Link {
   process.on("disconnect", () => exit());
   // A terminal or a service manager signals the whole group. What becomes of a task is for the controller to say.
   process.on("SIGINT", () => {}).on("SIGTERM", () => isBusy() || exit());
-  return { post: (message) => void process.send?.({ bosun: message }, () => {}), write: writeToPipe };
+  return { post: openSender(), write: writeToPipe };
+}
+
+/** Node queues without limit what the channel cannot take. Speech has its window; of meters, only the latest wait. */
+function openSender(): Link["post"] {
+  let isBackedUp = false;
+  let meters: FromWorker | undefined;
+  return function post(message) {
+    if (message.kind === "meters" || message.kind === "end") meters = undefined;
+    if (message.kind === "meters" && isBackedUp) {
+      meters = message;
+      return;
+    }
+    const hasRoom = process.send?.({ bosun: message }, () => {
+      if (hasRoom) return;
+      isBackedUp = false;
+      if (meters) post(meters);
+    });
+    if (!hasRoom) isBackedUp = true;
+  };
 }
 
 function writeToPipe(stream: Write["stream"], data: Uint8Array): void {

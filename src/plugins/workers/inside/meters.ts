@@ -4,6 +4,9 @@ import type { Meter } from "../messages.js";
 const FRAME_MS = 50;
 /** How many changes of a label or of the list go out at once in one frame. A busy loop may follow any of them. */
 const BURST = 8;
+/** More than any screen shows. No one acknowledges meters, so their size is what limits them. */
+const MOST_SENT = 100;
+const LONGEST_TEXT = 1000;
 
 /** A task's spinners and progress bars, which are sent whole, a few times a second. */
 export class Meters {
@@ -46,6 +49,11 @@ export class Meters {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.sent++;
-    this.send([...this.live]);
+    const meters = [...this.live].slice(0, MOST_SENT);
+    this.send(meters.map((meter) => ({ ...meter, label: shorten(meter.label), unit: shorten(meter.unit) })));
   }
+}
+
+function shorten(text: string | undefined): string | undefined {
+  return text === undefined ? undefined : String(text).slice(0, LONGEST_TEXT);
 }

@@ -1,4 +1,5 @@
 import { CommandError } from "../../../core/tree/errors.js";
+import { checkSize } from "../crossing.js";
 import { type Event, OVERHEAD, PIECE, type Speech, WINDOW } from "../messages.js";
 
 /** How much a process may hold. Unlike a thread, it cannot stop a loop of prints to hear from its controller. */
@@ -20,6 +21,8 @@ export class Outbox {
     private readonly poll: (() => void) | undefined,
     /** Why the handler should stop, if it should. */
     private readonly stopped: () => unknown,
+    /** Whether a long write travels in pieces. */
+    private readonly splitsWrites: boolean,
   ) {
     this.acked = mark;
   }
@@ -35,12 +38,12 @@ export class Outbox {
   say(speech: Speech, size = 0): void {
     if (this.isClosed) return;
     if (this.isBehind) this.makeRoom();
-    if (!this.isBehind) return void this.release(speech, size + OVERHEAD);
-    const last = this.held.at(-1);
-    const isJoined = last !== undefined && last.weight < PIECE && join(last.speech, speech);
-    if (isJoined) last.weight += size;
-    else this.held.push({ speech, weight: size + OVERHEAD });
-    this.heldWeight += isJoined ? size : size + OVERHEAD;
+    if (speech.kind === "output" && size > PIECE && this.splitsWrites) {
+      for (const data of piecesOf(speech.data)) this.add({ ...speech, data }, data.length, data.length);
+    } else {
+      checkSize(size, "a message");
+      this.add(speech, size, size + OVERHEAD);
+    }
   }
 
   acknowledge(mark: number): void {
@@ -71,6 +74,15 @@ export class Outbox {
     this.isClosed = true;
   }
 
+  private add(speech: Speech, size: number, weight: number): void {
+    if (!this.isBehind) return void this.release(speech, weight);
+    const last = this.held.at(-1);
+    const isJoined = last !== undefined && last.weight < PIECE && join(last.speech, speech);
+    if (isJoined) last.weight += size;
+    else this.held.push({ speech, weight });
+    this.heldWeight += isJoined ? size : weight;
+  }
+
   private release(speech: Speech, weight: number): void {
     this.post({ ...speech, mark: this.mark + weight });
     this.mark += weight;
@@ -89,6 +101,16 @@ export class Outbox {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
       this.poll();
     }
+  }
+}
+
+function* piecesOf(data: string | Uint8Array): Iterable<string | Uint8Array> {
+  for (let start = 0; start < data.length; ) {
+    let end = start + PIECE;
+    // Half of a surrogate pair would be written as a replacement character.
+    if (typeof data === "string" && (data.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+    yield data.slice(start, end);
+    start = end;
   }
 }
 

@@ -59,6 +59,7 @@ export class PoolWorker {
 
   order(order: Order): void {
     if (order.kind === "abort") this.abort(order.failure);
+    else if (order.kind === "ack") this.acknowledge(order);
     else this.connection?.send(order);
   }
 
@@ -80,6 +81,12 @@ export class PoolWorker {
     } catch (error) {
       process.nextTick(() => this.crash(toFailure(error)));
     }
+  }
+
+  /** A worker that heard at once would refill its window as we emptied it, and the event loop would never turn. */
+  private acknowledge(order: Order): void {
+    const { run } = this;
+    setImmediate(() => this.run === run && this.connection?.send(order));
   }
 
   private abort(failure: Failure): void {
