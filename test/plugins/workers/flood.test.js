@@ -71,3 +71,22 @@ describe.each(["thread", "process"])("from a %s", (executor) => {
     expect(reported(cwd)).toEqual({ code: 0, stdout: "done\n", stderr: "" });
   });
 });
+
+test.each(["thread", "process"])(
+  "a result from a %s that is too deep to decode fails only its command",
+  async (executor) => {
+    const handlers = `export const deep = () => Array.from({ length: 1000 }).reduce((next) => ({ next }), {});
+    export const ping = () => "pong";`;
+    // The host has a small stack, which its workers must not inherit.
+    const cwd = hostProject(
+      executor,
+      handlers,
+      'process.execArgv = []; report([await run("deep"), await run("ping")])',
+    );
+    expect((await node(["--stack-size=200", "main.js"], { cwd })).code).toBe(0);
+    expect(reported(cwd)).toEqual([
+      { code: 1, stdout: "", stderr: `app: the worker ${executor} crashed: Maximum call stack size exceeded\n` },
+      { code: 0, stdout: "pong\n", stderr: "" },
+    ]);
+  },
+);

@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { serialize } from "node:v8";
 import { isMainThread, receiveMessageOnPort, Worker, workerData } from "node:worker_threads";
 import {
   type Envelope,
@@ -73,7 +74,7 @@ function openSender(): Link["post"] {
       meters = message;
       return;
     }
-    const hasRoom = process.send?.({ bosun: message }, () => {
+    const hasRoom = process.send?.({ bosun: serialize(message) }, () => {
       if (hasRoom) return;
       isBackedUp = false;
       if (meters) post(meters);

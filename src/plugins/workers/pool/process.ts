@@ -1,5 +1,6 @@
 import { type ForkOptions, fork } from "node:child_process";
 import type { Socket } from "node:net";
+import { deserialize } from "node:v8";
 import { type Envelope, type FromWorker, WORKER_FLAG } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
 import { forwardOutput } from "./output.js";
@@ -19,7 +20,14 @@ export function startProcess(main: URL, memory: number | undefined, listener: Li
   });
   child.on("error", listener.onError);
   child.on("exit", (code, signal) => listener.onExit(describeExit(code, signal)));
-  child.on("message", (message: Envelope<FromWorker> | null) => message?.bosun && listener.onMessage(message.bosun));
+  child.on("message", (message: Envelope<Uint8Array> | null) => {
+    try {
+      // Node would throw where no one can catch it, if it had to decode a value that is nested too deeply.
+      if (message?.bosun) listener.onMessage(deserialize(message.bosun) as FromWorker);
+    } catch (error) {
+      listener.onError(error);
+    }
+  });
   // With no file descriptor left there is no channel and there are no pipes. An error follows.
   child.channel?.unref();
   for (const name of ["stdout", "stderr"] as const) {
