@@ -1,3 +1,4 @@
+import type { MessagePort } from "node:worker_threads";
 import type { LogLevel, Source } from "../../core/tree/context.js";
 import type { User } from "../../core/tree/session.js";
 import type { Env } from "../../support/data/io.js";
@@ -75,72 +76,43 @@ export type Order =
   | { readonly kind: "ack"; readonly mark: number }
   | { readonly kind: "reply"; readonly id: number; readonly value?: unknown; readonly failure?: Failure };
 
-/** What only a pool hears from its worker. */
-export type Notice = { readonly kind: "started" } | { readonly kind: "crashed"; readonly failure: Failure };
+/** From a pool to its worker. One channel carries all of these in order, so each is about the latest task. */
+export type ToWorker = Order | { readonly kind: "task"; readonly task: Task };
 
-/** A message on the link between a pool and one worker, with the number of the task that it is about. */
-export type Numbered<T> = readonly [task: number, message: T];
+/** From a worker to its pool. One that is `unfit` may finish its task, but must not be given another. */
+export type FromWorker =
+  | Event
+  | { readonly kind: "ready"; readonly ignoresMemory: boolean }
+  | { readonly kind: "unfit" }
+  | { readonly kind: "crashed"; readonly failure: Failure };
 
-/** A task goes to a pool's worker as a list, which spares cloning the names of its fields. */
-export function toList(id: number, task: Task) {
-  const { module, timeout, values, sources, name, version, path, user, json, env, cwd, stdout, stderr } = task;
-  const place = [user, env, cwd, stdout, stderr] as const;
-  return [
-    id,
-    module,
-    task.export,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    task.firstMark,
-    ...place,
-  ] as const;
+/** What a thread writes to its `process.stdout` or `process.stderr`. A process has pipes for that. */
+export interface Write {
+  readonly kind: "write";
+  readonly stream: "stdout" | "stderr";
+  readonly data: Uint8Array;
 }
 
-export function fromList(list: ReturnType<typeof toList>): Task {
-  const [
-    ,
-    module,
-    exported,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    firstMark,
-    user,
-    env,
-    cwd,
-    stdout,
-    stderr,
-  ] = list;
-  return {
-    module,
-    export: exported,
-    timeout,
-    values,
-    sources,
-    name,
-    version,
-    path,
-    json,
-    cwd,
-    user,
-    env,
-    stdout,
-    stderr,
-    firstMark,
-  };
+/** What a thread is started with. */
+export interface ThreadData {
+  readonly port: MessagePort;
+  /** One shared number: the weight of the writes that the controller has yet to finish. */
+  readonly unwritten: Int32Array;
+}
+
+/** A message to or from a process, whose channel Node and the handler may use too. */
+export interface Envelope<T> {
+  readonly bosun?: T;
 }
 
 /** How much speech may be unacknowledged, in bytes. */
 export const WINDOW = 256 * 1024;
 
-/** The first argument of a pool's worker. The second is the name of the pool. */
+/** What a message weighs beside its content, so that a flood of small ones fills the window too. */
+export const OVERHEAD = 256;
+
+/** Output travels in pieces of about this length. */
+export const PIECE = 32 * 1024;
+
+/** The first argument of a pool's worker. */
 export const WORKER_FLAG = "--bosun-worker";

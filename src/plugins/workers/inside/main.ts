@@ -1,63 +1,73 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Console } from "node:console";
+import { syncBuiltinESMExports } from "node:module";
+import { getHeapStatistics } from "node:v8";
+import { resourceLimits } from "node:worker_threads";
 import { redirectConsole } from "../../../support/process/console.js";
-import { toFailure } from "../failures.js";
-import type { End, Event, Notice, Numbered, Order } from "../messages.js";
-import { fromList, type toList, WORKER_FLAG } from "../messages.js";
+import { type Event, type Task, type ToWorker, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
-import { type Link, openLink } from "./link.js";
+import { containLeftovers } from "./leftovers.js";
+import { openLink } from "./link.js";
 import { perform } from "./perform.js";
+import { paceStdio } from "./stdio.js";
 
 // The module that a pool's workers run. A controller imports it only to learn its URL, which the build chooses.
 export const url = import.meta.url;
 
-interface Current {
-  readonly id: number;
+interface Run {
   readonly caller: DistantCaller;
   console?: Console;
 }
 
-let current: Current | undefined;
-/** An order to stop can overtake its task. */
-let early: Numbered<Order> | undefined;
-const link = process.argv[2] === WORKER_FLAG ? becomeWorker(process.argv[3] as string) : undefined;
+if (process.argv[2] === WORKER_FLAG) serve();
 
-export default async function runTask(list: ReturnType<typeof toList>): Promise<End> {
-  const [id] = list;
-  const task = fromList(list);
-  const { post: postNumbered, poll } = link as Link;
-  const post = (message: Event | Notice): void => postNumbered([id, message]);
-  const caller = new DistantCaller(task, post, poll);
-  current = { id, caller };
-  if (early?.[0] === id) receive(early);
-  if (task.timeout) post({ kind: "started" });
-  const end = await perform(task, new WorkerContext(task, caller));
-  if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
-  caller.outbox.close();
-  // A handler that has been left running must not meet the next task. An end on the link has the worker terminated.
-  if (caller.isAbandoned) await new Promise(() => post(end));
-  current = undefined;
-  return end;
-}
+function serve(): void {
+  /** The run that started the code that is executing. A timer or a promise can outlast its run. */
+  const origin = new AsyncLocalStorage<Run>();
+  let current: Run | undefined;
+  const ownRun = (): Run | undefined => (origin.getStore() === current ? current : undefined);
+  const link = openLink(receive, () => current !== undefined);
 
-function receive(numbered: Numbered<Order>): void {
-  const [id, order] = numbered;
-  if (current?.id === id) current.caller.obey(order);
-  else if (order.kind === "abort") early = numbered;
-}
+  function receive(message: ToWorker): void {
+    if (message.kind === "task") begin(message.task);
+    // An order calls the handler's own listeners.
+    else if (current) origin.run(current, () => current?.caller.obey(message));
+  }
 
-function becomeWorker(pool: string): Link {
-  const opened = openLink(pool, receive, () => current !== undefined);
-  process.on("uncaughtException", (error) => {
-    if (!current) throw error;
-    opened.post([current.id, { kind: "crashed", failure: toFailure(error) }]);
-  });
-  // A worker has one task at a time, so its console needs none of the async tracking that a controller's does.
+  function begin(task: Task): void {
+    // The pool would take what an old context says for the words of the next task.
+    const post = (event: Event): void => void (current === run && link.post(event));
+    const run: Run = { caller: new DistantCaller(task, post, link.poll) };
+    current = run;
+    void origin.run(run, runTask, task, run.caller);
+  }
+
+  async function runTask(task: Task, caller: DistantCaller): Promise<void> {
+    const end = await perform(task, new WorkerContext(task, caller));
+    if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
+    caller.outbox.close();
+    // A handler that has been left running must not meet the next task.
+    if (caller.isAbandoned) link.post({ kind: "unfit" });
+    link.post(end);
+    current = undefined;
+  }
+
+  paceStdio(link);
+  containLeftovers(link, () => ownRun() !== undefined);
+  // A preloaded module may have imported `exit` from node:process, which fixes it for all importers.
+  syncBuiltinESMExports();
   redirectConsole(() => {
-    if (!current) return undefined;
-    const { stdout, stderr } = current.caller;
-    current.console ??= new Console({ stdout, stderr, ignoreErrors: false });
-    return current.console;
+    const run = ownRun();
+    if (!run) return undefined;
+    run.console ??= new Console({ stdout: run.caller.stdout, stderr: run.caller.stderr, ignoreErrors: false });
+    return run.console;
   });
-  return opened;
+  link.post({ kind: "ready", ignoresMemory: ignoresResourceLimits() });
+}
+
+/** V8's flags hold for a whole process, and beat the limits that a thread was given. A process has none of those. */
+function ignoresResourceLimits(): boolean {
+  const { maxOldGenerationSizeMb: old, maxYoungGenerationSizeMb: young = 0 } = resourceLimits;
+  return old !== undefined && getHeapStatistics().heap_size_limit > (old + young) * 1024 * 1024;
 }

@@ -1,0 +1,61 @@
+import { type ForkOptions, fork } from "node:child_process";
+import type { Socket } from "node:net";
+import { deserialize } from "node:v8";
+import { type Envelope, type FromWorker, WORKER_FLAG } from "../messages.js";
+import type { Connection, Listener } from "./connection.js";
+import { forwardOutput } from "./output.js";
+
+const HEAP_FLAGS = /--max[-_](old[-_]space[-_]size([-_]percentage)?|heap[-_]size)(=\S+| \d+|$)/g;
+const EVALUATES = /^(-e|-p|-pe|--eval|--print)(=|$)/;
+/** Those of the flags above whose value may be the next word. */
+const TAKES_NEXT = /^(-e|-p|-pe|--eval|--print|--max-old-space-size-percentage)$/;
+
+/** Starts a worker process. `memory` is its heap limit in MiB. */
+export function startProcess(main: URL, memory: number | undefined, listener: Listener): Connection {
+  const child = fork(main, [WORKER_FLAG], {
+    ...(memory && limitHeap(memory)),
+    serialization: "advanced",
+    // A child that inherited our terminal or pipes would reset their modes as it ended.
+    stdio: ["ignore", "pipe", "pipe", "ipc"],
+  });
+  child.on("error", listener.onError);
+  child.on("exit", (code, signal) => listener.onExit(describeExit(code, signal)));
+  child.on("message", (message: Envelope<Uint8Array> | null) => {
+    try {
+      // Node would throw where no one can catch it, if it had to decode a value that is nested too deeply.
+      if (message?.bosun) listener.onMessage(deserialize(message.bosun) as FromWorker);
+    } catch (error) {
+      listener.onError(error);
+    }
+  });
+  // With no file descriptor left there is no channel and there are no pipes. An error follows.
+  child.channel?.unref();
+  for (const name of ["stdout", "stderr"] as const) {
+    const pipe = child[name] as Socket | undefined;
+    if (pipe) forwardOutput(pipe.unref(), name);
+  }
+
+  return {
+    // A message fails only when the process has gone, and its exit says more.
+    send: (message) => void child.send({ bosun: message }, () => {}),
+    keepAlive: (isWanted) => (isWanted ? child.ref() : child.unref()),
+    // The handler has had its chance to stop by itself.
+    kill: () => void (child.pid && child.kill("SIGKILL")),
+  };
+}
+
+/** Our own flags and environment, with `memory` in place of any heap size that they set. */
+function limitHeap(memory: number): ForkOptions {
+  const inherited = (process.env.NODE_OPTIONS ?? "").replace(HEAP_FLAGS, "");
+  const env = { ...process.env, NODE_OPTIONS: `${inherited} --max-old-space-size=${memory}` };
+  // `fork` leaves out code to evaluate only from the flags that it chooses itself.
+  const execArgv = process.execArgv.filter(
+    (flag, at, all) => !flag.match(HEAP_FLAGS) && !EVALUATES.test(flag) && !TAKES_NEXT.test(all[at - 1] ?? ""),
+  );
+  return { env, execArgv };
+}
+
+function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
+  if (signal === "SIGABRT") return "was ended by SIGABRT, as happens when it runs out of memory";
+  return signal ? `was ended by ${signal}` : `exited with code ${code}`;
+}
