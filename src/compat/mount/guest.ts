@@ -1,88 +1,82 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-import type { Output } from "../../core/tree/context.js";
+import { AsyncLocalStorage, createHook } from "node:async_hooks";
+import type { Input } from "../../core/tree/context.js";
+import type { GuestOutput } from "./output.js";
 
 /** One run of a program that believes that the process is its own. */
 export interface Guest {
-  readonly stdout: Output;
-  readonly stderr: Output;
+  readonly stdin: () => Input;
+  readonly stdout: GuestOutput;
+  readonly stderr: GuestOutput;
+  /** Its values of the properties that were given to `keepPerRun`. */
+  readonly copies: Map<PropertyDescriptor, unknown>;
   /** Ends the run. */
   readonly exit: (code: number) => void;
   hasExited: boolean;
+  /** Whether its command has ended, in any way. Work that it left behind may still go on. */
+  hasEnded: boolean;
 }
 
-/** Thrown in place of an exit, so that the code after the call does not run. */
-class Exit extends Error {}
+// Before Node 24, an enabled storage slows every promise in the process. But it is all that tells a leftover's exit from
+// the host's, so it is turned off only when no guest has work left.
+const IS_STORAGE_FREE = Number.parseInt(process.versions.node, 10) >= 24;
+const CHECK_MS = 1000;
+// Counting work slows promises even more, so it stops for what is likely to stay, such as a pool of connections.
+const COUNT_FOR_MS = 30_000;
 
-const FATAL_EVENTS: readonly unknown[] = ["uncaughtException", "uncaughtExceptionMonitor", "unhandledRejection"];
-const guests = new AsyncLocalStorage<Guest | undefined>();
-let guardedEmit: typeof process.emit | undefined;
-
-/** Calls `work`, and all that it starts, with the process's outputs and exit leading to a guest, or to none. */
-export function asGuest<T>(guest: Guest | undefined, work: () => T): T {
-  if (!guardedEmit) wrapExitAndOutputs();
-  guardEmit();
-  return guests.run(guest, work);
-}
+const storage = new AsyncLocalStorage<Guest | undefined>();
+/** The guests' timers, sockets, requests and unsettled promises, by async id. */
+const work = new Map<number, WeakRef<Guest>>();
+/** The guests whose work is no longer counted. Each piece holds its guest, so one that is collected has none left. */
+const uncounted = new Set<WeakRef<Guest>>();
+const references = new WeakMap<Guest, WeakRef<Guest>>();
+const counter = createHook({
+  init(id) {
+    const reference = references.get(storage.getStore() as Guest);
+    if (reference) work.set(id, reference);
+  },
+  promiseResolve: (id) => void work.delete(id),
+  destroy: (id) => void work.delete(id),
+});
+let running = 0;
+let nextCheck: NodeJS.Timeout | undefined;
 
 export function currentGuest(): Guest | undefined {
-  return guests.getStore();
+  return storage.getStore();
 }
 
-/** Outside a guest's async context, each of these does what it did before. */
-function wrapExitAndOutputs(): void {
-  const { exit } = process;
-  process.exit = (...given) => {
-    const guest = guests.getStore();
-    return guest ? leave(guest, given[0] ?? process.exitCode) : exit.apply(process, given);
+/** Calls `action`, and all that it starts, as a guest or as the host. */
+export function asGuest<T>(guest: Guest | undefined, action: () => T): T {
+  return storage.run(guest, action);
+}
+
+/** Keeps guests known until this one's command has ended, which the returned function says, and its work is done. */
+export function admit(guest: Guest): () => void {
+  if (IS_STORAGE_FREE) return () => {};
+  running++;
+  clearTimeout(nextCheck);
+  references.set(guest, new WeakRef(guest));
+  counter.enable();
+  return () => {
+    if (--running === 0) asGuest(undefined, () => checkLater(0));
   };
-  for (const name of ["stdout", "stderr"] as const) {
-    const { write } = process[name];
-    process[name].write = (...given: unknown[]): boolean => {
-      const stream = guests.getStore()?.[name];
-      if (!stream) return Reflect.apply(write, process[name], given);
-      Reflect.apply(stream.write, stream, given);
-      // A guest would wait for "drain" on the process's stream, where it never comes.
-      return true;
-    };
+}
+
+/** From here on, all code is the host's. */
+export function forgetGuests(): void {
+  storage.disable();
+}
+
+function checkLater(idleMs: number): void {
+  nextCheck = setTimeout(check, CHECK_MS, idleMs + CHECK_MS).unref();
+}
+
+function check(idleMs: number): void {
+  if (!work.size || idleMs >= COUNT_FOR_MS) {
+    counter.disable();
+    for (const reference of work.values()) uncounted.add(reference);
+    work.clear();
   }
-}
-
-/** This is checked again and again, since signal-exit puts back the `emit` that it saw when it was imported. */
-function guardEmit(): void {
-  const { emit } = process;
-  if (emit === guardedEmit) return;
-  guardedEmit = function (this: NodeJS.Process, ...given: unknown[]) {
-    const [event, detail] = given;
-    const pass = (): boolean => Reflect.apply(emit, this, given);
-    if (FATAL_EVENTS.includes(event)) return survive(event, detail, pass);
-    const guest = guests.getStore();
-    if (event !== "exit" || !guest) return pass();
-    // Node's own exit, which the program imported by name before it was wrapped. It has set these two by now.
-    Object.assign(process, { _exiting: false, exitCode: undefined });
-    return leave(guest, detail);
-  } as typeof emit;
-  process.emit = guardedEmit;
-}
-
-function leave(guest: Guest, code: unknown): never {
-  guardEmit();
-  guest.hasExited = true;
-  // The system keeps one byte, so -1 is 255.
-  guest.exit(Number(code ?? 0) & 255);
-  throw new Exit("process.exit() ended the command");
-}
-
-/** Whether the process outlives an error that nothing caught. `report` gives it to the listeners. */
-function survive(event: unknown, error: unknown, report: () => boolean): boolean {
-  // After a real exit, no code would have been left to fail.
-  if (error instanceof Exit || guests.getStore()?.hasExited) return true;
-  try {
-    const isHandled = report();
-    // Node now ends the process, and that exit is no guest's.
-    if (!isHandled && event === "uncaughtException") guests.disable();
-    return isHandled;
-  } catch (thrown) {
-    if (thrown instanceof Exit) return true;
-    throw thrown;
-  }
+  for (const reference of uncounted) if (!reference.deref()) uncounted.delete(reference);
+  if (work.size || uncounted.size) checkLater(idleMs);
+  else forgetGuests();
 }

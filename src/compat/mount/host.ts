@@ -1,58 +1,90 @@
-import { Writable } from "node:stream";
 import { withConsole } from "../../core/run/console.js";
 import type { RunContext } from "../../core/run/context.js";
-import type { Output } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
-import { asGuest, currentGuest, type Guest } from "./guest.js";
-import { withOwnCopies } from "./per-run.js";
+import { guardExit } from "./exit.js";
+import { admit, asGuest, currentGuest, type Guest } from "./guest.js";
+import { GuestInput, shareInput } from "./input.js";
+import { GuestOutput, shareOutput } from "./output.js";
+import { keepPerRun } from "./per-run.js";
 
 /** Makes a write to the caller's streams. Those may lead to the process's own, which must not hand the text back. */
 export type ToCaller = (write: () => void) => void;
 
+let isProcessShared = false;
 let running = 0;
 let hostCode: typeof process.exitCode;
 
 /**
- * Runs code that was written to own its process. Where it does not, as in a shell or a daemon, its output goes to the
- * caller, and an exit ends only this run.
+ * Runs code that was written to own its process. Where it does not, as in a shell or a daemon, its stdio is the
+ * caller's, its `process.argv` holds `words`, and an exit ends only this run.
  */
-export async function host(ctx: RunContext, work: (toCaller: ToCaller) => unknown): Promise<void> {
+export async function host(
+  ctx: RunContext,
+  work: (toCaller: ToCaller) => unknown,
+  words: readonly string[] = process.argv.slice(2),
+): Promise<void> {
   const { caller } = ctx;
   if (caller.releaseSignals) {
     caller.releaseSignals();
     await work((write) => write());
     return;
   }
+  shareProcess();
+  const { signal } = caller;
   const outer = currentGuest();
-  const toCaller: ToCaller = (write) => {
-    if (!guest?.hasExited && !caller.aborted) asGuest(outer, write);
-  };
-  const streams = { stdout: relay(ctx.stdout, toCaller), stderr: relay(ctx.stderr, toCaller) };
-  const loan = borrowExitCode();
+  const asCaller = <T>(action: () => T): T => asGuest(outer, action);
   const ended = new AbortController();
-  let guest: Guest | undefined;
-  const start = (exit: (code: number) => void, fail: (error: unknown) => void): void => {
+  let stdin: GuestInput | undefined;
+  let exit: Guest["exit"];
+  const guest: Guest = {
+    stdin: () =>
+      (stdin ??= new GuestInput(
+        asCaller(() => ctx.stdin),
+        guest.exit,
+        asCaller,
+        ended.signal,
+      )),
+    stdout: new GuestOutput("stdout", { stream: ctx.stdout, signal, asCaller }, () => guest),
+    stderr: new GuestOutput("stderr", { stream: ctx.stderr, signal, asCaller }, () => guest),
+    copies: new Map(),
+    exit: (code) => exit(code),
+    hasExited: false,
+    hasEnded: false,
+  };
+  const run = async (): Promise<void> => {
+    process.argv = [process.execPath, process.argv[1] ?? ctx.program.name, ...words];
+    await work((write) => void (guest.hasExited || signal.aborted || asCaller(write)));
+    // A reader of stdin may still be on its way, behind promises that the program did not wait for.
+    await new Promise(process.nextTick);
+    await stdin?.untilRead();
+  };
+  const dismiss = admit(guest);
+  const loan = borrowExitCode();
+  const start = (resolve: Guest["exit"], fail: (error: unknown) => void): void => {
+    exit = resolve;
     // An interrupted guest may never settle.
-    caller.signal.addEventListener("abort", () => fail(caller.signal.reason), { signal: ended.signal });
-    guest = { ...streams, exit, hasExited: false };
-    asGuest(guest, () => withOwnCopies(async () => work(toCaller))).then(() => exit(loan.code()), fail);
+    signal.addEventListener("abort", () => fail(signal.reason), { signal: ended.signal });
+    asGuest(guest, run).then(() => exit(loan.code()), fail);
   };
   try {
-    const exitCode = await withConsole(streams, () => new Promise<number>(start));
+    const exitCode = await withConsole(guest, () => new Promise<number>(start));
     if (exitCode) throw new CommandError("", { code: "exited", exitCode });
   } finally {
+    guest.hasEnded = true;
     ended.abort();
     loan.end();
+    dismiss();
   }
 }
 
-/** A guest's view of one of the caller's streams. */
-function relay(target: Output, toCaller: ToCaller): Output {
-  const write = (chunk: Buffer, _encoding: string, done: () => void): void => {
-    if (target.writable) toCaller(() => target.write(chunk));
-    done();
-  };
-  return Object.assign(new Writable({ write }), { isTTY: target.isTTY, columns: target.columns });
+function shareProcess(): void {
+  guardExit();
+  if (isProcessShared) return;
+  isProcessShared = true;
+  keepPerRun(process, ["argv"]);
+  shareInput();
+  shareOutput("stdout");
+  shareOutput("stderr");
 }
 
 /**

@@ -1,13 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-
-type Copies = Map<PropertyDescriptor, unknown>;
-
-const copies = new AsyncLocalStorage<Copies>();
-
-/** Calls `work`, and all that it starts, with its own copy of each property given to `keepPerRun`. */
-export function withOwnCopies<T>(work: () => T): T {
-  return copies.run(new Map(), work);
-}
+import { currentGuest } from "./guest.js";
 
 /** For libraries that store the results of a parse on the definition. Each run starts from the present values. */
 export function keepPerRun(holder: object, keys: readonly string[]): void {
@@ -17,12 +8,12 @@ export function keepPerRun(holder: object, keys: readonly string[]): void {
       configurable: true,
       enumerable: Object.getOwnPropertyDescriptor(holder, key)?.enumerable ?? true,
       get() {
-        const own = copies.getStore();
+        const own = currentGuest()?.copies;
         if (own && !own.has(property)) own.set(property, copyOf(shared));
         return own ? own.get(property) : shared;
       },
       set(value: unknown) {
-        if (!copies.getStore()?.set(property, value)) shared = value;
+        if (!currentGuest()?.copies.set(property, value)) shared = value;
       },
     };
     Object.defineProperty(holder, key, property);

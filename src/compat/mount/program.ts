@@ -8,8 +8,10 @@ import type { Param } from "../../core/tree/param.js";
 import type { Child, GroupSpec, Program } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import { argsOf, freeKey, optionsOf } from "./params.js";
+import { besideArgs } from "./plugins.js";
 import type { ProgramSettings } from "./settings.js";
 import type { Sketch } from "./sketch.js";
+import { takeTurns } from "./turns.js";
 
 /**
  * Hands the words of a run to the adapted program, and settles when that is done. Where the run may not start a
@@ -30,15 +32,20 @@ interface Scope {
  * passes the words on, so that the adapted program's own rules make the values.
  */
 export function mount(sketch: Sketch, settings: ProgramSettings & { name: string }, execute: Execute): Program {
+  const inTurn = sketch.takesTurns ? takeTurns() : undefined;
   const run = async (_values: unknown, ctx: Context): Promise<void> => {
     const [{ host }, { wordsOf }] = await Promise.all([import("./host.js"), import("./words.js")]);
     const { caller, resolution } = ctx as RunContext;
     // The adapted program may find one in words that the scanner took for args.
     const mayStart = resolution.scanner.oneShot || caller.releaseSignals !== undefined;
-    await host(ctx as RunContext, () => execute(wordsOf(resolution.scanner), mayStart ? undefined : refuseExecutable));
+    const words = wordsOf(resolution.scanner);
+    const start = () => host(ctx as RunContext, () => execute(words, mayStart ? undefined : refuseExecutable), words);
+    // Dispatch ends an interrupted run that is still waiting. Given `ctx.signal`, it would first allow it time to stop.
+    await (inTurn ? inTurn(caller.signal, start) : start());
   };
   const scope: Scope = { spellings: new Set(), keys: new Set(), run, base: () => app.base };
-  const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
+  const plugins = settings.plugins && besideArgs(sketch, settings.plugins);
+  const app: App = program({ ...specOf(sketch, scope), ...settings, plugins }) as App;
 
   return Object.assign(app, { base: baseOf(app, sketch) });
 }

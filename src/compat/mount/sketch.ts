@@ -17,6 +17,8 @@ export interface Sketch {
   readonly extra?: "words" | "anything" | undefined;
   /** On the root: how the program spells its option that prints the version. */
   readonly versionOption?: OptionSketch | undefined;
+  /** On the root: whether a run must wait until the one before it has ended. */
+  readonly takesTurns?: boolean;
 }
 
 interface ParameterSketch {

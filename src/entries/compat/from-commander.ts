@@ -1,2 +1,2 @@
-export * from "../../compat/from-commander.js";
-export { default } from "../../compat/from-commander.js";
+export * from "../../compat/from-commander/index.js";
+export { default } from "../../compat/from-commander/index.js";

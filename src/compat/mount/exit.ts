@@ -1,0 +1,71 @@
+import { syncBuiltinESMExports } from "node:module";
+import { currentGuest, forgetGuests, type Guest } from "./guest.js";
+
+/** Thrown in place of an exit, so that the code after the call does not run. */
+class Exit extends Error {}
+
+const FATAL_EVENTS: readonly unknown[] = ["uncaughtException", "uncaughtExceptionMonitor", "unhandledRejection"];
+let guardedEmit: typeof process.emit | undefined;
+
+/** Makes a guest's exit end only its run. For all other code, the process exits as it did before. */
+export function guardExit(): void {
+  if (!guardedEmit) wrapExit();
+  guardEmit();
+}
+
+function wrapExit(): void {
+  const { exit } = process;
+  process.exit = (...given) => {
+    const guest = currentGuest();
+    return guest ? leave(guest, given[0] ?? process.exitCode) : exit.apply(process, given);
+  };
+  if (typeof Reflect.get(process, "_exiting") === "boolean") return;
+  // Without that private flag, Node's own exit cannot be undone. Its named import can at least be made the wrapped one.
+  syncBuiltinESMExports();
+  process.emitWarning(
+    `on Node ${process.versions.node}, a mounted program that saved process.exit in a variable can end this process. ` +
+      "Have it call process.exit() itself",
+    { code: "BOSUN_UNGUARDED_EXIT" },
+  );
+}
+
+/** This is checked again and again, since signal-exit puts back the `emit` that it saw when it was imported. */
+function guardEmit(): void {
+  const { emit } = process;
+  if (emit === guardedEmit) return;
+  guardedEmit = function (this: NodeJS.Process, ...given: unknown[]) {
+    const [event, detail] = given;
+    const pass = (): boolean => Reflect.apply(emit, this, given);
+    if (FATAL_EVENTS.includes(event)) return survive(event, detail, pass);
+    const guest = currentGuest();
+    if (event !== "exit" || !guest) return pass();
+    // Node's own exit, which the program imported by name before it was wrapped. It has set these two by now.
+    Reflect.set(process, "_exiting", false);
+    process.exitCode = undefined;
+    return leave(guest, detail);
+  } as typeof emit;
+  process.emit = guardedEmit;
+}
+
+function leave(guest: Guest, code: unknown): never {
+  guardEmit();
+  guest.hasExited = true;
+  // The system keeps one byte, so -1 is 255.
+  guest.exit(Number(code ?? 0) & 255);
+  throw new Exit("process.exit() ended the command");
+}
+
+/** Whether the process outlives an error that nothing caught. `report` gives it to the listeners. */
+function survive(event: unknown, error: unknown, report: () => boolean): boolean {
+  // After a real exit, no code would have been left to fail.
+  if (error instanceof Exit || currentGuest()?.hasExited) return true;
+  try {
+    const isHandled = report();
+    // Node now ends the process, and that exit is no guest's.
+    if (!isHandled && event === "uncaughtException") forgetGuests();
+    return isHandled;
+  } catch (thrown) {
+    if (thrown instanceof Exit) return true;
+    throw thrown;
+  }
+}
