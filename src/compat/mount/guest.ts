@@ -20,23 +20,24 @@ export interface Guest {
 // the host's, so it is turned off only when no guest has work left.
 const IS_STORAGE_FREE = Number.parseInt(process.versions.node, 10) >= 24;
 const CHECK_MS = 1000;
-// Counting work slows promises even more, so it stops for what is likely to stay, such as a pool of connections.
-const COUNT_FOR_MS = 30_000;
+// A hook for "destroy" slows promises most of all. Work that lasts longer than this is left to the garbage collector.
+const PROMPT_MS = 5000;
 
 const storage = new AsyncLocalStorage<Guest | undefined>();
 /** The guests' timers, sockets, requests and unsettled promises, by async id. */
-const work = new Map<number, WeakRef<Guest>>();
-/** The guests whose work is no longer counted. Each piece holds its guest, so one that is collected has none left. */
-const uncounted = new Set<WeakRef<Guest>>();
-const references = new WeakMap<Guest, WeakRef<Guest>>();
-const counter = createHook({
-  init(id) {
-    const reference = references.get(storage.getStore() as Guest);
-    if (reference) work.set(id, reference);
+const work = new Set<number>();
+const finish = (id: number): void => void work.delete(id);
+const collected = new FinalizationRegistry(finish);
+const onStart = createHook({
+  init(id, type, _trigger, resource) {
+    // An open file calls nothing back, and each request on it is counted by itself.
+    if (!storage.getStore() || type === "FILEHANDLE") return;
+    work.add(id);
+    collected.register(resource, id);
   },
-  promiseResolve: (id) => void work.delete(id),
-  destroy: (id) => void work.delete(id),
+  promiseResolve: finish,
 });
+const onDestroy = createHook({ destroy: finish });
 let running = 0;
 let nextCheck: NodeJS.Timeout | undefined;
 
@@ -49,13 +50,13 @@ export function asGuest<T>(guest: Guest | undefined, action: () => T): T {
   return storage.run(guest, action);
 }
 
-/** Keeps guests known until this one's command has ended, which the returned function says, and its work is done. */
-export function admit(guest: Guest): () => void {
+/** Keeps guests known until a new one's command has ended, which the returned function says, and its work is done. */
+export function admitGuest(): () => void {
   if (IS_STORAGE_FREE) return () => {};
   running++;
   clearTimeout(nextCheck);
-  references.set(guest, new WeakRef(guest));
-  counter.enable();
+  onStart.enable();
+  onDestroy.enable();
   return () => {
     if (--running === 0) asGuest(undefined, () => checkLater(0));
   };
@@ -71,12 +72,11 @@ function checkLater(idleMs: number): void {
 }
 
 function check(idleMs: number): void {
-  if (!work.size || idleMs >= COUNT_FOR_MS) {
-    counter.disable();
-    for (const reference of work.values()) uncounted.add(reference);
-    work.clear();
-  }
-  for (const reference of uncounted) if (!reference.deref()) uncounted.delete(reference);
-  if (work.size || uncounted.size) checkLater(idleMs);
-  else forgetGuests();
+  if (work.size && idleMs < PROMPT_MS) return void checkLater(idleMs);
+  onDestroy.disable();
+  onStart.disable();
+  if (!work.size) return void forgetGuests();
+  // Node goes on tracking the end of each promise until some hook is enabled anew.
+  onStart.enable();
+  checkLater(idleMs);
 }

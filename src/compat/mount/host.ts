@@ -2,7 +2,7 @@ import { withConsole } from "../../core/run/console.js";
 import type { RunContext } from "../../core/run/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { guardExit } from "./exit.js";
-import { admit, asGuest, currentGuest, type Guest } from "./guest.js";
+import { admitGuest, asGuest, currentGuest, type Guest } from "./guest.js";
 import { GuestInput, shareInput } from "./input.js";
 import { GuestOutput, shareOutput } from "./output.js";
 import { keepPerRun } from "./per-run.js";
@@ -58,7 +58,7 @@ export async function host(
     await new Promise(process.nextTick);
     await stdin?.untilRead();
   };
-  const dismiss = admit(guest);
+  const dismiss = admitGuest();
   const loan = borrowExitCode();
   const start = (resolve: Guest["exit"], fail: (error: unknown) => void): void => {
     exit = resolve;
