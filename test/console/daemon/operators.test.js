@@ -26,7 +26,8 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
   const entries = readFileSync(audit, "utf8")
     .trimEnd()
     .split("\n")
-    .map((line) => JSON.parse(line));
+    .map((line) => JSON.parse(line))
+    .filter(({ event }) => event !== "command-started");
   expect(modeOf(audit)).toBe(0o600);
   expect(entries[1]).toMatchObject({
     version: 1,
