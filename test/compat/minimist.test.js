@@ -86,6 +86,15 @@ test("a dotted key below a plain value is refused by name", () => {
   expect(() => minimist(["--a=1", "--a.b=2"])).toThrow('cannot set "a.b": "a" already has a plain value');
 });
 
+test.each([
+  ["--port=80 --port.__proto__.y=1", { _: [], port: 80 }],
+  ["--port=80 --port.__proto__=1", { _: [], port: 80 }],
+  ["--name=a --name.constructor.y=1", { _: [], name: "a" }],
+  ["--a.b --a.b.constructor=1", { _: [], a: { b: true } }],
+])("%s leaves out the key that leads from a plain value to a prototype", (line, expected) => {
+  expect([minimist, require("minimist")].map((parse) => parse(line.split(" ")))).toEqual([expected, expected]);
+});
+
 test("a name that starts with = may have a value", () => {
   expect(minimist(["--=a=b"])).toEqual({ _: [], "=a": "b" });
 });

@@ -171,13 +171,16 @@ class Parser {
     let holder = this.result;
     let key = name;
     if (name.includes(".")) {
-      const path = name.split(".");
-      key = path.pop() as string;
-      for (const step of path) {
-        if (isReserved(step)) return;
-        if (own(holder, step) === undefined) holder[step] = {};
-        holder = holder[step] as Holder;
-        if (Object(holder) !== holder) throw new TypeError(`cannot set "${name}": "${step}" already has a plain value`);
+      const [first, ...rest] = name.split(".");
+      key = first as string;
+      for (const next of rest) {
+        if (isReserved(key)) return;
+        if (own(holder, key) === undefined) holder[key] = {};
+        holder = holder[key] as Holder;
+        if (Object(holder) !== holder && !isReserved(next)) {
+          throw new TypeError(`cannot set "${name}": "${key}" already has a plain value`);
+        }
+        key = next;
       }
     }
     if (isReserved(key)) return;
