@@ -77,6 +77,20 @@ test("names from Object.prototype are options and words like any other", () => {
   expect([cli.options.constructor, cli.options.argv.remain, {}.y]).toEqual([true, ["toString"], undefined]);
 });
 
+test.each([
+  ["bosun", router],
+  ["the original", require("command-router")],
+])("in %s, an option's settings may follow its name, and path has the other words", (_, make) => {
+  const cli = make()
+    .option("out", { alias: "o", type: path })
+    .option("jobs", { type: Number, default: 2 })
+    .option("unused", { name: "loud" })
+    .command("build *", () => {});
+  cli.parse(["node", "tool", "build", "-o", "dist", "all"]);
+  expect(cli.options).toMatchObject({ out: path.resolve("dist"), jobs: 2, loud: false });
+  expect(cli.path).toBe("build all");
+});
+
 test("a wrong definition is refused", () => {
   expect(() => router().command("speak")).toThrow("route speak requires a callback");
   expect(() => router().option({})).toThrow("an option needs a name");

@@ -10,7 +10,7 @@ const LITERAL = /^[\p{L}\d_][\p{L}\d_-]*$/u;
 
 /** The native form of a router. The plain words that a route starts with are its commands, and the rest its args. */
 export function toProgram(router: CommandRouter, settings: ProgramSettings): Program {
-  keepPerRun(router, ["params", "options"]);
+  keepPerRun(router, ["params", "options", "path"]);
   for (const option of router.declarations.options.values()) keepPerRun(option, ["default"]);
   const routes = [...router.routes.values()].map(({ route }) => {
     const words = typeof route === "string" ? route.split(" ").filter(Boolean) : ["*"];

@@ -22,6 +22,8 @@ export class CommandRouter extends EventEmitter {
   /** Those of the last match. */
   params!: Params;
   options!: Options;
+  /** The words of the last parse that are not options, joined by spaces. */
+  path!: string;
   /** @internal */
   readonly routes = new Map<string, { route: string | RegExp; match: ReturnType<typeof compileRoute>; run: Handler }>();
   /** @internal */
@@ -34,8 +36,8 @@ export class CommandRouter extends EventEmitter {
     return this;
   }
 
-  option(given: string | OptionSettings): this {
-    const settings = typeof given === "string" ? { name: given } : given;
+  option(given: string | OptionSettings, more?: Partial<OptionSettings>): this {
+    const settings = typeof given === "string" ? { ...more, name: more?.name || given } : given;
     if (typeof settings?.name !== "string") throw new TypeError("an option needs a name");
     const { options, aliases } = this.declarations;
     const { name, type, default: preset } = settings;
@@ -65,7 +67,8 @@ export class CommandRouter extends EventEmitter {
   /** @internal Returns what the route returns. */
   handle(words: readonly string[]): unknown {
     this.options = readOptions(words, this.declarations);
-    return this.route(this.options.argv.remain.join(" "));
+    this.path = this.options.argv.remain.join(" ");
+    return this.route(this.path);
   }
 
   private route(line: string): unknown {
