@@ -194,6 +194,14 @@ test("object-shaped configFiles give paths by name and key", () => {
   );
 });
 
+test.each([{ rc: ".hacker" }, {}, ".hacker", 1])("configFiles of %j, which has neither shape, finds none", (places) => {
+  const given = {
+    settings: { name: "hacker", configFiles: places },
+    options: { cwd: tempFolder({ ".hacker.js": "" }) },
+  };
+  expect([Liftoff, Real].map((one) => outcome(one, given).env.configFiles)).toEqual([[], []]);
+});
+
 test.each([{}, { processTitle: "x" }, { processTitle: "x", configName: "x" }])(
   "%j is refused as by the real one",
   (given) => {

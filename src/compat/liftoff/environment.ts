@@ -38,7 +38,7 @@ export function buildEnvironment(liftoff: Instance, options: PrepareOptions): En
     configBase,
     modulePath,
     modulePackage,
-    configFiles: places && !Array.isArray(places) ? findByKey(liftoff, cwd) : configFiles,
+    configFiles: isKeyed(places) ? findByKey(liftoff, cwd) : configFiles,
     config,
   };
 }
@@ -64,6 +64,11 @@ function findModule(
     modulePackage,
     isOwnRepository: true,
   };
+}
+
+/** Liftoff 5 ignores whatever is not a list, so only what has the older shape is taken for that. */
+function isKeyed(places: unknown): boolean {
+  return !Array.isArray(places) && Object.values(places ?? {}).some((one) => one && typeof one === "object");
 }
 
 /** The older, object-shaped `configFiles`: found from the final cwd, and left for the program to load. */
