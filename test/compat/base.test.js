@@ -214,3 +214,8 @@ test("any run of writes leaves the same values as base 0.11", () => {
     { seed: 7, numRuns: 500 },
   );
 });
+
+test("namespace can be imported by name, as from the original", async () => {
+  const { namespace } = await import("bosun/compat/base");
+  expect(new (namespace("cache"))().set("a", 1).cache).toEqual({ a: 1 });
+});
