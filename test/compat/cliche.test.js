@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import cliche from "bosun/compat/cliche";
 import { expect, test } from "vitest";
 import { tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
@@ -29,16 +30,86 @@ test.each([
   ["own --cherries --help", "tool own [ '--cherries', '--help' ]\n"],
   ["hello world", "Hello\n"],
   ["--version", "version 1.0.0\n"],
-  [
-    "foo",
-    "usage: tool foo <command> [<args>]\n\nThe parent of bar and baz.\n\nAvailable subcommands:\n   bar   The first\n   baz\n",
-  ],
-  [
-    "",
-    "usage: tool <command> [<args>]\n\nDoes things.\n\nAvailable subcommands:\n   foo     Holds two\n   gone\n   hello\n   own     Parses for itself\n",
-  ],
 ])("tool %s", async (line, stdout) => {
   expect(await run("tool.js", line)).toMatchObject({ code: 0, stdout, stderr: "" });
+});
+
+const FOO = `usage: tool foo <command> [<args>]
+
+The parent of bar and baz.
+
+Available subcommands:
+
+  bar  The first
+  baz  [no description available]
+`;
+
+test.each([
+  ["foo", FOO],
+  ["foo --help", FOO],
+  ["hello", "usage: tool hello <command> [<args>]\n\nAvailable subcommands:\n\n  world  Greets\n"],
+])("tool %s prints the usage on stderr", async (line, stderr) => {
+  expect(await run("tool.js", line)).toMatchObject({ code: 0, stdout: "", stderr });
+});
+
+test("a folder with no about shows its description", async () => {
+  const files = { "bin/app/.meta.js": 'exports.description = "In short";' };
+  expect((await run("tool.js", "", { files })).stderr).toContain("[<args>]\n\nIn short\n\nAvailable");
+});
+
+/** What `expression` prints in lib/call.js, a module in another folder than the running script. */
+async function printed(expression, line = "") {
+  const files = {
+    "bin/main.js": 'require("../lib/call.js");',
+    "lib/call.js": `const cliche = require("bosun/compat/cliche"); console.log(JSON.stringify(${expression}));`,
+    "lib/echo.js": "module.exports = (...given) => given; module.exports.since = 2;",
+    "lib/db/.meta.js": 'exports.about = "Data";',
+    "lib/db/dump/index.js": 'module.exports = () => "dumped"; module.exports.description = "Dumps";',
+    "lib/.version.js": 'module.exports = () => "3.1";',
+  };
+  const { stdout, stderr } = await run("main.js", line, { files });
+  expect(stderr).toBe("");
+  return JSON.parse(stdout);
+}
+
+test.each([
+  ['cliche({ name: "t", routes: ["echo"], args: ["echo", "-a"] })', [["-a"], { name: "t echo" }]],
+  ['cliche({ root: "db", routes: ["dump"], args: ["dump"] })', "dumped"],
+  ['cliche({ routes: ["echo"], args: ["--version"] })', "3.1"],
+  ['cliche({ routes: ["echo"], args: ["echo"] })[1].name === process.argv[1] + " echo"', true],
+  [
+    'cliche({ name: "t", routes: ["echo", "db/dump"], args: ["x"], help: (...given) => given })',
+    [
+      { name: "t" },
+      [
+        { name: "db", about: "Data" },
+        { name: "echo", since: 2 },
+      ],
+    ],
+  ],
+  ['cliche({ root: "app", routes: ["own"], help: (folder) => folder.about })', "Does things."],
+  ['cliche({ routes: ["echo"] }, ["echo"]) instanceof Promise', true],
+])("%s gives %j at once", async (expression, expected) => {
+  expect(await printed(expression)).toEqual(expected);
+});
+
+test("a list is the routes", async () => {
+  expect(await printed('cliche(["echo", "db/dump"])', "db dump")).toBe("dumped");
+});
+
+test("the root starts at a calling ES module, in the native form too", async () => {
+  const files = {
+    "bin/main.mjs": 'import "../lib/call.mjs";',
+    "lib/call.mjs": `import cliche from "bosun/compat/cliche";
+      cliche(["hi"]);
+      await (await cliche.toProgram({ routes: ["hi"] })).main();`,
+    "lib/hi.js": 'module.exports = () => console.log("hi");',
+  };
+  expect(await run("main.mjs", "hi", { files })).toMatchObject({ code: 0, stdout: "hi\nhi\n" });
+});
+
+test.each([[[]], [{}], [{ root: ".", routes: [] }]])("cliche(%j) is refused", (config) => {
+  expect(() => cliche(config)).toThrow('cliche() needs "routes", or a "root" to find commands in');
 });
 
 test.each([

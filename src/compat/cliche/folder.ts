@@ -1,16 +1,8 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
+import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-
-export interface Config {
-  /** The default is the script's name. */
-  readonly name?: string;
-  /** The folder of commands. A relative path starts at the running script. */
-  readonly root: string | URL;
-  /** The commands, as paths below `root`: `"foo/bar"`. The default is every module there. */
-  readonly routes?: readonly string[];
-}
+import { fileURLToPath } from "node:url";
+import { type Config, type Meta, runningScript } from "./config.js";
+import { after, ENDINGS, type Eventual, load } from "./modules.js";
 
 /** A command or a folder of them. Nothing is read until it is asked for. */
 export interface Entry {
@@ -18,54 +10,52 @@ export interface Entry {
   readonly name: string;
   /** Without a module's ending. */
   readonly path: string;
+  readonly isRoot: boolean;
   /** Empty for a command. */
   children(): Map<string, Entry>;
 }
 
-export interface Loaded {
-  /** The module's default export. */
-  readonly value: unknown;
-  readonly description: string | undefined;
-  readonly about: string | undefined;
-}
-
-const ENDINGS = [".js", ".cjs", ".mjs"];
-
-export function rootOf({ name, root, routes }: Config): Entry {
-  if (!root) throw new TypeError('cliche() needs "root", the folder of commands');
-  const [, given] = process.argv;
-  const script = given && existsSync(given) ? realpathSync(given) : resolve("program");
-  const path = root instanceof URL ? fileURLToPath(root) : resolve(dirname(script), root);
-  if (!isFolder(path)) throw new TypeError(`cliche(): the root "${path}" is not a folder`);
-  const steps = routes?.map((route) =>
+/** A relative root starts at `caller`, or at the running script if there is no such folder there. */
+export function rootOf({ name, root, routes }: Config, caller: string | undefined): Entry {
+  // With neither, every module beside the program would be a command, and the usage would load them all.
+  if (routes ? !routes.length : !root) throw new TypeError('cliche() needs "routes", or a "root" to find commands in');
+  const script = runningScript();
+  const given = root instanceof URL ? fileURLToPath(root) : root || ".";
+  const places = [caller ?? [], dirname(script)].flat().map((start) => resolve(start, given));
+  const path = places.find(isFolder);
+  if (!path) throw new TypeError(`cliche(): the root "${places[0]}" is not a folder`);
+  const steps = routes?.toSorted().map((route) =>
     route
       .replace(/\.[cm]?js$/, "")
       .split(/[\\/]/)
       .filter((step) => step && step !== "."),
   );
-  return entryAt(name ?? basename(script, extname(script)), path, steps);
+  return entryAt(name ?? basename(script, extname(script)), path, steps, true);
 }
 
-/** The module of a command, or the `.meta` of a folder. */
-export function describe(entry: Entry): Promise<Loaded | undefined> {
-  return load(entry.children().size ? join(entry.path, ".meta") : entry.path);
+/** What a command's module exports. For a folder it is the `.meta`, or else a module of the folder's name. */
+export function describe(entry: Entry): Eventual<Meta> {
+  const meta = entry.children().size ? load(join(entry.path, ".meta")) : undefined;
+  // The root's own module is most often the program that is running.
+  const loaded = meta ?? (entry.isRoot ? undefined : load(entry.path));
+  return after(loaded, (found) => ({ ...found?.members, name: entry.name }));
 }
 
-/** What `--version` prints, if there is a `.version` module. One that is a function may print for itself. */
-export async function versionOf(root: Entry): Promise<{ text: unknown } | undefined> {
-  const value = (await load(join(root.path, ".version")))?.value;
-  return value === undefined ? undefined : { text: typeof value === "function" ? await value() : value };
+/** What the `.version` module exports: a text or a function. */
+export function versionOf(root: Entry): Eventual<unknown> {
+  return after(load(join(root.path, ".version")), (loaded) => loaded?.value);
 }
 
-/** Calls a command with the words after its name. */
-export async function runCommand(entry: Entry, words: readonly string[]): Promise<void> {
-  const loaded = await load(entry.path);
-  if (!loaded) throw new Error(`the command "${entry.name}" has no module at ${entry.path}.js`);
-  if (typeof loaded.value !== "function") throw new TypeError(`the module of "${entry.name}" exports no function`);
-  await loaded.value.call({ name: entry.name }, [...words]);
+/** Calls a command with the words after its name, and returns its result. */
+export function runCommand({ name, path }: Entry, words: readonly string[]): unknown {
+  return after(load(path), (loaded) => {
+    if (!loaded) throw new Error(`the command "${name}" has no module at ${path}.js`);
+    if (typeof loaded.value !== "function") throw new TypeError(`the module of "${name}" exports no function`);
+    return loaded.value.call({ name }, [...words], { name });
+  });
 }
 
-function entryAt(name: string, path: string, routes: readonly string[][] | undefined): Entry {
+function entryAt(name: string, path: string, routes: readonly string[][] | undefined, isRoot = false): Entry {
   let children: Map<string, Entry> | undefined;
   const child = (word: string): [string, Entry] => {
     const below = routes?.filter(([first]) => first === word).map((route) => route.slice(1));
@@ -74,8 +64,9 @@ function entryAt(name: string, path: string, routes: readonly string[][] | undef
   return {
     name,
     path,
+    isRoot,
     children() {
-      children ??= new Map([...new Set(routes?.flatMap((route) => route[0] ?? []) ?? namesIn(path))].sort().map(child));
+      children ??= new Map([...new Set(routes?.flatMap((route) => route[0] ?? []) ?? namesIn(path).sort())].map(child));
       return children;
     },
   };
@@ -91,18 +82,4 @@ function namesIn(path: string): string[] {
 
 function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
-}
-
-async function load(path: string): Promise<Loaded | undefined> {
-  const file = ENDINGS.map((ending) => path + ending).find(existsSync);
-  if (!file) return undefined;
-  let module: Partial<Loaded> & { default?: Partial<Loaded> };
-  try {
-    module = createRequire(file)(file);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ERR_REQUIRE_ASYNC_MODULE") throw error;
-    module = await import(pathToFileURL(file).href);
-  }
-  const value = module?.default ?? module;
-  return { value, description: module?.description ?? value?.description, about: module?.about ?? value?.about };
 }
