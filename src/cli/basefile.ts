@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { createApp } from "../compat/base-app/app.js";
-import { isApp } from "../compat/base-generators/registration.js";
+import { isApp } from "../compat/base-generators/env.js";
 import { fullName } from "../compat/base-generators/tasks.js";
 import type { App, GeneratorFunction } from "../compat/base-generators/types.js";
 import type { Log } from "../core/tree/context.js";
@@ -51,7 +51,7 @@ async function generate(base: App, targets: readonly string[], options: BuildOpt
 /** Base takes a misspelt task for a generator that is missing, and suggests nothing. */
 function withNearMatch(error: unknown, base: App, targets: readonly string[]): unknown {
   if (!(error instanceof TaskError && error.code === "unknown-generator")) return error;
-  const target = targets.find((one) => error.message.endsWith(quote(one)));
+  const target = targets.find((one) => error.message.includes(`: ${quote(one)}`));
   const apps = base.hasGenerator("default") ? [base, base.getGenerator("default") as App] : [base];
   const names = apps.flatMap(({ tasks, generators }) => Object.keys({ ...tasks, ...generators }));
   const near = target && nearest(target, names);

@@ -4,7 +4,7 @@ import { Readable } from "node:stream";
 import { promisify } from "node:util";
 import OurBase from "bosun/compat/base";
 import ours from "bosun/compat/base-generators";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { tempFolder } from "../helpers/files.js";
 
 const require = createRequire(import.meta.url);
@@ -222,20 +222,98 @@ describe.each([
     const app = base.generator("foo", (foo) => void foo.option("b", 2));
     expect([app.option("a"), app.marked, base.option("b")]).toEqual([1, true, undefined]);
   });
-});
 
-describe("where the original falls short of its manual", () => {
-  test("an alias is the name after its last dash", () => {
-    const { base } = create();
-    const foo = base.register("generate-foo-bar", () => {});
-    expect(base.toAlias("foo-bar-baz")).toBe("baz");
-    expect(["bar", "foo-bar", "generate-foo-bar"].map((name) => base.findGenerator(name) === foo)).toEqual([
-      true,
-      true,
-      true,
+  test("run leaves an instance that is no app as it is", () => {
+    const view = new (Base.namespace())();
+    fresh().base.run(view);
+    expect([view.isApp, view.generators]).toEqual([undefined, undefined]);
+  });
+
+  test("a name is its own alias, so its last word finds nothing", async () => {
+    const { base, log, note } = fresh();
+    base.register("api-docs", (app) => void app.task("default", note("api")));
+    await expect(call(base, "generate", "docs")).rejects.toThrow('Cannot find generator: "docs"');
+    expect([base.toAlias("api-docs"), log]).toEqual(["api-docs", []]);
+  });
+
+  test("a generator is also held under its alias, and its namespace is made of aliases", () => {
+    const { base } = fresh();
+    base.option("toAlias", (name) => name.replace("my-", ""));
+    const site = base.generator("my-site", (app) => void app.register("my-blog", () => {}));
+    expect(base.generators.site).toBe(site);
+    expect([base, site, site.getGenerator("blog")].map((app) => app.namespace)).toEqual([
+      "base",
+      "base.site",
+      "base.site.blog",
     ]);
   });
 
+  test("createEnv describes a generator without registering it", () => {
+    const { base, log } = fresh();
+    const source = (app, _base, _env, options) => void log.push(app === base, options);
+    const env = base.createEnv("site", { a: 1 }, source);
+    expect([env.key, env.alias, env.namespace, env.fn, env.isMatch("site"), base.generators]).toEqual([
+      "site",
+      "site",
+      "base.site",
+      source,
+      true,
+      {},
+    ]);
+    env.invoke({ b: 2 });
+    expect(log).toEqual([true, { b: 2 }]);
+  });
+
+  test.each(["default", "site", "site.blog"])("each run gives %s its own options", async (name) => {
+    const { base, log } = fresh();
+    const source = (app, _base, _env, { theme }) => void app.task("default", async () => void log.push(theme));
+    base.register(name.split(".")[0], name.includes(".") ? (site) => void site.register("blog", source) : source);
+    for (const options of [{ theme: "dark" }, { theme: "light" }, {}]) await call(base, "generate", name, options);
+    expect(log).toEqual(["dark", "light", undefined]);
+  });
+
+  test("a task that hands on its callback starts the generator, not the task of that name", async () => {
+    const { base, log, note } = fresh();
+    base.register("site", (app) => void app.task("default", note("generator")));
+    base.task("site", (done) => base.generate("site", done)).task("all", (done) => base.generate("site", done));
+    await call(base, "build", ["site", "all"]);
+    expect(log).toEqual(["generator", "generator"]);
+  });
+
+  test("cache.config reaches the options and a config plugin, whose error stops the tasks", async () => {
+    const { base, log, note } = fresh();
+    const process = (config, done) => done(config.theme === "none" ? boom : null);
+    const site = base.generator("site", (app) => void app.define("config", { process }).task("default", note("ran")));
+    await call(base.set("cache.config", { theme: "dark" }), "generate", "site");
+    expect([site.options.theme, site.cache.config]).toEqual(["dark", { theme: "dark" }]);
+    await expect(call(base.set("cache.config", { theme: "none" }), "generate", "site")).rejects.toBe(boom);
+    expect(log).toEqual(["ran"]);
+  });
+
+  test("one missing task is told of and passed over, but one of several is an error", async () => {
+    const { base, log, note } = fresh();
+    const spy = vi.spyOn(console, "error").mockImplementation((text) => log.push(text));
+    onTestFinished(() => spy.mockRestore());
+    base.register("site", (app) => void app.task("css", note("css")));
+    await call(base, "generate", ["site:js", "site:css"]);
+    expect(log).toEqual(['Cannot find task: "js" in generator: "site"', "css"]);
+    await expect(call(base, "generate", "site:js,css")).rejects.toThrow('Cannot find task: "js" in generator: "site"');
+  });
+
+  test("the error for an unknown generator names the option cwd", async () => {
+    const { base } = fresh();
+    base.option("cwd", "www");
+    await expect(call(base, "generate", "site")).rejects.toThrow('Cannot find generator: "site" in "www"');
+  });
+
+  test("getGenerator invokes the end of a dotted name at every call", () => {
+    const { base, log } = fresh();
+    base.register("site", (site) => void site.register("blog", () => void log.push("blog")));
+    expect([1, 2].map(() => base.getGenerator("site.blog") && log.length)).toEqual([2, 3]);
+  });
+});
+
+describe("where the original falls short of its manual", () => {
   test("options may come before the generator, which receives them", () => {
     const { base, log } = create();
     base.generator("foo", { a: 1 }, (app, _base, _env, options) => log.push(options, app.option("a")));
@@ -252,7 +330,53 @@ test("a cycle is an error that shows it", async () => {
   await expect(create().base.task("x", ["y"]).task("y", ["x"]).build("x")).rejects.toThrow("x -> y -> x");
 });
 
-test("a missing task of a generator is an error", async () => {
+test("generate-x is also x", () => {
+  const { base } = create();
+  const site = base.register("generate-my-site", () => {});
+  expect([base.findGenerator("my-site") === site, base.findGenerator("site")]).toEqual([true, undefined]);
+});
+
+test("generate invokes a generator that takes no options once", async () => {
+  const { base, log } = create();
+  base.register("site", (site) => {
+    log.push("site");
+    site.register("blog", () => void log.push("blog"));
+  });
+  for (const theme of ["dark", "light"]) await base.generate("site.blog", { theme });
+  expect(log).toEqual(["site", "blog"]);
+});
+
+test("a task that awaits the generator of its name does not start itself, even in two runs at once", async () => {
+  const { base, log, note } = create();
+  base.register("site", (app) => void app.task("default", note("generator")));
+  base.task("site", async () => {
+    log.push("task");
+    await base.generate("site");
+  });
+  await Promise.all([base.generate("site"), base.generate("site")]);
+  expect(log.sort()).toEqual(["generator", "generator", "task", "task"]);
+});
+
+test("a task that hands on its callback starts another task, where no generator has that name", async () => {
+  const { base, log, note } = create();
+  await base
+    .task("css", note("css"))
+    .task("all", (done) => base.generate("css", done))
+    .build("all");
+  expect(log).toEqual(["css"]);
+});
+
+test("a global package can be registered, but is not found unasked", () => {
+  const { base } = create();
+  const file = `${process.platform === "win32" ? "" : "lib/"}node_modules/generate-far/index.js`;
+  vi.stubEnv("PREFIX", tempFolder({ [file]: 'module.exports = (app) => { app.set("found", true); };' }));
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect(base.getGenerator("far")).toBeUndefined();
+  base.register("generate-far");
+  expect(base.getGenerator("far").found).toBe(true);
+});
+
+test("without a callback, a missing task of a generator is an error", async () => {
   const { base } = create();
   base.register("foo", () => {});
   await expect(base.generate("foo:bar")).rejects.toThrow('Cannot find task: "bar" in generator: "foo"');

@@ -1,11 +1,16 @@
 import type { Bag } from "../../project/tasks/dot-path.js";
 import { packageFor, shortName } from "../../project/tasks/engine.js";
 import { blend, joinKey } from "../base/values.js";
-import { addGenerator, applyGenerator, isApp, locate } from "./registration.js";
+import { createEnv, isApp } from "./env.js";
+import { locate, locateAnywhere } from "./locate.js";
+import { addGenerator, invoke, open } from "./registration.js";
 import type { App, Lookup, Rename } from "./types.js";
 
 /** The methods that register and find generators. */
 export const generatorMethods: ThisType<App> & Partial<App> = {
+  createEnv(name, ...rest) {
+    return createEnv(this, name, rest);
+  },
   register(...args) {
     return this.setGenerator(...args);
   },
@@ -14,17 +19,20 @@ export const generatorMethods: ThisType<App> & Partial<App> = {
   },
   generator(name, ...rest) {
     if (rest.length || (!this.findGenerator(name) && /^[./]/.test(name))) this.setGenerator(name, ...rest);
-    return this.getGenerator(name);
+    const found = name === "this" ? this : this.findGenerator(name);
+    return found && open(found);
   },
   getGenerator(name, options) {
     if (name === "this") return this;
     const found = this.findGenerator(name, options);
-    return typeof found?.invoke === "function" ? found.invoke(options) : found;
+    // In the original, following a dotted name invokes each generator on the way, and then getting it the last again.
+    const isBelow = typeof name === "string" && name.includes(".") && !found?.env?.isMatch(name);
+    return found && (isBelow ? invoke : open)(found, options);
   },
   findGenerator(given, options) {
     if (isApp(given)) return given;
     if (typeof given !== "string" && !Array.isArray(given)) throw new TypeError("expected name to be a string");
-    return find(this, joinKey([given]), { ...this.options, ...options });
+    return find(this, joinKey([given]), options);
   },
   getSubGenerator(name, options) {
     const [first = "", ...rest] = name.split(".");
@@ -63,17 +71,18 @@ export const generatorMethods: ThisType<App> & Partial<App> = {
   toAlias(name, options) {
     const rename =
       typeof options === "function" ? options : (options?.toAlias ?? (this.options.toAlias as Rename | undefined));
-    return rename ? rename(name) : name.slice(name.lastIndexOf("-") + 1);
+    return rename ? rename(name) : name;
   },
 };
 
-function find(app: App, name: string, options: Bag): App | undefined {
+function find(app: App, name: string, given: Bag | undefined): App | undefined {
   const { base } = app;
   const holder = [app, base].find((one) => Object.hasOwn(one.generators, name));
   if (holder) return holder.generators[name];
+  const options = { ...app.options, ...given };
   const { lookup, toAlias } = options as { lookup?: Lookup; toAlias?: Rename };
   const found = name.includes(".")
-    ? app.getSubGenerator(name, options)
+    ? app.getSubGenerator(name, given)
     : ((lookup && app.lookupGenerator(name, options, lookup)) ??
       app.matchGenerator(name) ??
       base.matchGenerator(name) ??
@@ -91,11 +100,11 @@ function find(app: App, name: string, options: Bag): App | undefined {
 function extend(app: App, source: App | string, options: Bag): void {
   const generator = isApp(source)
     ? source
-    : (app.findGenerator(source, options) ?? (locate(app, source) && app.register(source)));
+    : (app.findGenerator(source, options) ?? (locateAnywhere(app, source) && app.register(source)));
   if (!generator) throw new Error(`cannot find generator: "${source}"`);
   generator.run?.(app);
-  const instance = applyGenerator(generator, app, options);
-  if (!instance || instance === app) return;
+  const instance = generator.env?.invoke(app, options) ?? generator;
+  if (instance === app) return;
   for (const { name, options: settings, fn } of Object.values(instance.tasks ?? {})) app.task(name, settings, fn);
   app.generators = { ...instance.generators, ...app.generators };
   blend(app.options, instance.options);

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { upward } from "../../project/launch/engine.js";
 import type { Base } from "../base/types.js";
+import { hide } from "../base/values.js";
 import { addData } from "./data.js";
 import { generate } from "./generate.js";
 import { generatorMethods } from "./generators.js";
@@ -23,11 +24,17 @@ export function baseGenerators(base: Base): void {
   if (!hasOptions) addOptions(app);
   if (!hasData) addData(app);
   if (!hasTasks) addTasks(app);
+  if (!("namespace" in app)) addNamespace(app);
   app.isApp = true;
   app.isGenerator = true;
   app.generators = {};
   app.define({ ...generatorMethods, generate });
-  app.fns.push(baseGenerators);
+  app.fns.push(handDown);
+}
+
+/** `run` also reaches instances that are no apps, such as the views of a template engine. They must not become apps. */
+function handDown(target: Base): void {
+  if (target.isApp) baseGenerators(target);
 }
 
 function addCwd(app: App): void {
@@ -41,6 +48,14 @@ function addCwd(app: App): void {
       cwd = resolve(path);
       app.emit("cwd", cwd);
     },
+  });
+}
+
+function addNamespace(app: App): void {
+  Object.defineProperty(app, "namespace", {
+    configurable: true,
+    get: () => [app.parent?.namespace ?? [], app.alias ?? app._name].flat().join("."),
+    set: (value: unknown) => hide(app, "namespace", value),
   });
 }
 

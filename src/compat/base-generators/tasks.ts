@@ -1,13 +1,18 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { currentScope, cycleError, perform, runFlow, type Scope, TaskError } from "../../project/tasks/engine.js";
 import type { Flow } from "../../project/tasks/types.js";
 import { isRecord } from "../../support/data/record.js";
 import { quote } from "../../support/text/sanitise.js";
 import { hide } from "../base/values.js";
+import { explainNeeds } from "./needs.js";
 import { endRun, type Run, startRun } from "./timing.js";
 import type { App, Callback, Task, TaskFunction, TaskOptions } from "./types.js";
 
 /** The tasks whose needs have led to the current one, the latest first. */
 type Trail = { readonly task: Task; readonly before: Trail } | undefined;
+
+/** The tasks whose functions have led to the current call. */
+const callers = new AsyncLocalStorage<ReadonlySet<Task>>();
 
 /** Adds `task`, `build`, `series` and `parallel`. As in Base, a task runs as often as it is named. */
 export function addTasks(app: App): void {
@@ -43,6 +48,11 @@ export function answer(work: Promise<unknown>, done: Callback | undefined): Prom
 
 export function taskOf(app: App, name: string): Task | undefined {
   return Object.hasOwn(app.tasks, name) ? app.tasks[name] : undefined;
+}
+
+/** Whether the current call comes from this task's own function, and so must not start it again. */
+export function isWithin(app: App, name: string): boolean {
+  return [...(callers.getStore() ?? [])].some((task) => task.app === app && task.name === name);
 }
 
 /** The task's name as the `bosun` command takes it, to which the generator "default" is the top. */
@@ -143,15 +153,22 @@ async function runTask(task: Task, given?: TaskOptions, before?: Trail): Promise
   const own = startRun();
   scope.signal?.throwIfAborted();
   onEvent?.({ type: "start", task: name, time: own.date.start });
+  const within = new Set(callers.getStore()).add(task);
+  const call = (done: Callback): unknown => {
+    // The original's callback has this name, by which `generate` knows it.
+    const finishRun: Callback = (error, value) => done(error, value);
+    return callers.run(within, () => task.fn(finishRun));
+  };
   try {
-    const value = await perform(`task ${quote(name)}`, (done) => task.fn(done), "either", scope);
+    // What a timer or a watcher of the task starts later is no longer within it.
+    const value = await perform(`task ${quote(name)}`, call, "either", scope).finally(() => within.clear());
     endRun(run);
     announce("finished");
     onEvent?.({ type: "finish", task: name, duration: endRun(own), value });
     return value;
   } catch (error) {
     endRun(run);
-    app.emit("task:error", annotate(error, { task, run }));
+    app.emit("task:error", annotate(explainNeeds(error, app), { task, run }));
     onEvent?.({ type: scope.signal?.aborted ? "cancel" : "error", task: name, duration: endRun(own), error });
     throw error;
   }

@@ -38,6 +38,11 @@ export interface Env {
   readonly path: string | undefined;
   readonly dirname: string | undefined;
   readonly isDefault: boolean;
+  readonly namespace: string;
+  readonly fn: GeneratorFunction | App;
+  isMatch(name: string): boolean;
+  /** Calls the generator on an instance, and returns the instance that has its tasks. */
+  invoke(app?: App | Values, options?: App | Values): App;
 }
 
 export interface OptionMethod {
@@ -66,6 +71,8 @@ export interface App extends Base {
   readonly base: App;
   cwd: string;
   env?: Env;
+  /** The aliases that lead here from the first instance: `base.docs.api`. */
+  namespace: string;
   fns: unknown[];
   tasks: Record<string, Task>;
   generators: Record<string, App>;
@@ -94,6 +101,7 @@ export interface App extends Base {
   series(...steps: Steps[]): (done?: Callback) => void;
   parallel(...steps: Steps[]): (done?: Callback) => void;
 
+  createEnv(name: string, first?: GeneratorSource | Values, second?: GeneratorSource | Values): Env;
   register(name: string, first?: GeneratorSource | Values, second?: GeneratorSource | Values): App;
   setGenerator: App["register"];
   generator(name: string, first?: GeneratorSource | Values, second?: GeneratorSource | Values): App | undefined;
