@@ -7,10 +7,13 @@ import type { BaseConstructor, Key } from "../base/types.js";
 import { joinKey } from "../base/values.js";
 import { baseGenerators } from "../base-generators/plugin.js";
 import type { App as GeneratorApp } from "../base-generators/types.js";
+import { conflicts, guardingMarked } from "./conflicts.js";
 
 export interface App extends GeneratorApp {
   src(globs: Key, options?: Record<string, unknown>): Readable;
   dest(folder: Destination, options?: Record<string, unknown>): Transform;
+  /** Put before `dest`, it keeps a file that has other contents from being overwritten without consent. */
+  conflicts(folder?: Destination, options?: Record<string, unknown>): Transform;
   symlink(folder: Destination, options?: Record<string, unknown>): Transform;
   copy(globs: Key, folder: Destination, options?: Record<string, unknown>): Transform;
 }
@@ -36,7 +39,10 @@ const fileMethods: ThisType<App> & Partial<App> = {
       mode?: number;
       overwrite?: boolean;
     };
-    return dest(folder, { cwd, mode, skipExisting: overwrite === false });
+    return guardingMarked(folder, (place) => dest(place, { cwd, mode, skipExisting: overwrite === false }));
+  },
+  conflicts(_folder, given) {
+    return conflicts({ ...this.options, ...given });
   },
   symlink(folder, given) {
     const { cwd, relative } = { ...this.options, ...given } as { cwd?: string; relative?: boolean };

@@ -82,8 +82,10 @@ async function findTasks(space: Space, target: string, user: Task | undefined): 
   }
   const choices = [...home.tasks.keys()].map((one) => `${generator}:${one}`);
   choices.push(...[...home.generators.keys()].map((one) => `${generator}.${one}`));
-  const advice = choices.length ? `. Name one of: ${choices.join(", ")}` : "";
-  throw new TaskError("unknown-task", `generator ${quote(generator)} has no default task${advice}`);
+  const problem = choices.length
+    ? `has no default task. Name one of: ${choices.join(", ")}`
+    : "defined no tasks here. One that is written for Base needs a basefile.js";
+  throw new TaskError("unknown-task", `generator ${quote(generator)} ${problem}`);
 }
 
 function refuseCycles(jobs: Iterable<Job>): void {
