@@ -1,6 +1,6 @@
-import { withConsole } from "../../support/process/activity.js";
 import type { RunContext } from "../../core/run/context.js";
 import { CommandError } from "../../core/tree/errors.js";
+import { withConsole } from "../../support/process/activity.js";
 import { guardExit } from "./exit.js";
 import { admitGuest, asGuest, currentGuest, type Guest } from "./guest.js";
 import { GuestInput, shareInput } from "./input.js";

@@ -44,7 +44,12 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
     // Dispatch ends an interrupted run that is still waiting. Given `ctx.signal`, it would first allow it time to stop.
     await (inTurn ? inTurn(caller.signal, start) : start());
   };
-  const scope: Scope = { spellings: new Set(), keys: new Set(), run: Object.assign(run, { preload }), base: () => app.base };
+  const scope: Scope = {
+    spellings: new Set(),
+    keys: new Set(),
+    run: Object.assign(run, { preload }),
+    base: () => app.base,
+  };
   const plugins = settings.plugins && besideArgs(sketch, settings.plugins);
   const app: App = program({ ...specOf(sketch, scope), ...settings, plugins }) as App;
 
