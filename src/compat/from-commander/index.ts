@@ -1,5 +1,5 @@
-import type { Awaitable } from "../../core/tree/context.js";
 import type { Program } from "../../core/tree/spec.js";
+import type { Awaitable } from "../../support/data/io.js";
 import { mount, scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import type { Command, CommanderProgram } from "./command.js";

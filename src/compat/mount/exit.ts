@@ -1,16 +1,18 @@
 import { syncBuiltinESMExports } from "node:module";
+import { FATAL_EVENTS, interceptEvents } from "../../support/process/events.js";
 import { currentGuest, forgetGuests, type Guest } from "./guest.js";
 
 /** Thrown in place of an exit, so that the code after the call does not run. */
 class Exit extends Error {}
 
-const FATAL_EVENTS: readonly unknown[] = ["uncaughtException", "uncaughtExceptionMonitor", "unhandledRejection"];
-let guardedEmit: typeof process.emit | undefined;
+let isExitWrapped = false;
 
 /** Makes a guest's exit end only its run. For all other code, the process exits as it did before. */
 export function guardExit(): void {
-  if (!guardedEmit) wrapExit();
-  guardEmit();
+  if (!isExitWrapped) wrapExit();
+  isExitWrapped = true;
+  // What stands for an exit is no stray failure of its command.
+  interceptEvents(interceptExit, "first");
 }
 
 function wrapExit(): void {
@@ -29,26 +31,18 @@ function wrapExit(): void {
   );
 }
 
-/** This is checked again and again, since signal-exit puts back the `emit` that it saw when it was imported. */
-function guardEmit(): void {
-  const { emit } = process;
-  if (emit === guardedEmit) return;
-  guardedEmit = function (this: NodeJS.Process, ...given: unknown[]) {
-    const [event, detail] = given;
-    const pass = (): boolean => Reflect.apply(emit, this, given);
-    if (FATAL_EVENTS.includes(event)) return survive(event, detail, pass);
-    const guest = currentGuest();
-    if (event !== "exit" || !guest) return pass();
-    // Node's own exit, which the program imported by name before it was wrapped. It has set these two by now.
-    Reflect.set(process, "_exiting", false);
-    process.exitCode = undefined;
-    return leave(guest, detail);
-  } as typeof emit;
-  process.emit = guardedEmit;
+function interceptExit(event: unknown, detail: unknown, pass: () => boolean): boolean {
+  if (FATAL_EVENTS.includes(event)) return survive(event, detail, pass);
+  const guest = currentGuest();
+  if (event !== "exit" || !guest) return pass();
+  // Node's own exit, which the program imported by name before it was wrapped. It has set these two by now.
+  Reflect.set(process, "_exiting", false);
+  process.exitCode = undefined;
+  return leave(guest, detail);
 }
 
 function leave(guest: Guest, code: unknown): never {
-  guardEmit();
+  guardExit();
   guest.hasExited = true;
   // The system keeps one byte, so -1 is 255.
   guest.exit(Number(code ?? 0) & 255);

@@ -1,7 +1,7 @@
 import { AsyncResource } from "node:async_hooks";
 import { inspect } from "node:util";
 import { Activity, outsideActivities } from "../../support/process/activity.js";
-import { writeStderr } from "../../support/process/stderr.js";
+import { writeStderr } from "../../support/process/stdio.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import type { ErrorDetails, ServeOptions } from "./options.js";
 

@@ -6,7 +6,7 @@ import { pack } from "./crossing.js";
 import { Follower } from "./follower.js";
 import { runInline } from "./inline.js";
 import { moduleUrl } from "./load.js";
-import type { Executor, Screen, Task } from "./messages.js";
+import type { Assignment, Executor, Screen } from "./messages.js";
 import type { HandlerOptions, WorkersOptions } from "./options.js";
 import { settingsOf } from "./settings.js";
 
@@ -36,8 +36,8 @@ export async function execute(
       : (pools[kind].get(program) ?? (await openPool(kind, program, options)));
   const run = runOf(ctx);
   if (run.aborted) throw ctx.signal.reason;
-  const task = taskFor(placement, values, ctx, run.json);
-  return new Follower(ctx, (hear) => executor.start(task, hear)).result();
+  const assignment = assignmentFor(placement, values, ctx, run.json);
+  return new Follower(ctx, (hear) => executor.start(assignment, hear)).result();
 }
 
 async function openPool(kind: "thread" | "process", program: Program, options: WorkersOptions): Promise<Executor> {
@@ -49,7 +49,7 @@ async function openPool(kind: "thread" | "process", program: Program, options: W
   return pools[kind].get(program) as Executor;
 }
 
-function taskFor(placement: HandlerOptions, values: unknown, ctx: Context, json: boolean): Task {
+function assignmentFor(placement: HandlerOptions, values: unknown, ctx: Context, json: boolean): Assignment {
   const { program, env } = ctx;
   const sources: Record<string, Source | undefined> = {};
   for (const key in values as object) sources[key] = ctx.source(key);

@@ -29,7 +29,7 @@ export function toError({ kind, message, ...fields }: Failure): Error {
   return Object.assign(error, Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)));
 }
 
-/** The end of a task that failed through no error of its handler's. */
+/** The end of an assignment that failed through no error of its handler's. */
 export function failed(code: string, message: string): End & { readonly failure: Failure } {
   return { kind: "end", failure: { kind: "command", code, message } };
 }

@@ -9,7 +9,7 @@ import { type End, type Event, type Meter, type Order, WINDOW } from "./messages
 type Ordered = Exclude<Event, { kind: "meters" }>;
 type Item = Extract<Event, { kind: "item" }>;
 
-/** The controller's side of a task: it acts out on the real context what the handler does to the worker's. */
+/** The controller's side of an assignment: it acts out on the real context what the handler does to the worker's. */
 export class Follower {
   private events: Ordered[] = [];
   private wake: (() => void) | undefined;
@@ -117,7 +117,7 @@ export class Follower {
     for (const { shown } of before?.values() ?? []) shown.stop();
   }
 
-  /** Stops the task if it has not ended, and shows what it says on its way out. */
+  /** Stops the assignment if it has not ended, and shows what it says on its way out. */
   private async close(): Promise<void> {
     const { signal } = this.ctx;
     this.closing = true;

@@ -8,14 +8,14 @@ import type { Failure } from "./failures.js";
 
 // What passes between a controller and a worker. The queue stores these, so a change needs a new version in its keys.
 
-/** Runs tasks somewhere else. */
+/** Runs assignments somewhere else. */
 export interface Executor {
-  /** `hear` gets the task's events, of which the last is always an end. The result takes orders for the task. */
-  start(task: Task, hear: (event: Event) => void): (order: Order) => void;
+  /** `hear` gets the assignment's events, of which the last is always an end. The result takes orders for the assignment. */
+  start(assignment: Assignment, hear: (event: Event) => void): (order: Order) => void;
 }
 
 /** One run of a handler. */
-export interface Task {
+export interface Assignment {
   /** The URL of the module. */
   readonly module: string;
   readonly export: string;
@@ -76,10 +76,10 @@ export type Order =
   | { readonly kind: "ack"; readonly mark: number }
   | { readonly kind: "reply"; readonly id: number; readonly value?: unknown; readonly failure?: Failure };
 
-/** From a pool to its worker. One channel carries all of these in order, so each is about the latest task. */
-export type ToWorker = Order | { readonly kind: "task"; readonly task: Task };
+/** From a pool to its worker. One channel carries all of these in order, so each is about the latest assignment. */
+export type ToWorker = Order | { readonly kind: "assignment"; readonly assignment: Assignment };
 
-/** From a worker to its pool. One that is `unfit` may finish its task, but must not be given another. */
+/** From a worker to its pool. One that is `unfit` may finish its assignment, but must not be given another. */
 export type FromWorker =
   | Event
   | { readonly kind: "ready"; readonly ignoresMemory: boolean }

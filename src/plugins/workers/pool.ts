@@ -1,6 +1,6 @@
+import { writeStderr } from "../../support/process/stdio.js";
 import { failed } from "./failures.js";
-import type { Executor, Order, Task } from "./messages.js";
-import { writeToHost } from "./pool/output.js";
+import type { Assignment, Executor, Order } from "./messages.js";
 import { startProcess } from "./pool/process.js";
 import { startThread } from "./pool/thread.js";
 import { type Kind, PoolWorker, type Run } from "./pool/worker.js";
@@ -18,7 +18,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
    * A worker serves one user in one role. A listener that a command leaves on a shared emitter runs as part of whichever
    * command emits, and nothing inside the worker can tell the two apart.
    */
-  function findWorker({ task: { user } }: Run): PoolWorker | undefined {
+  function findWorker({ assignment: { user } }: Run): PoolWorker | undefined {
     const idle = [...workers].filter((worker) => !worker.run);
     const own = idle.find((worker) => worker.user?.name === user?.name && worker.user?.role === user?.role);
     if (own) return own;
@@ -26,7 +26,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
     return workers.size < size ? addWorker(user) : undefined;
   }
 
-  function addWorker(user: Task["user"]): PoolWorker {
+  function addWorker(user: Assignment["user"]): PoolWorker {
     const worker: PoolWorker = new PoolWorker(user, {
       kind,
       graceTime: settings.graceTime,
@@ -51,7 +51,7 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
     if (!settings.memory || hasWarned) return;
     hasWarned = true;
     const problem = `a heap flag of Node's, such as --max-old-space-size, overrides "memory: ${settings.memory}" on threads`;
-    writeToHost("stderr", `bosun: ${problem}. Remove the flag, or use the process executor\n`);
+    writeStderr(`bosun: ${problem}. Remove the flag, or use the process executor\n`);
   }
 
   function pass(run: Run, order: Order): void {
@@ -60,8 +60,8 @@ export async function openPool(kind: Kind, size: number, settings: Settings): Pr
   }
 
   return {
-    start(task, hear) {
-      const run = { task, hear };
+    start(assignment, hear) {
+      const run = { assignment, hear };
       const worker = waiting.size ? undefined : findWorker(run);
       if (worker) worker.take(run);
       else if (waiting.size < settings.waiting) waiting.add(run);

@@ -31,7 +31,7 @@ export class Activity {
   run<T>(work: () => Promise<T>, streams?: Streams): Promise<T> {
     if (streams && !isConsoleRedirected) redirectConsole(() => tracking.current?.findConsole());
     isConsoleRedirected ||= streams !== undefined;
-    interceptEvents(Activity.containStrays);
+    interceptEvents(Activity.containStrays, "last");
     this.mayLeaveIo = true;
     this.streams = streams;
     return tracking
@@ -44,7 +44,7 @@ export class Activity {
 
   /** Runs one step as part of this activity, from wherever it is called. What it throws is a stray failure. */
   enter(step: () => void): void {
-    interceptEvents(Activity.containStrays);
+    interceptEvents(Activity.containStrays, "last");
     try {
       tracking.enter(this, step);
     } catch (error) {

@@ -8,12 +8,12 @@ const interceptors: Interceptor[] = [];
 let ourEmit: typeof process.emit | undefined;
 
 /**
- * Puts an interceptor in front of the process's listeners, and of earlier interceptors. A listener would not do: the
+ * Puts an interceptor in front of the process's listeners. A listener would not do: the
  * host's own would hear the event too, and they usually exit. Call this again before each piece of work that needs it,
  * since signal-exit puts back the `emit` that it saw when it was imported.
  */
-export function interceptEvents(interceptor: Interceptor): void {
-  if (!interceptors.includes(interceptor)) interceptors.unshift(interceptor);
+export function interceptEvents(interceptor: Interceptor, place: "first" | "last"): void {
+  if (!interceptors.includes(interceptor)) interceptors[place === "first" ? "unshift" : "push"](interceptor);
   const { emit } = process;
   if (emit === ourEmit) return;
   ourEmit = function (this: NodeJS.Process, ...given: unknown[]) {

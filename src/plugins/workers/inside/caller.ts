@@ -2,7 +2,7 @@ import { Readable, Writable } from "node:stream";
 import type { Input, Output } from "../../../support/data/io.js";
 import type { Question } from "../../../support/terminal/questions.js";
 import { toError } from "../failures.js";
-import type { Event, Order, Task } from "../messages.js";
+import type { Assignment, Event, Order } from "../messages.js";
 import { Outbox } from "./outbox.js";
 
 type Reply = Extract<Order, { kind: "reply" }>;
@@ -10,9 +10,9 @@ type Reply = Extract<Order, { kind: "reply" }>;
 /** The controller, as the caller of a handler in a worker. Each part is made on first use. */
 export class DistantCaller {
   readonly outbox: Outbox;
-  /** Why the task was aborted. */
+  /** Why the assignment was aborted. */
   reason: Error | undefined;
-  /** Hears of an abort without the cost of a signal, which most tasks never need. */
+  /** Hears of an abort without the cost of a signal, which most assignments never need. */
   onAbort: (() => void) | undefined;
   isAbandoned = false;
   private controller: AbortController | undefined;
@@ -21,13 +21,13 @@ export class DistantCaller {
   private lastId: number;
 
   constructor(
-    private readonly task: Task,
+    private readonly assignment: Assignment,
     readonly post: (event: Event) => void,
     readonly poll: (() => void) | undefined,
   ) {
-    this.lastId = task.firstMark ?? 0;
-    // Only a task from the queue has a first mark, and the queue has a limit of its own on one write.
-    this.outbox = new Outbox(this.lastId, post, poll, () => this.reason, task.firstMark === undefined);
+    this.lastId = assignment.firstMark ?? 0;
+    // Only an assignment from the queue has a first mark, and the queue has a limit of its own on one write.
+    this.outbox = new Outbox(this.lastId, post, poll, () => this.reason, assignment.firstMark === undefined);
   }
 
   get signal(): AbortSignal {
@@ -111,6 +111,6 @@ export class DistantCaller {
       }
       return !outbox.isBehind;
     };
-    return Object.assign(stream, this.task[name]);
+    return Object.assign(stream, this.assignment[name]);
   }
 }

@@ -3,11 +3,11 @@ import type { Program } from "../../../core/tree/spec.js";
 import type { Env, Input, Output } from "../../../support/data/io.js";
 import { type Ask, askThrough, type Question } from "../../../support/terminal/questions.js";
 import { pack } from "../crossing.js";
-import type { Task } from "../messages.js";
+import type { Assignment } from "../messages.js";
 import type { DistantCaller } from "./caller.js";
 import { Meters } from "./meters.js";
 
-/** The context of a handler in a worker. There is no tree here, so the task answers for the program and the parse. */
+/** The context of a handler in a worker. There is no tree here, so the assignment answers for the program and the parse. */
 export class WorkerContext implements Context {
   readonly program: Program;
   readonly path: readonly string[];
@@ -20,14 +20,14 @@ export class WorkerContext implements Context {
   private meters: Meters | undefined;
 
   constructor(
-    private readonly task: Task,
+    private readonly assignment: Assignment,
     readonly caller: DistantCaller,
   ) {
-    this.program = { name: task.name, version: task.version, main: refuseToRun, run: refuseToRun };
-    this.path = task.path;
-    this.env = task.env ?? process.env;
-    this.cwd = task.cwd;
-    this.user = task.user;
+    this.program = { name: assignment.name, version: assignment.version, main: refuseToRun, run: refuseToRun };
+    this.path = assignment.path;
+    this.env = assignment.env ?? process.env;
+    this.cwd = assignment.cwd;
+    this.user = assignment.user;
   }
 
   get stdin(): Input {
@@ -57,9 +57,9 @@ export class WorkerContext implements Context {
   }
 
   readonly print: Context["print"] = (line = "") =>
-    void (this.task.json ? this.stderr : this.stdout).write(`${line}\n`);
+    void (this.assignment.json ? this.stderr : this.stdout).write(`${line}\n`);
   readonly source: Context["source"] = (key) =>
-    Object.hasOwn(this.task.sources, key) ? this.task.sources[key] : undefined;
+    Object.hasOwn(this.assignment.sources, key) ? this.assignment.sources[key] : undefined;
   readonly defer: Context["defer"] = (cleanup) => void this.cleanups.push(cleanup);
   readonly spinner: Context["spinner"] = (label) => this.openMeters().add({ label });
   readonly progress: Context["progress"] = (options) => this.openMeters().add(options);

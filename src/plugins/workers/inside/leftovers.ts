@@ -22,7 +22,7 @@ export function containLeftovers(link: Link, isRunningCommand: () => boolean): v
   const { exit } = process;
   process.exit = (code) => {
     if (isRunningCommand()) return exit(code);
-    // Even an idle worker may have a task on its way. And the caller does not expect this to return.
+    // Even an idle worker may have an assignment on its way. And the caller does not expect this to return.
     throw new Error(`process.exit(${code ?? ""}) was called`);
   };
 }

@@ -59,7 +59,7 @@ function linkProcess(receive: Receive, isBusy: () => boolean): Link {
   // Taken now, because `process.exit` is about to be kept for the running command.
   const { exit } = process;
   process.on("disconnect", () => exit());
-  // A terminal or a service manager signals the whole group. What becomes of a task is for the controller to say.
+  // A terminal or a service manager signals the whole group. What becomes of an assignment is for the controller to say.
   process.on("SIGINT", () => {}).on("SIGTERM", () => isBusy() || exit());
   return { post: openSender(), write: writeToPipe };
 }

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { getHeapStatistics } from "node:v8";
 import { resourceLimits } from "node:worker_threads";
 import { redirectConsole } from "../../../support/process/console.js";
-import { type Event, type Task, type ToWorker, WORKER_FLAG } from "../messages.js";
+import { type Assignment, type Event, type ToWorker, WORKER_FLAG } from "../messages.js";
 import { DistantCaller } from "./caller.js";
 import { WorkerContext } from "./context.js";
 import { containLeftovers } from "./leftovers.js";
@@ -30,24 +30,24 @@ function serve(): void {
   const link = openLink(receive, () => current !== undefined);
 
   function receive(message: ToWorker): void {
-    if (message.kind === "task") begin(message.task);
+    if (message.kind === "assignment") begin(message.assignment);
     // An order calls the handler's own listeners.
     else if (current) origin.run(current, () => current?.caller.obey(message));
   }
 
-  function begin(task: Task): void {
-    // The pool would take what an old context says for the words of the next task.
+  function begin(assignment: Assignment): void {
+    // The pool would take what an old context says for the words of the next assignment.
     const post = (event: Event): void => void (current === run && link.post(event));
-    const run: Run = { caller: new DistantCaller(task, post, link.poll) };
+    const run: Run = { caller: new DistantCaller(assignment, post, link.poll) };
     current = run;
-    void origin.run(run, runTask, task, run.caller);
+    void origin.run(run, runAssignment, assignment, run.caller);
   }
 
-  async function runTask(task: Task, caller: DistantCaller): Promise<void> {
-    const end = await perform(task, new WorkerContext(task, caller));
+  async function runAssignment(assignment: Assignment, caller: DistantCaller): Promise<void> {
+    const end = await perform(assignment, new WorkerContext(assignment, caller));
     if (!caller.outbox.isEmpty) await caller.outbox.caughtUp();
     caller.outbox.close();
-    // A handler that has been left running must not meet the next task.
+    // A handler that has been left running must not meet the next assignment.
     if (caller.isAbandoned) link.post({ kind: "unfit" });
     link.post(end);
     current = undefined;

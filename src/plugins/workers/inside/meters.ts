@@ -8,7 +8,7 @@ const BURST = 8;
 const MOST_SENT = 100;
 const LONGEST_TEXT = 1000;
 
-/** A task's spinners and progress bars, which are sent whole, a few times a second. */
+/** An assignment's spinners and progress bars, which are sent whole, a few times a second. */
 export class Meters {
   private readonly live = new Set<Meter>();
   private lastId = 0;

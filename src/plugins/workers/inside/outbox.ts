@@ -69,7 +69,7 @@ export class Outbox {
     this.excused = this.heldWeight;
   }
 
-  /** Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later task. */
+  /** Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later assignment. */
   close(): void {
     this.isClosed = true;
   }

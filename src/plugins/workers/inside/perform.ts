@@ -3,17 +3,17 @@ import { unlessAborted } from "../../../support/process/abort.js";
 import { pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
 import { isStream, loadHandler } from "../load.js";
-import type { End, Task } from "../messages.js";
+import type { Assignment, End } from "../messages.js";
 import type { WorkerContext } from "./context.js";
 
 /** A generator that never waits would otherwise shut out the order to stop. */
 const ITEMS_PER_TURN = 256;
 
-/** Runs a task's handler and its cleanup. It never throws. */
-export async function perform(task: Task, ctx: WorkerContext): Promise<End> {
+/** Runs an assignment's handler and its cleanup. It never throws. */
+export async function perform(assignment: Assignment, ctx: WorkerContext): Promise<End> {
   let end: End;
   try {
-    const work = call(task, ctx);
+    const work = call(assignment, ctx);
     end = await new Promise((resolve, reject) => {
       work.then(resolve, reject);
       ctx.caller.onAbort = () =>
@@ -36,11 +36,11 @@ export async function perform(task: Task, ctx: WorkerContext): Promise<End> {
   return end;
 }
 
-async function call(task: Task, ctx: WorkerContext): Promise<End> {
+async function call(assignment: Assignment, ctx: WorkerContext): Promise<End> {
   const { caller } = ctx;
-  const run = await loadHandler(task.module, task.export);
+  const run = await loadHandler(assignment.module, assignment.export);
   if (caller.reason) throw caller.reason;
-  const result = await run(unpack(task.values), ctx);
+  const result = await run(unpack(assignment.values), ctx);
   if (!isStream(result)) return { kind: "end", result: pack(result, "result").packed };
 
   const encoding = result.readableEncoding ?? undefined;

@@ -1,7 +1,8 @@
 import { MessageChannel, receiveMessageOnPort, SHARE_ENV, Worker } from "node:worker_threads";
+import { writeToHost } from "../../../support/process/stdio.js";
 import { type FromWorker, OVERHEAD, type ThreadData, WORKER_FLAG, type Write } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
-import { forwardOutput, writeToHost } from "./output.js";
+import { forwardOutput } from "./output.js";
 
 /** Starts a worker thread. `memory` is its heap limit in MiB. */
 export function startThread(main: URL, memory: number | undefined, listener: Listener): Connection {

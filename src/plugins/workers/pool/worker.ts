@@ -1,12 +1,12 @@
 import { type Failure, failed, timeLimit, toFailure } from "../failures.js";
-import type { End, Event, FromWorker, Order, Task } from "../messages.js";
+import type { Assignment, End, Event, FromWorker, Order } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
 
 export type Kind = "thread" | "process";
 
-/** A task, with whoever follows it. */
+/** An assignment, with whoever follows it. */
 export interface Run {
-  readonly task: Task;
+  readonly assignment: Assignment;
   readonly hear: (event: Event) => void;
 }
 
@@ -36,7 +36,7 @@ export class PoolWorker {
   private readonly idleTimer = setTimeout(() => this.run || this.stop(), IDLE_MS).unref();
 
   constructor(
-    readonly user: Task["user"],
+    readonly user: Assignment["user"],
     private readonly pool: Pool,
   ) {
     try {
@@ -54,7 +54,7 @@ export class PoolWorker {
   take(run: Run): void {
     this.run = run;
     this.connection?.keepAlive(true);
-    if (this.state === "ready") this.begin(run.task);
+    if (this.state === "ready") this.begin(run.assignment);
   }
 
   order(order: Order): void {
@@ -73,11 +73,11 @@ export class PoolWorker {
     this.finish(end);
   }
 
-  private begin(task: Task): void {
-    const { timeout } = task;
+  private begin(assignment: Assignment): void {
+    const { timeout } = assignment;
     if (timeout) this.deadline = setTimeout(() => this.abort(toFailure(timeLimit(timeout))), timeout);
     try {
-      this.connection?.send({ kind: "task", task });
+      this.connection?.send({ kind: "assignment", assignment });
     } catch (error) {
       process.nextTick(() => this.crash(toFailure(error)));
     }
@@ -104,7 +104,7 @@ export class PoolWorker {
       case "ready":
         this.state = "ready";
         if (message.ignoresMemory) this.pool.onMemoryIgnored();
-        if (this.run) this.begin(this.run.task);
+        if (this.run) this.begin(this.run.assignment);
         break;
       case "unfit":
         this.state = "unfit";

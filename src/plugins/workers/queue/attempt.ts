@@ -2,17 +2,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { IRedisClient } from "bullmq";
 import { cannotAsk } from "../../../core/run/ask.js";
 import { type Failure, failed, toFailure } from "../failures.js";
-import type { End, Event, Order, Task } from "../messages.js";
+import type { Assignment, End, Event, Order } from "../messages.js";
 import { RETRY_MS } from "./redis.js";
 import { decode, encode } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 
 type Request = Extract<Event, { kind: "ask" | "read" }>;
 
-/** How much of a task's output Redis keeps, in encoded bytes. Far less is ever unread while a controller follows. */
+/** How much of an assignment's output Redis keeps, in encoded bytes. Far less is ever unread while a controller follows. */
 const MOST_KEPT = 8 * 1024 * 1024;
 
-/** One attempt at a task, on a queue's worker: the go-between of Redis and the process that runs the handler. */
+/** One attempt at an assignment, on a queue's worker: the go-between of Redis and the process that runs the handler. */
 export class Attempt {
   private send: (order: Order) => void = () => {};
   private batch: Event[] = [];
@@ -33,11 +33,13 @@ export class Attempt {
     private readonly isJob: boolean,
   ) {}
 
-  /** Runs the task, and resolves once all its output is in Redis. `reader` is a connection for this attempt alone. */
-  async run(task: Task, reader: IRedisClient, warning: string): Promise<End> {
+  /** Runs the assignment, and resolves once all its output is in Redis. `reader` is a connection for this attempt alone. */
+  async run(assignment: Assignment, reader: IRedisClient, warning: string): Promise<End> {
     if (warning) this.hear({ kind: "log", level: "warn", message: warning, mark: 0 });
     const ended = new Promise<End>((resolve) => {
-      this.send = this.place.pool.start(task, (event) => (event.kind === "end" ? resolve(event) : this.hear(event)));
+      this.send = this.place.pool.start(assignment, (event) =>
+        event.kind === "end" ? resolve(event) : this.hear(event),
+      );
     });
     void this.listen(reader);
     const end = await ended;

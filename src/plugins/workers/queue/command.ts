@@ -35,7 +35,7 @@ export function workerCommand(options: WorkersOptions): Child {
   });
 }
 
-/** Takes tasks from the queue until the signal aborts. */
+/** Takes assignments from the queue until the signal aborts. */
 async function work(place: Workplace, concurrency: number): Promise<void> {
   const { ctx, server, settings, store } = place;
   const { DelayedError, Worker } = await loadBull();
@@ -55,7 +55,7 @@ async function work(place: Workplace, concurrency: number): Promise<void> {
     lockDuration: settings.lostTime,
     stalledInterval: Math.ceil(settings.lostTime / 2),
     runRetryDelay: RETRY_MS,
-    // BullMQ always hands a stalled task out again. Whether it then runs is decided when it is claimed.
+    // BullMQ always hands a stalled assignment out again. Whether it then runs is decided when it is claimed.
     maxStalledCount: 2 ** 31,
   });
   ctx.defer(async () => {

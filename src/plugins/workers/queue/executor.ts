@@ -30,9 +30,9 @@ export function queueFor(placement: HandlerOptions, ctx: Context, settings: Sett
   const { job } = runOf(ctx);
 
   return {
-    start(task, hear) {
+    start(assignment, hear) {
       const id = randomUUID();
-      const { module, export: name, env, cwd, values, ...rest } = task;
+      const { module, export: name, env, cwd, values, ...rest } = assignment;
       const body: Body = { ...rest, values: pick(values, (key) => !isSecret(key)), route: command.route };
       const secrets = pick(values, isSecret);
       const keep = job ? KEEP_JOB_MS : KEEP_COMMAND_MS;

@@ -1,4 +1,4 @@
-// The changes to a stored task, each of which Redis makes in one step. store.ts describes the keys.
+// The changes to a stored assignment, each of which Redis makes in one step. store.ts describes the keys.
 
 const PRELUDE = `
 local task, events, orders, beat, watch, jobs = unpack(KEYS)
@@ -31,7 +31,7 @@ const BODIES = {
 
   confirm: `if isOpen() then redis.call("PERSIST", task) end`,
 
-  // The one place where an attempt begins, which is what keeps a task from being repeated unasked.
+  // The one place where an attempt begins, which is what keeps an assignment from being repeated unasked.
   claim: `
     local lease, lost, isSure = unpack(ARGV)
     if not isOpen() then return "ended" end

@@ -7,7 +7,7 @@ import { CommandError } from "../../../core/tree/errors.js";
 import { type Packed, pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
 import { moduleUrl } from "../load.js";
-import type { End, Task } from "../messages.js";
+import type { Assignment, End } from "../messages.js";
 import type { Placed } from "../options.js";
 import { Attempt } from "./attempt.js";
 import { connect, PATIENCE_MS } from "./redis.js";
@@ -20,7 +20,7 @@ type Outcome = "ended" | "held";
 /** More than one attempt can ever say. */
 const MARKS_PER_ATTEMPT = 2 ** 44;
 
-/** Makes attempts at a task until it has ended, or another worker turns out to hold it. */
+/** Makes attempts at an assignment until it has ended, or another worker turns out to hold it. */
 export async function serve(place: Workplace, id: string): Promise<Outcome> {
   const reader = await persist(place, () => connect(place.server));
   try {
@@ -44,7 +44,7 @@ async function claim({ store, settings }: Workplace, id: string, isSure: boolean
   }
 }
 
-/** Runs a claimed task and stores its end. True if it crashed and may run again. */
+/** Runs a claimed assignment and stores its end. True if it crashed and may run again. */
 async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRedisClient): Promise<boolean> {
   const { ctx, store } = place;
   const [number, retries, , , isJob] = claimed;
@@ -53,10 +53,10 @@ async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRe
   let end: End;
   let ending: string;
   try {
-    const task = await taskOf(claimed, ctx);
-    label = `${task.path.join(" ") || task.name} (${id})`;
+    const assignment = await assignmentOf(claimed, ctx);
+    label = `${assignment.path.join(" ") || assignment.name} (${id})`;
     ctx.log(`started ${label}`);
-    end = await new Attempt(place, id, number, isJob === 1).run(task, reader, warning);
+    end = await new Attempt(place, id, number, isJob === 1).run(assignment, reader, warning);
     ending = encode([end], "the result");
   } catch (error) {
     end = { kind: "end", failure: toFailure(error) };
@@ -69,7 +69,7 @@ async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRe
 }
 
 /** Only a handler that this program declares can be run: nothing in Redis names a file. */
-async function taskOf([attempt, , text, secrets]: Claim, ctx: Context): Promise<Task> {
+async function assignmentOf([attempt, , text, secrets]: Claim, ctx: Context): Promise<Assignment> {
   const body = decode<Body>(text);
   const { placement } = ((await commandAt(ctx.program, body.route))?.definition.run ?? {}) as Placed;
   if (!placement) {

@@ -4,12 +4,12 @@ import { CommandError } from "../../../core/tree/errors.js";
 import type { Route } from "../../../core/tree/plugin.js";
 import type { Packed } from "../crossing.js";
 import { failed } from "../failures.js";
-import type { Task } from "../messages.js";
+import type { Assignment } from "../messages.js";
 import { RETRY_MS } from "./redis.js";
 import { SCRIPTS, type ScriptName } from "./scripts.js";
 
-/** What is stored of a task. A worker finds the module in its own tree, and has its own environment and folder. */
-export type Body = Omit<Task, "module" | "export" | "env" | "cwd" | "values"> & {
+/** What is stored of an assignment. A worker finds the module in its own tree, and has its own environment and folder. */
+export type Body = Omit<Assignment, "module" | "export" | "env" | "cwd" | "values"> & {
   /** All but the secret ones, which are stored apart and deleted first. */
   readonly values: Packed;
   readonly route: Route;
@@ -43,8 +43,8 @@ export function decode<T>(text: string): T {
 }
 
 /**
- * The tasks of one queue. BullMQ hands their ids to workers; all else is in these keys:
- * a hash for each task, a stream of its events and one of its orders, a lease that its worker renews ("beat") and one
+ * The assignments of one queue. BullMQ hands their ids to workers; all else is in these keys:
+ * a hash for each assignment, a stream of its events and one of its orders, a lease that its worker renews ("beat") and one
  * that its controller does ("watch"), and one set of the ids of background jobs.
  */
 export class Store {

@@ -10,13 +10,13 @@ import { storageOf } from "./job-storage.js";
 import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
 
-/** How long a task waits before the operator is told, if there is no worker at all. */
+/** How long an assignment waits before the operator is told, if there is no worker at all. */
 const QUIET_MS = 2000;
 
-/** What the script `create` stores of a new task. */
+/** What the script `create` stores of a new assignment. */
 type Submission = readonly (string | number)[];
 
-/** Follows one task on the queue for its controller, over two connections of its own. */
+/** Follows one assignment on the queue for its controller, over two connections of its own. */
 export class Tracker {
   private readonly clients: IRedisClient[] = [];
   private store!: Store;
@@ -41,7 +41,7 @@ export class Tracker {
     private readonly hear: (event: Event) => void,
   ) {}
 
-  /** Submits a task, or else takes up one that is already there. */
+  /** Submits an assignment, or else takes up one that is already there. */
   start(submission?: Submission): (order: Order) => void {
     void this.track(submission)
       .catch((error): End => {
@@ -102,7 +102,7 @@ export class Tracker {
     const { store, id, settings, server } = this;
     try {
       const waiting = await queue.getWaitingCount();
-      // A task also passes through the list on its way to an idle worker.
+      // An assignment also passes through the list on its way to an idle worker.
       if (waiting >= Math.max(1, settings.waiting))
         throw new CommandError(`the queue is full, with ${waiting} waiting. Try again later`, { code: "busy" });
       await store.run("create", id, id, ...fields, settings.lostTime);
@@ -141,7 +141,7 @@ export class Tracker {
     return undefined;
   }
 
-  /** Renews the controller's lease and looks at the task's state. False if the task has gone. */
+  /** Renews the controller's lease and looks at the assignment's state. False if the assignment has gone. */
   private async watch(): Promise<boolean> {
     const now = Date.now();
     const { lostTime } = this.settings;

@@ -5,7 +5,7 @@ import type { Settings } from "../settings.js";
 import { RETRY_MS, type Server, trouble } from "./redis.js";
 import type { Store } from "./store.js";
 
-/** What a queue's worker has for all its tasks. */
+/** What a queue's worker has for all its assignments. */
 export interface Workplace {
   readonly ctx: Context;
   readonly server: Server;
