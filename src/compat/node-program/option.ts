@@ -1,4 +1,4 @@
-import { refuse, toUrl } from "../../core/tree/convert.js";
+import { refuse } from "../../core/tree/convert.js";
 import { spell } from "../../core/tree/node.js";
 import type { Param, Settings, ValueType } from "../../core/tree/param.js";
 import { t } from "../../core/tree/types.js";
@@ -28,7 +28,7 @@ const TYPES: Readonly<Record<string, ValueType>> = {
   ipv4: t.ipv4().type,
   ipv6: t.ipv6().type,
   host: t.host().type,
-  url: { ...t.url().type, parse: (word) => toUrl(word) && word },
+  url: { ...t.url().type, parse: toUrlText },
   json: t.json().type,
 };
 
@@ -69,6 +69,13 @@ function limited(type: ValueType, limit: unknown): ValueType {
     return typeof checked === "string" ? type.parse(word) : checked;
   };
   return { ...check, name: check.choices ? check.name : type.name, parse };
+}
+
+function toUrlText(word: string): string {
+  // "localhost:3000" would parse, with "localhost" as its scheme.
+  return URL.canParse(word) && !/^[^:]+:\d+([/?#]|$)|[\t\r\n]/.test(word)
+    ? word
+    : refuse("such as https://example.com");
 }
 
 function radix(name: string, expected: string, prefix: string, form: RegExp): ValueType {

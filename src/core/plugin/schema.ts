@@ -28,6 +28,7 @@ const SCHEMAS: Readonly<Record<string, Schema>> = {
   date: { type: "string", description: "a date, such as 2030-01-31 or 2030-01-31T09:30Z" },
   duration: {
     type: "string",
+    // The form that a client should write. The type takes all of it, and also looser spellings such as "1h .5m".
     pattern: "^(0|(\\d+(\\.\\d+)?(ms|[smhdw]))+)$",
     description: "a duration, such as 500ms, 90s or 1h30m",
   },

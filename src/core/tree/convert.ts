@@ -2,6 +2,7 @@
 
 const JSON_DEPTH = 64;
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)\.){3}(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
+const SLASHLESS_SCHEME = /^(tel|sms|fax|callto|mailto|sips?|xmpp|acct|news|[cm]id|urn|data|jdbc|npm):/i;
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
 
 export function refuse(reason = ""): never {
@@ -45,17 +46,20 @@ export function isFalse(word: string): boolean {
 }
 
 export function toUrl(word: string): URL {
-  // "localhost:3000" would parse, with "localhost" as its scheme.
-  return URL.canParse(word) && !/^[^:]+:\d+([/?#]|$)|[\t\r\n]/.test(word)
+  // "localhost:3000" and "user:password@host" would parse. Only the scheme tells them from "tel:112" and "mailto:a@b".
+  const lacksScheme = /^[^:]+:(\d+([/?#]|$)|[^/?#]*@)/.test(word) && !SLASHLESS_SCHEME.test(word);
+  return URL.canParse(word) && !lacksScheme && !/[\t\r\n]/.test(word)
     ? new URL(word)
     : refuse("such as https://example.com");
 }
 
 export function toDate(word: string): Date {
-  const [, day, time, zone] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::\d\d(?:\.\d{1,3})?)?(Z|[+-]\d\d:\d\d)?)?$/i.exec(word) ??
+  const [, day, time, seconds = "", zone, hours, minutes = "00"] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:[.,]\d+)?)?( ?(?:Z|UTC|([+-]\d\d)(?::?(\d\d))?))?)?$/i.exec(word) ??
     refuse("such as 2030-01-31 or 2030-01-31T09:30Z");
-  const date = new Date(word.toUpperCase().replace(" ", "T"));
+  const offset = hours ? `${hours}:${minutes}` : zone ? "Z" : "";
+  // A Date holds milliseconds. Rounding the rest up could move it to another day.
+  const date = new Date(time ? `${day}T${time}${seconds.replace(",", ".").slice(0, 7)}${offset}` : word);
   // Date rolls 30 February over into March, and a local time that the clocks skip into the next hour.
   const isSkipped = time && !zone && time !== "24:00" && !date.toTimeString().startsWith(time);
   const exists = date.toJSON() && new Date(day as string).toJSON()?.startsWith(day as string);
@@ -64,7 +68,7 @@ export function toDate(word: string): Date {
 
 export function toDuration(word: string): number {
   let total = 0;
-  const rest = word.replace(/(\d+(?:\.\d+)?)(ms|[smhdw])/gy, (_, amount: string, unit: string) => {
+  const rest = word.replace(/(\d+(?:\.\d+)?|\.\d+)(ms|[smhdw])(?: +(?=\S))?/gy, (_, amount: string, unit: string) => {
     total += Number(amount) * (MILLISECONDS[unit] as number);
     return "";
   });

@@ -30,12 +30,12 @@ export interface Types {
   readonly count: Valueless<number>;
   /** Takes a value: true, yes, on or 1; false, no, off or 0. */
   readonly boolean: Factory<boolean>;
-  /** A file name as typed, with TAB completion. Resolve it against `ctx.cwd`. */
+  /** A file name, with TAB completion. An unquoted `~/` is the home folder. Resolve it against `ctx.cwd`. */
   readonly path: Factory<string>;
   readonly url: Factory<URL>;
   /** ISO 8601. A day alone is midnight UTC; a time without an offset is local. */
   readonly date: Factory<Date, Bounds<Date>>;
-  /** `500ms`, `90s`, `1h30m`, `2d` or `1w`, as milliseconds. */
+  /** `500ms`, `90s`, `1h 30m`, `2d` or `1w`, as milliseconds. */
   readonly duration: Factory<number, Bounds<number>>;
   readonly json: Factory<unknown>;
   readonly ipv4: Factory<string>;
