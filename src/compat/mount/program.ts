@@ -38,7 +38,7 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
     await host(ctx as RunContext, () => execute(wordsOf(resolution.scanner), mayStart ? undefined : refuseExecutable));
   };
   const scope: Scope = { spellings: new Set(), keys: new Set(), run, base: () => app.base };
-  const app: App = program({ ...specOf(sketch, scope), ...settings }) as App;
+  const app: App = program({ ...specOf(sketch, scope), ...settings, adapted: true }) as App;
 
   return Object.assign(app, { base: baseOf(app, sketch) });
 }

@@ -59,12 +59,13 @@ function build(settings: ProgramSettings): NativeProgram {
     version,
     summary: description,
     keywords: true,
+    adapted: true,
     commands: root.commands(),
   });
 }
 
 async function runLine(line: string): Promise<number> {
-  const { pipelines, fault } = splitLine(line);
+  const { pipelines, fault } = splitLine(line, { curlyIsText: true });
   const [words = [], ...more] = pipelines.flat().filter((stage) => stage.length);
   if (fault || more.length) {
     throw new UsageError(fault?.message ?? 'Program() runs one command, with no ";" or "|"', { code: "syntax" });

@@ -10,6 +10,7 @@ import type * as Api from "../../core/tree/session.js";
 import type { User } from "../../core/tree/session.js";
 import type { Child } from "../../core/tree/spec.js";
 import type { Env } from "../../support/data/io.js";
+import type { Quoting } from "../../support/line/split.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { FILTERS } from "./filters.js";
@@ -39,7 +40,7 @@ export interface Setup {
 export interface Level {
   readonly node: Node;
   readonly words: readonly string[];
-  readonly quoted: readonly boolean[];
+  readonly quoted: readonly Quoting[];
   readonly label: string;
 }
 

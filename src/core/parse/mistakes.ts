@@ -1,19 +1,22 @@
 import { nearest } from "../../support/text/nearest.js";
-import { quote, sanitise, withoutPassword } from "../../support/text/sanitise.js";
+import { quote, sanitise, withoutLikelyPassword } from "../../support/text/sanitise.js";
 import { UsageError } from "../tree/errors.js";
 import type { Parameter } from "../tree/node.js";
 import type { Bounds, Settings } from "../tree/param.js";
 import { namesOf, visibleChildren, visibleKeywords, visibleOptions } from "./names.js";
+import { DASHES, type Pasted } from "./pasted.js";
 import type { Scanner } from "./scanner.js";
 
 // The wording of each mistake that a command line can hold. The codes are part of the public contract.
 
 const MASK = "***";
+const DASH_NAMES: Readonly<Record<string, string>> = { 2013: "an en dash", 2014: "an em dash", 2212: "a minus sign" };
 
-export function unknownWord(scanner: Scanner, word: string): UsageError {
+export function unknownWord(scanner: Scanner, given: string): UsageError {
+  const word = withoutLikelyPassword(given);
   const commands = visibleChildren(scanner);
   const isCommand = commands.length > 0;
-  return new UsageError(`${isCommand ? "unknown command" : "unexpected word"} ${quote(word)}`, {
+  return new UsageError(`${isCommand ? "unknown command" : "unexpected word"} ${quote(word)}${dashNote(word)}`, {
     code: isCommand ? "unknown-command" : "unexpected-word",
     word,
     expected: isCommand ? oneOf(commands.map((names) => names[0])) : "an option or the end of the line",
@@ -22,13 +25,18 @@ export function unknownWord(scanner: Scanner, word: string): UsageError {
   });
 }
 
+export function pastedOption({ index }: Scanner, { typed, meant }: Pasted): UsageError {
+  const details = { code: "unknown-option", word: typed, suggestion: meant, index };
+  return new UsageError(`unknown option ${quote(typed)}${dashNote(typed)}`, details);
+}
+
 export function unknownOption(scanner: Scanner, whole: string, short?: string): UsageError {
   // What follows "=" may be a secret meant for another option.
   const typed = whole.split("=")[0] as string;
   const word = short ?? (typed[1] === "-" ? typed : [...typed].slice(0, 2).join(""));
   const options = visibleOptions(scanner, 0);
   const near = nearest(typed.replace(/^-+/, ""), options.flatMap(namesOf));
-  return new UsageError(`unknown option ${quote(word)}`, {
+  return new UsageError(`unknown option ${quote(word)}${dashNote(word)}`, {
     code: "unknown-option",
     word,
     expected: oneOf(options.map((option) => `--${option.name}`)),
@@ -87,7 +95,7 @@ export function invalidValue(
 ): UsageError {
   const { secret, min, max }: Settings & Bounds<unknown> = parameter.settings;
   const { expected, choices } = parameter.type;
-  const word = secret ? MASK : withoutPassword(given);
+  const word = secret ? MASK : withoutLikelyPassword(given);
   // A reason may repeat the word, or part of it. That of a bound does not.
   const isBound = cause instanceof RangeError && (min ?? max) !== undefined;
   const reason = secret && !isBound ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));
@@ -96,7 +104,7 @@ export function invalidValue(
   const origin = typeof where === "string" ? ` (from ${sanitise(where)})` : "";
   const near =
     choices?.map(String) ?? (parameter.isArg ? [...visibleChildren(scanner), ...visibleKeywords(scanner)].flat() : []);
-  return new UsageError(`${parameter.name}${origin}: ${quote(word)} ${problem}`, {
+  return new UsageError(`${parameter.name}${origin}: ${quote(word)}${dashNote(word)} ${problem}`, {
     code: "invalid-value",
     word,
     expected,
@@ -112,6 +120,12 @@ export function label({ grammar }: Scanner, parameter: Parameter): string {
 
 export function placeholder({ settings, type }: Parameter): string {
   return `<${settings.placeholder ?? type.choices?.join("|") ?? type.name}>`;
+}
+
+/** Names a dash that passes for a hyphen. */
+function dashNote(word: string): string {
+  const code = word.match(DASHES)?.[0].charCodeAt(0).toString(16).toUpperCase();
+  return code ? ` (with ${DASH_NAMES[code] ?? "a dash"}, U+${code})` : "";
 }
 
 function incomplete({ words }: Scanner, code: string, problem: string, expected: string): UsageError {

@@ -10,7 +10,8 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
   const rules = nodes.flatMap((node) => node.spec.rules ?? []);
   const parameters = nodes.flatMap((node) => node.parameters);
   const find = (key: string): Parameter | undefined => parameters.find((parameter) => parameter.key === key);
-  const isGiven = (key: string): boolean => values[key] !== undefined && !(find(key)?.isFlag && !values[key]);
+  const has = (key: string): boolean => resolution.has(key, values[key]);
+  const isGiven = (key: string): boolean => has(key) && !(find(key)?.isFlag && !values[key]);
   const list = (keys: readonly string[], joint: string): string =>
     keys.map((key) => label(scanner, find(key) as Parameter)).join(joint);
   const strength = (key: string): number => {
@@ -25,6 +26,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     for (const key of keys) {
       if (!isGiven(key) || strength(key) >= strongest) continue;
       values[key] = undefined;
+      resolution.blank?.delete(key);
       resolution.setSource(key, "default");
       for (const rule of rules)
         if ("allOrNone" in rule && rule.allOrNone.includes(key)) drop(rule.allOrNone, strongest);
@@ -36,7 +38,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     for (const rule of rules) {
       if (!("when" in rule) || !isOfPhase(rule.when)) continue;
       for (const [key, value] of Object.entries(rule.implies)) {
-        if (values[key] !== undefined && strength(key) >= phase) continue;
+        if (has(key) && strength(key) >= phase) continue;
         values[key] = value;
         resolution.setSource(key, resolution.source(rule.when) ?? "default");
       }
@@ -69,7 +71,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
 
   for (const node of nodes) {
     for (const parameter of node.parameters) {
-      if (values[parameter.key] === undefined) values[parameter.key] = resolution.fallback(parameter, node);
+      if (!has(parameter.key)) values[parameter.key] = resolution.fallback(parameter, node);
     }
   }
 }

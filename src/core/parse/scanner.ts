@@ -1,3 +1,4 @@
+import type { Quoting } from "../../support/line/split.js";
 import { isDigit, isFalse } from "../tree/convert.js";
 import { type Branch, type Lazy, listingOf, type Node, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
@@ -11,6 +12,7 @@ import {
   visibleChildren,
   visibleKeywords,
 } from "./names.js";
+import { findPasted } from "./pasted.js";
 
 export interface Grammar {
   readonly keywords?: boolean | undefined;
@@ -66,7 +68,7 @@ export class Scanner {
     readonly grammar: Grammar,
     readonly words: readonly string[],
     /** Which words were quoted in a typed line. */
-    readonly quoted?: readonly boolean[],
+    readonly quoted?: readonly Quoting[],
   ) {
     this.node = root;
     this.branch = root;
@@ -108,6 +110,9 @@ export class Scanner {
   private read(word: string): Lazy | undefined {
     const quoted = this.plain || this.quoted?.[this.index] === true;
     const open = this.open;
+    const isValue = quoted || this.raw || (open && open.parameter.bare === undefined);
+    const pasted = !isValue && findPasted(this, word);
+    if (pasted) throw mistakes.pastedOption(this, pasted);
     if (open) {
       this.open = undefined;
       if (open.parameter.bare === undefined || quoted || !this.looksLikeOption(word)) {

@@ -1,4 +1,5 @@
 import type { Env } from "../../support/data/io.js";
+import { PATH_TYPE, withHome } from "../../support/store/path-type.js";
 import type { Source } from "../tree/context.js";
 import type { Node, Parameter, ValueMap } from "../tree/node.js";
 import type { Config } from "../tree/plugin.js";
@@ -13,13 +14,15 @@ export class Resolution {
   pending: Set<string> | undefined = undefined;
   /** The required parameters that no phase gave. */
   missing: Parameter[] | undefined = undefined;
+  /** The keys whose words a type has converted to `undefined`, or may yet. That is a value like any other. */
+  blank: Set<string> | undefined = undefined;
   // A value with no entry here came from the command line or is a default, which keeps the usual run free of it.
   private sources: Map<string, Source> | undefined = undefined;
 
   constructor(
     readonly scanner: Scanner,
     nodes: readonly Node[],
-    env: Env,
+    private readonly env: Env,
     config?: Config,
   ) {
     const { values } = this;
@@ -35,8 +38,9 @@ export class Resolution {
         for (const mention of mentions) {
           if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
         }
-        if (value === undefined && (config || parameter.env)) value = this.lookUp(parameter, env, config);
-        values[parameter.key] = value === undefined && !hasRules ? this.fallback(parameter, node) : value;
+        const { key } = parameter;
+        if ((config || parameter.env) && !this.has(key, value)) value = this.lookUp(parameter, config);
+        values[key] = hasRules || this.has(key, value) ? value : this.fallback(parameter, node);
       }
     }
     if (hasRules) applyRules(this, nodes);
@@ -57,8 +61,13 @@ export class Resolution {
     }
   }
 
+  /** Whether what a key has so far is a value. */
+  has(key: string, value: unknown): boolean {
+    return value !== undefined || this.blank?.has(key) === true;
+  }
+
   source(key: string): Source | undefined {
-    if (!Object.hasOwn(this.values, key) || this.values[key] === undefined) return undefined;
+    if (!Object.hasOwn(this.values, key) || !this.has(key, this.values[key])) return undefined;
     const named = this.scanner.mentions.some((mention) => mention.parameter.key === key);
     return this.sources?.get(key) ?? (named ? "command-line" : "default");
   }
@@ -104,11 +113,20 @@ export class Resolution {
   private convert(parameter: Parameter, word: string, where: number | string): unknown {
     let value: unknown;
     try {
-      value = parameter.type.parse(word);
+      const mayBeHome = word[0] === "~" && isPath(parameter) && !this.wasQuoted(word, where);
+      value = parameter.type.parse(mayBeHome ? withHome(word, this.env) : word);
     } catch (cause) {
       throw invalidValue(this.scanner, parameter, word, where, cause);
     }
-    return value instanceof Promise ? this.expect(value, parameter, word, where) : value;
+    if (value !== undefined && !(value instanceof Promise)) return value;
+    this.blank = (this.blank ?? new Set<string>()).add(parameter.key);
+    return value && this.expect(value, parameter, word, where);
+  }
+
+  /** A system's shell expands the `~` that begins a word, so one that reaches argv was quoted. */
+  private wasQuoted(word: string, where: number | string): boolean {
+    const { quoted, words } = this.scanner;
+    return typeof where === "number" && (quoted ? Boolean(quoted[where]) : words[where] === word);
   }
 
   /** Notes a value that is still being converted. */
@@ -121,10 +139,16 @@ export class Resolution {
     return checked;
   }
 
-  private lookUp(parameter: Parameter, env: Env, config: Config | undefined): unknown {
-    const text = parameter.env && env[parameter.env];
-    if (text) return this.fromWords(parameter, parameter.multiple ? text.split(",") : [text], parameter.env, "env");
+  private lookUp(parameter: Parameter, config: Config | undefined): unknown {
+    const text = (parameter.env && this.env[parameter.env]) || "";
+    const words = (parameter.multiple ? text.split(",").map((item) => item.trim()) : [text]).filter(Boolean);
+    if (words.length) return this.fromWords(parameter, words, parameter.env as string, "env");
     const entry = parameter.isArg ? undefined : config?.get(parameter.key);
     return entry && this.fromWords(parameter, entry.words, entry.file, `config:${entry.file}`);
   }
+}
+
+/** Whether `~` may stand for the home folder. A custom type may be named "path" too, and raw words stay untouched. */
+export function isPath({ type, settings }: Parameter): boolean {
+  return type.expected === PATH_TYPE.expected && !settings.raw;
 }

@@ -11,7 +11,7 @@ export async function runOnce(
   app: App,
   argv: readonly string[],
   caller: Caller,
-  quoted?: readonly boolean[],
+  quoted?: Scanner["quoted"],
 ): Promise<Outcome> {
   const { keywords, abbreviations } = app.spec;
   const grammar = { keywords, abbreviations: abbreviations || quoted !== undefined };

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { paletteFor } from "../../support/text/colour.js";
 import { toJson } from "../../support/text/json.js";
-import { sanitiseLines } from "../../support/text/sanitise.js";
+import { sanitiseMessage } from "../../support/text/sanitise.js";
 import { findOption } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { CommandError, UsageError } from "../tree/errors.js";
@@ -31,7 +31,7 @@ export function report(
     return;
   }
   const lead = prefix && paletteFor(stderr, env).error(prefix);
-  stderr.write(`${lead}${sanitiseLines(stack ? `${data.message}\n${stack}` : data.message)}\n`);
+  stderr.write(`${lead}${sanitiseMessage(stack ? `${data.message}\n${stack}` : data.message)}\n`);
 }
 
 /** Anything thrown, as data. An empty message means that there is nothing to say. */

@@ -46,6 +46,17 @@ type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefine
 /** A string is written as it is. In a list, a string is one line and records make a table, with control codes escaped. */
 export type Text = string | readonly (string | readonly object[])[];
 
+/** `any` and `never` are assignable to a string, but say nothing of the result. */
+type IsString<T> = 0 extends 1 & T ? false : [T] extends [never] ? false : [T] extends [string] ? true : false;
+
+/**
+ * What `text` may return for the result `T`: nothing, if it could never be called. The test goes through a key, since a
+ * plain conditional would also refuse every `text` in a function that is generic in its result.
+ */
+type TextFor<T> = { [K in "string" as IsString<T> extends true ? K : never]: true } extends { string: true }
+  ? { "text is never called, because a string is printed as it is": never }
+  : Text;
+
 export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown> extends Listing {
   /** Names a command in definition errors and in the usage of `cmd.parse`. In a group, its key is its name. */
   readonly name?: string;
@@ -61,8 +72,8 @@ export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown>
   readonly inherits?: I;
   readonly rules?: readonly Rule<NoInfer<HandlerValues<A, O, I>>>[];
   readonly run?: (values: NoInfer<HandlerValues<A, O, I>>, ctx: Context) => R;
-  /** Turns the result, or each item of a stream, into text. `--json` bypasses it. */
-  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => Text;
+  /** Turns the result, or each item of a stream, into text. A string and `--json` bypass it. */
+  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => TextFor<Shown<Awaited<R>>>;
 }
 
 export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> extends CommandSpec<A, O, I, R> {
@@ -73,6 +84,8 @@ export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> e
   readonly catchAll?: Child;
   /** What the shell's prompt shows in this context, in place of the words that lead to it. */
   readonly prompt?: string;
+  /** @internal It stands for a program of another library, whose own rules say what its words mean. */
+  readonly adapted?: boolean;
 }
 
 export interface ProgramSpec<A = Params, O = Params, R = unknown> extends GroupSpec<A, O, None, R> {

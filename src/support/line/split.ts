@@ -1,13 +1,18 @@
 /** The longest line that is read, in bytes of UTF-8. */
 export const LINE_LIMIT = 64 * 1024;
 
+/**
+ * True for a word that begins with a quote or an escape, which makes it a plain value. In an option such as
+ * `--key="~/k"` only the "tilde" is quoted.
+ */
+export type Quoting = boolean | "tilde";
+
 export interface Word {
   /** Without its quotes and escapes. */
   readonly text: string;
   readonly start: number;
   readonly end: number;
-  /** It begins with a quote or an escape, which makes it a plain value. */
-  readonly quoted: boolean;
+  readonly quoted: Quoting;
 }
 
 /** A command's words, then those of each filter. */
@@ -28,13 +33,17 @@ const SPACE = /\s/;
 /** An `&` inside a word, as in a URL, is part of it. */
 const BARE = /[^\s;|"'\\&]+|&(?!\s*$|\s+#)/y;
 const AMPERSANDS = /&+(?=[\s;|]|$)/y;
+const QUOTED_TILDE = /^-[^~"'\\]*["'\\][^~]*~/;
+/** A curly quote where a straight one would open a word or a value. An apostrophe may begin a word, as in ’90s. */
+export const CURLY_OPENING = /^[‘‚‛“”„‟]|(?<==)[‘’‚‛“”„‟]/;
 
 /**
  * Splits a typed line. Nothing in it is expanded. Single quotes keep all they hold; in double quotes a backslash
  * escapes only `"` and itself; outside quotes it escapes any character. `#` starts a comment where a word would start,
  * and `!` at the start of the line. A half-typed line splits as far as it goes, for help and completion.
+ * A curly quote that was meant to quote is a fault, unless `curlyIsText`.
  */
-export function splitLine(line: string): Line {
+export function splitLine(line: string, { curlyIsText = false } = {}): Line {
   let stage: Word[] = [];
   let pipeline: Pipeline = [stage];
   const pipelines = [pipeline];
@@ -73,6 +82,7 @@ export function splitLine(line: string): Line {
       const { word, open } = readWord(line, at);
       stage.push(word);
       at = word.end;
+      if (!curlyIsText) fault ??= curlyFault(line, word, open);
       if (open === undefined) continue;
       endsIn = line[open] === "\\" ? "escape" : "quote";
       fault ??= {
@@ -83,6 +93,21 @@ export function splitLine(line: string): Line {
   }
   checkStage();
   return { pipelines, fault, endsIn, background };
+}
+
+/** One that opens the word, or one that fails to close the quote at `open`. */
+function curlyFault(line: string, { start, end }: Word, open: number | undefined): Line["fault"] {
+  const [unquoted = ""] = line.slice(start, end).split(/["'\\]/, 1);
+  const opening = unquoted.search(CURLY_OPENING);
+  const closing = open === undefined ? -1 : line.slice(open).search(line[open] === '"' ? /[“”]/ : /[‘’](?!\S)/);
+  if (opening < 0 && closing < 0) return undefined;
+  const at = opening < 0 ? (open as number) + closing : start + opening;
+  const code = line.charCodeAt(at).toString(16).toUpperCase();
+  return { message: `${line[at]} is a curly quote (U+${code}). Only straight ones, " and ', quote a word`, at };
+}
+
+function quotingOf(typed: string): Quoting {
+  return QUOTED_TILDE.test(typed) ? "tilde" : /^["'\\]/.test(typed);
 }
 
 function matchesAt(sticky: RegExp, line: string, at: number): boolean {
@@ -116,8 +141,6 @@ function readWord(line: string, start: number): { word: Word; open: number | und
       at += run.length;
     }
   }
-  return {
-    word: { text, start, end: Math.min(at, line.length), quoted: "\"'\\".includes(line[start] as string) },
-    open,
-  };
+  const end = Math.min(at, line.length);
+  return { word: { text, start, end, quoted: quotingOf(line.slice(start, end)) }, open };
 }

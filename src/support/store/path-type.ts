@@ -1,3 +1,5 @@
+import type { Env } from "../data/io.js";
+
 /** The type of `t.path`. It stands apart so that a plugin can have such an option without loading the main entry. */
 export const PATH_TYPE = {
   name: "path",
@@ -7,3 +9,9 @@ export const PATH_TYPE = {
     return word;
   },
 };
+
+/** A path with the home folder in place of a first part that is `~`. */
+export function withHome(path: string, env: Env): string {
+  if (path !== "~" && !path.startsWith("~/")) return path;
+  return (env.HOME || env.USERPROFILE || process.getBuiltinModule("node:os").homedir()) + path.slice(1);
+}

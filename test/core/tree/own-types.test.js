@@ -51,3 +51,30 @@ test("an asynchronous schema is awaited", async () => {
 test("cmd.parse says that it cannot wait", () => {
   expect(() => command({ args: { owner: user() } }).parse(["ann"])).toThrow("parse() is synchronous");
 });
+
+const limit = (parse, settings) => t.custom({ name: "limit", parse }, settings);
+const orNone = (word) => (word === "none" ? undefined : Number(word));
+
+test.each([
+  ["at once", orNone],
+  ["later", async (word) => orNone(word)],
+])("undefined, given %s, is a value like any other", async (_, parse) => {
+  const app = program({
+    name: "app",
+    args: { size: limit(parse) },
+    options: { max: limit(parse, { default: 10, env: "MAX" }) },
+    run: ({ size, max }, ctx) => [size, max, ctx.source("max")],
+  });
+  const env = { MAX: "5" };
+  expect((await invoke(app, "none --max none", { env })).value).toEqual([undefined, undefined, "command-line"]);
+  expect((await invoke(app, "1", { env: { MAX: "none" } })).value).toEqual([1, undefined, "env"]);
+  expect((await invoke(app, "1")).value).toEqual([1, 10, "default"]);
+});
+
+test("undefined counts as given in a rule", () => {
+  const options = { max: limit(orNone, { default: 10, env: "MAX" }), all: t.flag() };
+  const list = command({ options, rules: [{ conflicts: ["max", "all"] }] });
+  expect(list.parse(["--max=none"])).toEqual({ max: undefined, all: false });
+  expect(list.parse(["--all"], { env: { MAX: "none" } })).toEqual({ max: 10, all: true });
+  expect(() => list.parse(["--max=none", "--all"])).toThrow("--max and --all cannot be used together");
+});

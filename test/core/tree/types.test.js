@@ -22,6 +22,20 @@ test.each([
   ["date", "2028-02-29", new Date(Date.UTC(2028, 1, 29))],
   ["date", "2030-01-31 09:30+02:00", new Date(Date.UTC(2030, 0, 31, 7, 30))],
   ["date", "2030-01-31T09:30", new Date(2030, 0, 31, 9, 30)],
+  ["date", "2030-01-31T09:30:00.123456+00:00", new Date("2030-01-31T09:30:00.123Z")],
+  ["date", "2030-01-31T23:59:59.9999Z", new Date("2030-01-31T23:59:59.999Z")],
+  ["date", "2030-01-31T09:30:00,5+01:00", new Date("2030-01-31T08:30:00.500Z")],
+  ["date", "2030-01-31T09:30:00+0100", new Date("2030-01-31T08:30:00Z")],
+  ["date", "2030-01-31 09:30:00 +0100", new Date("2030-01-31T08:30:00Z")],
+  ["date", "2030-01-31 09:30:00 -0330", new Date("2030-01-31T13:00:00Z")],
+  ["date", "2030-01-31 09:30:00+01", new Date("2030-01-31T08:30:00Z")],
+  ["date", "2030-01-31 09:30:00 UTC", new Date("2030-01-31T09:30:00Z")],
+  ["url", "tel:5551234", new URL("tel:5551234")],
+  ["url", "sms:5551234?body=hi", new URL("sms:5551234?body=hi")],
+  ["url", "mailto:ops@example.com", new URL("mailto:ops@example.com")],
+  ["url", "redis://user:pass@example.com", new URL("redis://user:pass@example.com")],
+  ["duration", ".5s", 500],
+  ["duration", "1h 30m", 5_400_000],
   ["duration", "0", 0],
   ["duration", "1.1s", 1100],
   ["duration", "1h30m", 5_400_000],
@@ -49,7 +63,7 @@ const REFUSED = {
   boolean: ["", "y", "2", "truee"],
   path: ["", "a\0b"],
   url: ["", "example.com", "localhost:3000", "localhost:3000?x=1", "http://", "http://a\nb"],
-  date: ["", "2030-02-30", "2030-13-01", "01/02/2030", "2030-01-31T25:00", "2030-01-31T09:30:00.0001Z", "tomorrow"],
+  date: ["", "2030-02-30", "2030-13-01", "01/02/2030", "2030-01-31T25:00", "tomorrow"],
   duration: ["", "5", "-1s", "1x", "1s ", "s", "99999999999999w"],
   json: ["", "{a:1}", "[1,]", '{"id":9007199254740993}', "1e999"],
   ipv4: ["", "1.2.3", "1.2.3.4.5", "1.2.3.256", "1.2.3.", ".1.2.3", "01.2.3.4", "1.2.3.4 "],
@@ -65,6 +79,27 @@ test.each(Object.entries(REFUSED).flatMap(([type, words]) => words.map((word) =>
     expect(() => read(t[type](), word)).toThrow(expect.objectContaining({ code: "invalid-value", word }));
   },
 );
+
+test.each([
+  ["date", "2030-02-30 09:30:00 +0100"],
+  ["date", "2030-01-31T09:30+2500"],
+  ["date", "2030-01-31T09:30+010"],
+  ["date", "2030-01-31 09:30 CET"],
+  ["duration", "1 30m"],
+  ["duration", "1h 30"],
+  ["duration", "1.5.5s"],
+  ["url", "db:5432"],
+])("t.%s refuses the near miss %j", (type, word) => {
+  expect(() => read(t[type](), word)).toThrow(expect.objectContaining({ code: "invalid-value", word }));
+});
+
+test.each([
+  ["user:pass@example.com", "user:***@example.com"],
+  ["admin:p@ss@db:5432/main", "admin:***@db:5432/main"],
+  ["https://user:pa/ss@example.com", "https://user:***@example.com"],
+])("t.url refuses %j, and hides the password", (word, shown) => {
+  expect(() => read(t.url(), word)).toThrow(`x: "${shown}" is not a URL`);
+});
 
 test("a choice keeps its type, and a near miss is pointed out", () => {
   expect(read(t.choice([0, 1]), "0")).toBe(0);
