@@ -1,8 +1,10 @@
 import { Readable } from "node:stream";
 import type { Env } from "../../support/data/io.js";
 import { splitLine } from "../../support/line/split.js";
+import { withConsole } from "../../support/process/console.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { Capture } from "../../support/text/capture.js";
+import { quote } from "../../support/text/sanitise.js";
 import type { Caller } from "../run/caller.js";
 import { runOnce } from "../run/one-shot.js";
 import { report } from "../run/report.js";
@@ -28,6 +30,8 @@ export interface Invocation {
   readonly stderr: string;
   /** What the handler returned. */
   readonly value: unknown;
+  /** What the run failed with. It is not enumerable, so a result can be compared whole without it. */
+  readonly error?: unknown;
 }
 
 /**
@@ -58,10 +62,11 @@ export async function invoke(
     ask: options.answers && answerFrom([...options.answers]),
   };
   const app = program as App;
-  const { code, value } = await (typeof input === "string"
-    ? runTyped(app, input, caller)
-    : runOnce(app, input, caller));
-  return { code, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString(), value };
+  const { code, value, error } = await withConsole(caller, () =>
+    typeof input === "string" ? runTyped(app, input, caller) : runOnce(app, input, caller),
+  );
+  const result = { code, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString(), value };
+  return Object.defineProperty(result, "error", { value: error });
 }
 
 async function runTyped(app: App, line: string, caller: Caller): Promise<Outcome> {
@@ -70,8 +75,9 @@ async function runTyped(app: App, line: string, caller: Caller): Promise<Outcome
   if (fault || more.length || background) {
     const message =
       fault?.message ?? 'invoke() runs one command. For ";", "|" and "&", invoke "shell" with the line as stdin';
-    report(new UsageError(message, { code: "syntax" }), `${app.name}: `, caller);
-    return { code: 2 };
+    const error = new UsageError(message, { code: "syntax" });
+    report(error, `${app.name}: `, caller);
+    return { code: 2, error };
   }
   return runOnce(
     app,
@@ -82,8 +88,24 @@ async function runTyped(app: App, line: string, caller: Caller): Promise<Outcome
 }
 
 function answerFrom(answers: unknown[]): Caller["ask"] {
-  return async ({ message }: Question) => {
-    if (!answers.length) throw new Error(`invoke() has no answer left for "${message}"`);
-    return answers.shift();
+  return async (question: Question) => {
+    if (!answers.length) throw new Error(`invoke() has no answer left for "${question.message}"`);
+    const answer = answers.shift();
+    return answer === undefined ? undefined : checked(answer, question);
   };
+}
+
+/** A test must not pass on an answer that no operator could give. */
+function checked(answer: unknown, { kind, message, choices }: Question): unknown {
+  const refuse = (given: unknown, expected: string): never => {
+    throw new Error(`invoke() cannot answer "${message}" with ${quote(String(given))}: expected ${expected}`);
+  };
+  if (kind === "confirm" && typeof answer !== "boolean") refuse(answer, "true or false");
+  if (!choices) return answer;
+  const values = choices.map((choice) => (typeof choice === "string" ? choice : choice.value));
+  // A `t.choice` of numbers is asked as strings.
+  const choose = (given: unknown): string =>
+    values.find((value) => value === (typeof given === "number" ? String(given) : given)) ??
+    refuse(given, `one of ${values.join(", ")}`);
+  return kind === "multiSelect" ? [answer].flat().map(choose) : choose(answer);
 }

@@ -75,3 +75,46 @@ test("a buffer may be filled again once it has been written", async () => {
   };
   expect((await invoke(program({ name: "app", run }), [])).stdout).toBe("ab");
 });
+
+test("the console is captured, for each call apart", async () => {
+  const run = async ({ name }) => {
+    console.log(name);
+    await new Promise(setImmediate);
+    console.error("%s again", name);
+  };
+  const noisy = program({ name: "app", args: { name: t.string() }, run });
+  expect(await Promise.all([invoke(noisy, "a"), invoke(noisy, ["b"])])).toEqual([
+    { code: 0, stdout: "a\n", stderr: "a again\n" },
+    { code: 0, stdout: "b\n", stderr: "b again\n" },
+  ]);
+});
+
+test("the error is returned, and stays out of a comparison of the whole result", async () => {
+  const thrown = new RangeError("too far");
+  const result = await invoke(program({ name: "app", run: () => Promise.reject(thrown) }), []);
+  expect(result.error).toBe(thrown);
+  expect(result).toEqual({ code: 1, stdout: "", stderr: "app: too far\n" });
+  expect(await invoke(app, "nope")).toMatchObject({ error: { code: "unknown-command" } });
+  expect((await invoke(app, 'echo "a')).error.code).toBe("syntax");
+  expect((await invoke(app, "echo a")).error).toBeUndefined();
+});
+
+const SIZES = ["s", { value: "m", label: "Medium" }];
+
+test.each([
+  ["select", "xl", '"xl": expected one of s, m'],
+  ["select", "Medium", '"Medium": expected one of s, m'],
+  ["multiSelect", ["s", "xl"], '"xl": expected one of s, m'],
+  ["confirm", "no", '"no": expected true or false'],
+])("%s refuses the answer %j", async (kind, answer, problem) => {
+  const run = (_, { ask }) => ask[kind]("Size?", kind === "confirm" ? {} : SIZES);
+  expect(await invoke(program({ name: "app", run }), [], { answers: [answer] })).toMatchObject({
+    code: 1,
+    stderr: `app: invoke() cannot answer "Size?" with ${problem}\n`,
+  });
+});
+
+test("a choice of numbers is answered with a number", async () => {
+  const asking = program({ name: "app", askMissing: true, args: { size: t.choice([1, 2]) }, run: ({ size }) => size });
+  expect((await invoke(asking, [], { answers: [2] })).value).toBe(2);
+});

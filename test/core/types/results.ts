@@ -26,3 +26,23 @@ command({
 const app = program({ name: "app", args: { id: t.int() }, run: (values) => exactly<{ id: number }>()(values) });
 exactly<number>()(await app.run([], { cwd: "/" }));
 exactly<string>()((await invoke(app, "1")).stdout);
+exactly<unknown>()((await invoke(app, "x")).error);
+
+// @ts-expect-error a string is printed as it is
+command({ run: () => "up", text: (state) => `It is ${state}` });
+// @ts-expect-error so is a promised one
+program({ name: "app", run: async () => "up", text: () => "It is up" });
+command({
+  async *run() {
+    yield "up";
+  },
+  // @ts-expect-error and each one of a stream
+  text: (state) => [state],
+});
+
+command({ run: () => (Date.now() ? "none" : { id: 1 }), text: (found) => (typeof found === "string" ? found : "one") });
+command({ run: () => JSON.parse("1"), text: (anything) => `${anything}` });
+command({ run: (): unknown => 1, text: (anything) => `${anything}` });
+command({ run() {}, text: () => "" });
+command({ run: () => ["a"], text: (names) => names });
+export const shown = <T>(load: () => Promise<T>) => command({ run: load, text: (found) => JSON.stringify(found) });
