@@ -1,14 +1,16 @@
 import { findChild } from "../../core/parse/names.js";
 import type { Scanner } from "../../core/parse/scanner.js";
+import type { Branch, Node } from "../../core/tree/node.js";
 import { quoteWord } from "../../support/line/quote.js";
-import { withoutPassword } from "../../support/text/sanitise.js";
+import { withoutLikelyPassword, withoutPassword } from "../../support/text/sanitise.js";
 
 const MASK = "***";
 
 /** Whether the words hold a secret, or may: a mistake can put a secret in the place of any other word. */
 export function mayHoldSecret(scanner: Scanner, isFaulty: boolean): boolean {
+  if (scanner.words.some((word) => hidePassword(word, isFaulty) !== word)) return true;
   if (!isFaulty) return scanner.mentions.some(({ parameter }) => parameter.settings.secret);
-  return scanner.nodes.some((node) => node.parameters.some(({ settings }) => settings.secret));
+  return scanner.nodes.some(hasSecret) || unreached(scanner).some(mayTakeSecret);
 }
 
 /**
@@ -16,7 +18,7 @@ export function mayHoldSecret(scanner: Scanner, isFaulty: boolean): boolean {
  * typed at the wrong moment, and all that follows it.
  */
 export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
-  const doubtful = isFaulty && mayHoldSecret(scanner, true);
+  const doubtful = isFaulty && scanner.nodes.some(hasSecret);
   const hidden = new Set(
     scanner.mentions
       .filter(({ parameter, word }) => word !== undefined && (doubtful || parameter.settings.secret))
@@ -31,7 +33,33 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
       // An option keeps its name, if its value is attached.
       const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
       const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(withoutPassword(word));
+      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(hidePassword(word, isFaulty));
     })
     .join(" ");
+}
+
+function hidePassword(word: string, isFaulty: boolean): string {
+  return isFaulty ? withoutLikelyPassword(word) : withoutPassword(word);
+}
+
+/** The commands that the unread words may have been meant for. The scan enters none that the role refuses. */
+function unreached({ node, words, index }: Scanner): Branch[] {
+  const word = words[index];
+  if (word === undefined) return [];
+  const { children, aliases, spec } = node;
+  const names = index + 1 < words.length ? [...Object.keys(children), ...aliases.keys()] : [];
+  const meant = names.filter((name) => name.startsWith(word)).map((name) => aliases.get(name) ?? name);
+  if (spec.default !== undefined) meant.push(spec.default);
+  return [...meant.map((name) => children[name]), spec.catchAll].filter(Boolean) as Branch[];
+}
+
+/** A command that has not loaded may take anything. */
+function mayTakeSecret(branch: Branch): boolean {
+  const node = branch.kind === "lazy" ? branch.loaded : branch;
+  if (!node || hasSecret(node)) return true;
+  return ([...Object.values(node.children), node.spec.catchAll].filter(Boolean) as Branch[]).some(mayTakeSecret);
+}
+
+function hasSecret(node: Node): boolean {
+  return node.parameters.some(({ settings }) => settings.secret);
 }

@@ -42,6 +42,20 @@ test("a line that holds a secret is never stored, even when it has a mistake", a
   expect(readFileSync(join(home, FILE), "utf8")).toBe("#bosun-history 1\nlogin b\nhistory\nexit\n");
 });
 
+test("a line with a password in a URL is never stored", async () => {
+  const home = tempFolder();
+  const lines = [
+    "fetch https://ann:hush1@example.com/",
+    "echo redis://:hush2@db",
+    "fetch ann:hush3@example.com",
+    "echo a | include //ann:hush4@db",
+    "fetch https://ann@example.com:8080/a@b",
+  ];
+  const text = await typeAndLeave(home, lines);
+  expect(text.slice(text.indexOf("lab> history"))).not.toContain("hush");
+  expect(readFileSync(join(home, FILE), "utf8")).toBe(`#bosun-history 1\n${lines.at(-1)}\nhistory\nexit\n`);
+});
+
 test("a line that was not understood can be recalled, but is not written down", async () => {
   const home = tempFolder();
   expect(await typeAndLeave(home, ["lgoin a password hush", "|hush"])).toContain("1  lgoin a password hush");
