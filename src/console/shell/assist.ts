@@ -6,6 +6,7 @@ import { aimQuestion, isComplete, loadSummaries } from "../../core/parse/next.js
 import { errorData } from "../../core/run/report.js";
 import { quoteWord } from "../../support/line/quote.js";
 import { splitLine, type Word } from "../../support/line/split.js";
+import { pause } from "../../support/process/turns.js";
 import type { Assistance } from "../../support/terminal/editor.js";
 import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { padEnd, sharedStart, widest } from "../../support/text/width.js";
@@ -84,7 +85,7 @@ async function completeAt(session: Session, spot: Spot): Promise<Assistance> {
   const reading = await read(session, spot, words);
   const { scanner } = reading;
   let found = !words.length && !isFilter && partial.text ? await firstWords(session, partial.text) : [];
-  if (!found.length) found = await candidates(session, reading, partial.text);
+  if (!found.length) found = await candidates(session, reading, partial);
 
   const due = scanner.open?.parameter ?? (scanner.arg?.required && !scanner.help ? scanner.arg : undefined);
   if (due && !partial.text && !found.some(({ kind }) => kind === "command")) {
@@ -97,14 +98,15 @@ async function completeAt(session: Session, spot: Spot): Promise<Assistance> {
     return partial.text ? {} : { show: await listNext(session, reading) };
 
   if (found.length === 1) {
-    const text = quoteWord(first.word, first.needsQuotes) + (first.unfinished ? "" : " ");
+    const text = typedForm(first.word, partial, first.needsQuotes) + (first.unfinished ? "" : " ");
     const isKnown = first.word === partial.text && first.kind === "command";
     // A command that was already whole has nothing to complete, so TAB shows what comes next.
     const show = isKnown ? await listNext(session, await read(session, spot, [...words, partial])) : undefined;
     return { edit: { from: partial.start, text }, show };
   }
+  await pause();
   const shared = sharedStart(found.map(({ word }) => word));
-  if (shared.length > partial.text.length) return { edit: { from: partial.start, text: quoteWord(shared) } };
+  if (shared.length > partial.text.length) return { edit: { from: partial.start, text: typedForm(shared, partial) } };
   if (found.some(({ kind }) => kind === "value")) return { show: listValues(session, found) };
   return {
     show:
@@ -114,13 +116,23 @@ async function completeAt(session: Session, spot: Spot): Promise<Assistance> {
   };
 }
 
+/** A completed word as it must be typed. Quotes would make a plain value of `--file=`, and a folder's name of `~/`. */
+function typedForm(word: string, partial: Word, needsQuotes = false): string {
+  if (needsQuotes || partial.quoted === true) return quoteWord(word, needsQuotes || word[0] === "~");
+  const [option = ""] = /^--[\w-]+=|^-\w+(?==|~)=?|^-\w?/.exec(word) ?? [];
+  const isHome = !partial.quoted && partial.text[option.length] === "~";
+  const lead = option + (isHome && word.startsWith("~/", option.length) ? "~/" : "");
+  const rest = word.slice(lead.length);
+  return rest || !lead ? lead + quoteWord(rest, rest[0] === "~") : lead;
+}
+
 /** The commands that a first word could become, in any scope. */
 async function firstWords(session: Session, prefix: string): Promise<Completion[]> {
   const found = new Map<string, Completion>();
   for (const depth of allDepths(session)) {
     if (found.size && depth !== BUILT_IN) continue;
     const reading = await readIn(session, depth, []);
-    for (const item of await candidates(session, reading, prefix)) {
+    for (const item of await candidates(session, reading, { text: prefix, quoted: false })) {
       if (item.kind === "command" && !found.has(item.word)) found.set(item.word, item);
     }
   }
@@ -131,7 +143,7 @@ async function firstWords(session: Session, prefix: string): Promise<Completion[
 async function candidates(
   { setup, user, terminal }: Session,
   { scanner }: Reading,
-  partial: string,
+  partial: Pick<Word, "text" | "quoted">,
 ): Promise<Completion[]> {
   const wanted = new AbortController();
   const timers: NodeJS.Timeout[] = [];
@@ -144,8 +156,16 @@ async function candidates(
     else terminal?.input(wanted.signal).then(() => giveUpIn(PATIENCE_WHILE_TYPING_MS));
   });
   try {
-    const scope = { env: setup.env, cwd: setup.cwd, files: setup.files, user, signal: wanted.signal };
-    const found = await Promise.race([complete(scanner, partial, scope), tooLate]);
+    const scope = {
+      env: setup.env,
+      cwd: setup.cwd,
+      files: setup.files,
+      user,
+      signal: wanted.signal,
+      quoted: Boolean(partial.quoted),
+    };
+    const found = await Promise.race([complete(scanner, partial.text, scope), tooLate]);
+    await pause();
     return found.filter(({ word }) => sanitise(word) === word);
   } finally {
     // With a reason of its own, aborting does not stop to capture a stack.

@@ -1,16 +1,20 @@
+import { pause } from "../../support/process/turns.js";
 import { completePath } from "../../support/store/complete-path.js";
+import { Shortlist } from "../../support/text/shortlist.js";
 import type { Parameter } from "../tree/node.js";
-import type { CompletionRequest } from "../tree/param.js";
-import { isBoolean, isName } from "./names.js";
+import type { Candidate, CompletionRequest } from "../tree/param.js";
+import { findOption, isBoolean, isName, namesOf } from "./names.js";
 import { type Next, spellings, whatNext } from "./next.js";
+import { findPasted } from "./pasted.js";
 import type { Scanner } from "./scanner.js";
+import { isPath } from "./values.js";
 
 export interface Completion {
   /** The whole word, unquoted. */
   readonly word: string;
   readonly kind: Next["kind"];
   readonly help?: string | undefined;
-  /** The word goes on, as a folder's name does: add no space. */
+  /** The word goes on, as a folder's name does: add no space. Only paths have this field. */
   readonly unfinished?: boolean;
   /** It would be read as a name. A typed line must quote it, and argv cannot hold it before `--`. */
   readonly needsQuotes?: boolean;
@@ -19,19 +23,21 @@ export interface Completion {
 export interface CompletionScope extends Omit<CompletionRequest, "given"> {
   /** Whether this machine's files may be listed. */
   readonly files: boolean;
+  /** @internal In a typed line: a `~` in the partial word is quoted. */
+  readonly quoted?: boolean;
 }
 
-const MOST_VALUES = 10_000;
+type Offer = Omit<Completion, "kind">;
+
+const MOST_READ = 1_000_000;
 
 /** The words that start with `partial` and may follow what the scanner has read. Nothing is validated or run. */
 export async function complete(scanner: Scanner, partial: string, scope: CompletionScope): Promise<Completion[]> {
   const next = await whatNext(scanner);
-  const [attached, name] = /^--([^=]+)=/.exec(partial) ?? [];
-  const owner = next.find((item) => item.kind === "option" && item.names.includes(name as string));
-  if (attached && owner?.kind === "option") {
-    const values = await completeValue(scanner, owner.parameter, partial.slice(attached.length), scope);
-    return values.map((value) => ({ ...value, word: attached + value.word, needsQuotes: false }));
-  }
+  const options = next.flatMap((item) => (item.kind === "option" ? item.parameter : []));
+  const attached = attachment(scanner, options, partial);
+  if (attached)
+    return completeValue(scanner, attached.option, partial.slice(attached.lead.length), scope, attached.lead);
 
   const found: Completion[] = [];
   for (const item of next) {
@@ -49,24 +55,53 @@ export async function complete(scanner: Scanner, partial: string, scope: Complet
   return partial || !hasOther ? found : found.filter(({ kind, word }) => kind !== "option" || word[0] !== "-");
 }
 
+/** The option whose value has been begun in the same word, and what stands before that value: `--file=` or `-vf`. */
+function attachment(
+  scanner: Scanner,
+  offered: readonly Parameter[],
+  partial: string,
+): { option: Parameter; lead: string } | undefined {
+  const [long, name = ""] = /^--([^=]+)=/.exec(partial) ?? [];
+  const named = offered.find((option) => namesOf(option).includes(name));
+  if (long) return named && { option: named, lead: long };
+  for (let at = 1; partial[0] === "-" && at + 1 < partial.length; at++) {
+    const option = offered.find(({ short }) => short === partial[at]);
+    if (partial[at + 1] === "=") return option && { option, lead: partial.slice(0, at + 2) };
+    // A flag that has been given is no longer offered, but may be repeated.
+    if (!(option ?? findOption(scanner, `-${partial[at]}`, 0))?.isFlag)
+      return option && { option, lead: partial.slice(0, at + 1) };
+  }
+  return undefined;
+}
+
+/** `lead` is the option's name, if the value is attached to it. */
 async function completeValue(
   scanner: Scanner,
   parameter: Parameter,
   partial: string,
   scope: CompletionScope,
+  lead = "",
 ): Promise<Completion[]> {
   const { settings, type } = parameter;
-  let found: Omit<Completion, "kind">[] = [];
+  let found: Offer[] = [];
   if (settings.complete) found = await askProgram(scanner, parameter, partial, scope);
-  else if (type.name === "path" && scope.files) found = await completePath(partial, scope.cwd);
-  else if (!settings.secret) {
+  else if (type.name === "path" && scope.files) {
+    // Of a whole word in argv, the system's shell has already expanded the "~".
+    const mayBeHome = isPath(parameter) && (scanner.quoted ? !scope.quoted : lead !== "");
+    found = await completePath(partial, { ...scope, env: mayBeHome ? scope.env : undefined, pause });
+    // No quote reaches argv, so only "./" keeps such a name from meaning the home folder.
+    if (lead && !partial) found = found.map((path) => ({ ...path, word: path.word.replace(/^~\/?$/, "./$&") }));
+  } else if (!settings.secret) {
     const words = type.choices ?? (isBoolean(parameter) ? [true, false] : []);
-    found = words.map((word) => ({ word: String(word) }));
+    found = await shortlist(words.map(String), partial, scope.signal);
   }
-  return found
-    .filter(({ word }) => word.startsWith(partial))
-    .slice(0, MOST_VALUES)
-    .map((value) => ({ ...value, kind: "value", needsQuotes: needsQuotes(scanner, value.word) }));
+  const completions: Completion[] = [];
+  for (const offer of found) {
+    const { word } = offer;
+    completions.push({ kind: "value", ...offer, word: lead + word, needsQuotes: !lead && needsQuotes(scanner, word) });
+    await pause();
+  }
+  return completions;
 }
 
 async function askProgram(
@@ -74,26 +109,37 @@ async function askProgram(
   { settings }: Parameter,
   partial: string,
   { env, cwd, user, signal }: CompletionScope,
-): Promise<Omit<Completion, "kind">[]> {
+): Promise<Offer[]> {
   const given = Object.fromEntries(scanner.mentions.map(({ parameter, word }) => [parameter.key, word]));
-  const found: Omit<Completion, "kind">[] = [];
   try {
-    let seen = 0;
-    for (const candidate of (await settings.complete?.(partial, { given, env, cwd, user, signal })) ?? []) {
-      const { value, help } = typeof candidate === "string" ? { value: candidate, help: undefined } : candidate;
-      found.push({ word: String(value), help });
-      // The callback may be an endless generator.
-      if (++seen > 100 * MOST_VALUES) break;
-    }
+    return await shortlist(
+      (await settings.complete?.(partial, { given, env, cwd, user, signal })) ?? [],
+      partial,
+      signal,
+    );
   } catch {
     // A failing callback offers nothing. The operator can still type the value.
+    return [];
   }
-  return found;
+}
+
+/** Reads candidates in slices, since there may be very many, or no end to them. */
+async function shortlist(candidates: Iterable<Candidate>, partial: string, signal: AbortSignal): Promise<Offer[]> {
+  const list = new Shortlist<Offer>(partial);
+  let count = 0;
+  for (const candidate of candidates) {
+    const { value, help } = typeof candidate === "string" ? { value: candidate, help: undefined } : candidate;
+    list.add({ word: String(value), help });
+    const paused = pause();
+    if (paused) await paused;
+    if (++count === MOST_READ || list.isSettled || signal.aborted) break;
+  }
+  return list.items;
 }
 
 function needsQuotes(scanner: Scanner, word: string): boolean {
   const { open, node, plain, raw } = scanner;
   if (plain || raw || (open && open.parameter.bare === undefined)) return false;
   const isHelp = word === "help" && node.kind === "group" && !scanner.hasValue;
-  return isHelp || scanner.isDashed(word) || isName(scanner, word);
+  return isHelp || scanner.isDashed(word) || isName(scanner, word) || findPasted(scanner, word) !== undefined;
 }

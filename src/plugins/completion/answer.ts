@@ -30,7 +30,8 @@ export async function answer(protocol: string, request: readonly string[], ctx: 
 async function search(line: ShellLine, ctx: Context, signal: AbortSignal): Promise<Completion[]> {
   const { words, current, redirected } = line;
   const { env, cwd, user } = ctx;
-  if (redirected) return (await completePath(current.value, cwd)).map((path) => ({ ...path, kind: "value" }));
+  if (redirected)
+    return (await completePath(current.value, { cwd, signal })).map((path) => ({ ...path, kind: "value" }));
   return completeWords(ctx.program, words, current.value, { env, cwd, user, signal, files: true });
 }
 
@@ -44,12 +45,13 @@ async function inTime(work: (signal: AbortSignal) => Promise<Completion[]>): Pro
 
 function offersFrom(found: readonly Completion[], { current }: ShellLine): Offer[] {
   const offers = new Map<string, Offer>();
-  for (const { word, help = "", unfinished = false, needsQuotes } of found) {
+  for (const { word, help = "", unfinished, needsQuotes } of found) {
     const rest = word.slice(current.value.length);
     const text = current.text + rest;
     // Quotes do not reach argv, so they cannot make a value of a name. Control codes would act on the terminal.
     if (needsQuotes || !text || sanitise(text) !== text || offers.has(text)) continue;
-    offers.set(text, { text, rest, help: sanitise(String(help).replace(/\s+/g, " ").trim()), unfinished });
+    const oneLine = sanitise(String(help).replace(/\s+/g, " ").trim());
+    offers.set(text, { text, rest, help: oneLine, unfinished: unfinished === true, isPath: unfinished !== undefined });
   }
   return [...offers.values()];
 }

@@ -9,10 +9,11 @@ export interface Offer {
   readonly rest: string;
   readonly help: string;
   readonly unfinished: boolean;
+  readonly isPath: boolean;
 }
 
-/** The tag says whether a space follows the word. */
-type Row = readonly [tag: "word" | "stem", ...fields: string[]];
+/** The tag says whether a space follows the word, or asks fish to complete files by itself. */
+type Row = readonly [tag: "word" | "stem" | "files", ...fields: string[]];
 
 // The values of bash's COMP_TYPE.
 const COMPLETING = "9";
@@ -20,7 +21,10 @@ const LISTING = "63";
 
 /** The offers as a shell's script reads them. Each line is tagged, so that a module's stray output is not one. */
 export function reply(shell: Shell, offers: readonly Offer[], line: ShellLine, details: readonly string[]): string {
-  const rows = shell === "bash" ? bashRows(offers, line, details) : offers.map((offer) => ROWS[shell](offer, line));
+  let rows: Row[];
+  if (shell === "bash") rows = bashRows(offers, line, details);
+  else if (shell === "fish") rows = fishRows(offers, line);
+  else rows = offers.map((offer) => ROWS[shell](offer, line));
   return ["", ...rows.map((row) => `bosun:${row.join("\t")}`), ""].join("\n");
 }
 
@@ -30,7 +34,6 @@ const ROWS = {
     const escaped = (text: string): string => text.replace(/[\\:]/g, "\\$&");
     return [tagOf(offer), escaped(word) + (offer.help && `:${offer.help.replaceAll("\\", "\\\\")}`)];
   },
-  fish: (offer: Offer): Row => [tagOf(offer), offer.text, offer.help],
   powershell(offer: Offer, line: ShellLine): Row {
     const { text, help } = offer;
     // PowerShell takes curly quotes for straight ones, and splits an unquoted -a.b or -a:b in two.
@@ -41,6 +44,16 @@ const ROWS = {
     return [tagOf(offer), json.replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)];
   },
 };
+
+/** Fish never escapes the `~` that begins a program's candidate, but does that of a file which it finds itself. */
+function fishRows(offers: readonly Offer[], { current, quote, dangling, expanding }: ShellLine): Row[] {
+  const isBare = current.text ? expanding : !quote && !dangling;
+  const wouldExpand = (offer: Offer): boolean => isBare && offer.text[0] === "~";
+  const rows = offers
+    .filter((offer) => !wouldExpand(offer))
+    .map((offer): Row => [tagOf(offer), offer.text, offer.help]);
+  return offers.some((offer) => offer.isPath && wouldExpand(offer)) ? [...rows, ["files"]] : rows;
+}
 
 /**
  * Bash replaces `typed`, the end of the word since its last `=`, `:` or opening quote, with a reply exactly as it

@@ -51,15 +51,23 @@ else
 fi`,
 
   fish: (name: string, id: string) => `# Completion for ${name}. In config.fish: ${name} completion fish | source
-function ${id}
+function ${id}_ask
     set -l program (commandline -opc)[1]
     string match -q -- '~/*' $program; and set program $HOME/(string sub -s 3 -- $program)
     command -q -- $program; or set program ${name}
     set -l typed (commandline -cp | string collect)
-    $program ${ASK} fish "$typed" </dev/null 2>/dev/null | string replace -rf '^bosun:(word|stem)\\t' ''
+    $program ${ASK} fish "$typed" </dev/null 2>/dev/null
+end
+function ${id}
+    ${id}_ask | string replace -rf '^bosun:(word|stem)\\t' ''
+end
+function ${id}_files
+    set -l tildes ./~*
+    set -q tildes[1]; and contains bosun:files (${id}_ask)
 end
 complete -c ${name} -e
-complete -c ${name} -f -a '(${id})'`,
+complete -c ${name} -f -a '(${id})'
+complete -c ${name} -F -n ${id}_files`,
 
   powershell: (
     name: string,

@@ -24,7 +24,7 @@ await program({
       commands: {
         add: command({
           summary: "Add route: a new one",
-          options: { format: t.choice(["json", "text"], { help: "Output format" }), file: t.path() },
+          options: { format: t.choice(["json", "text"], { help: "Output format" }), file: t.path({ short: "f" }), all: t.flag({ short: "a" }) },
           run: show,
         }),
         remove: command({ summary: "Remove route", run: show }),

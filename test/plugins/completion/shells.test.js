@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { run } from "../../helpers/process.js";
@@ -97,6 +97,37 @@ describe.each(Object.keys(SHELLS))("TAB in %s", (name) => {
     expect(await enter("my-tool route add --file=My\tt\t")).toEqual(["My Papers/tax return.txt"]);
     expect(await enter('my-tool route add --file="My Papers/t\t')).toEqual(["My Papers/tax return.txt"]);
     expect(await enter("my-tool open ~/My\t\t")).toEqual([`${home}/My Papers/tax return.txt`]);
+  });
+
+  test("completes a value that is attached to a short name", async () => {
+    const { enter } = await openShell(name);
+    expect(await enter("my-tool route add -fnoi\t")).toEqual(["noisy.js"]);
+    expect(await enter("my-tool route add -f=noi\t")).toEqual(["noisy.js"]);
+    expect(await enter("my-tool route add -afMy\t\t")).toEqual(["My Papers/tax return.txt", true]);
+  });
+
+  test("completes the home folder in an attached value", async () => {
+    const { enter, home } = await openShell(name);
+    await enter("cd bin");
+    expect(await enter("my-tool route add --file=~/noi\t")).toEqual([`${home}/noisy.js`]);
+    expect(await enter("my-tool route add --file=~/My\t\t")).toEqual([`${home}/My Papers/tax return.txt`]);
+    expect(await enter("my-tool route add -f~/noi\t")).toEqual([`${home}/noisy.js`]);
+  });
+
+  test("keeps a file whose name starts with ~ from becoming a home folder", async () => {
+    const { enter, home } = await openShell(name);
+    for (const [file, attached] of [
+      ["~", "./~"],
+      ["~root", "~root"],
+    ]) {
+      const folder = join(home, `only${file}`);
+      mkdirSync(folder);
+      writeFileSync(join(folder, file), "");
+      await enter(`cd '${folder}'`);
+      expect(await enter("my-tool open \t")).toEqual([file]);
+      expect(await enter("my-tool open \\~\t")).toEqual([file]);
+      expect(await enter("my-tool route add --file=\t")).toEqual([attached]);
+    }
   });
 
   test("completes in the middle of a line, and after other commands", async () => {
