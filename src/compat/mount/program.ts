@@ -51,7 +51,7 @@ export function mount(sketch: Sketch, settings: ProgramSettings & { name: string
     base: () => app.base,
   };
   const plugins = settings.plugins && besideArgs(sketch, settings.plugins);
-  const app: App = program({ ...specOf(sketch, scope), ...settings, plugins }) as App;
+  const app: App = program({ ...specOf(sketch, scope), ...settings, plugins, adapted: true }) as App;
 
   return Object.assign(app, { base: baseOf(app, sketch) });
 }

@@ -1,6 +1,7 @@
 import { UsageError } from "../../core/tree/errors.js";
 import { splitLine } from "../../support/line/split.js";
 import { pause } from "../../support/process/turns.js";
+import { withoutPassword } from "../../support/text/sanitise.js";
 import { FILTER, lineOf, readCommand, readIn } from "./resolve.js";
 import { type CommandOutcome, type Outlet, runPipeline } from "./run-pipeline.js";
 import { mayHoldSecret } from "./secrets.js";
@@ -54,6 +55,8 @@ export async function runLine(
     if (scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }
+  // A comment is in no pipeline.
+  if (line.split(/\s/).some((word) => withoutPassword(word) !== word)) privacy = "secret";
   return { privacy, ...outcome };
 }
 
