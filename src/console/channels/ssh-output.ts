@@ -11,7 +11,7 @@ export interface Piece {
 /**
  * Takes pieces for both outputs of a channel, and sends one at a time. When the client has room again, ssh2 resumes
  * only one stream: stdout, if that has ever had to wait, from a piece that it never forgets. So stderr would wait for
- * ever, and the piece would be sent twice.
+ * ever, and the piece would be sent twice. Clearing its two private fields does no harm if they go.
  */
 export function queueFor(channel: Ssh.ServerChannel, socket: Socket, gone: AbortSignal): Writable {
   const write = ({ stream, bytes }: Piece, _encoding: string, done: () => void): void => {

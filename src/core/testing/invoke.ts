@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import type { Env } from "../../support/data/io.js";
 import { splitLine } from "../../support/line/split.js";
-import { withConsole } from "../../support/process/console.js";
+import { withConsole } from "../../support/process/activity.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { Capture } from "../../support/text/capture.js";
 import { quote } from "../../support/text/sanitise.js";

@@ -17,7 +17,8 @@ const loadQueue = (): Promise<typeof import("./queue/executor.js")> => import(".
 
 /** Loads what an executor needs. */
 export async function preload(kind: HandlerOptions["executor"]): Promise<void> {
-  if (kind !== "inline") await (kind === "queue" ? loadQueue() : loadPool());
+  if (kind === "queue") await loadQueue();
+  else if (kind !== "inline") await (await loadPool()).loadWorkerModule();
 }
 
 /** Runs a handler on its executor, as if it had been called here. */

@@ -6,9 +6,11 @@ import { startThread } from "./pool/thread.js";
 import { type Kind, PoolWorker, type Run } from "./pool/worker.js";
 import type { Settings } from "./settings.js";
 
+export const loadWorkerModule = (): Promise<{ url: string }> => import("./inside/main.js");
+
 /** A pool that starts its workers as they are needed. Idle ones keep no process alive. */
 export async function openPool(kind: Kind, size: number, settings: Settings): Promise<Executor> {
-  const { url } = await import("./inside/main.js");
+  const { url } = await loadWorkerModule();
   const start = kind === "thread" ? startThread : startProcess;
   const workers = new Set<PoolWorker>();
   const waiting = new Set<Run>();

@@ -11,6 +11,7 @@ const MOST_STRAYS = 10;
 
 const tracking = new Tracking<Activity>();
 let isConsoleRedirected = false;
+let areMicrotasksGuarded = false;
 
 /**
  * Some work, such as a command or a connection, and all that it starts. It can take that code's console, and its stray
@@ -31,7 +32,7 @@ export class Activity {
   run<T>(work: () => Promise<T>, streams?: Streams): Promise<T> {
     if (streams && !isConsoleRedirected) redirectConsole(() => tracking.current?.findConsole());
     isConsoleRedirected ||= streams !== undefined;
-    interceptEvents(Activity.containStrays, "last");
+    if (this.onStray) Activity.guardProcess();
     this.mayLeaveIo = true;
     this.streams = streams;
     return tracking
@@ -44,7 +45,7 @@ export class Activity {
 
   /** Runs one step as part of this activity, from wherever it is called. What it throws is a stray failure. */
   enter(step: () => void): void {
-    interceptEvents(Activity.containStrays, "last");
+    Activity.guardProcess();
     try {
       tracking.enter(this, step);
     } catch (error) {
@@ -67,6 +68,18 @@ export class Activity {
       // A throw from here would end the process.
     }
     return true;
+  }
+
+  private static guardProcess(): void {
+    interceptEvents(Activity.containStrays, "last");
+    if (areMicrotasksGuarded) return;
+    areMicrotasksGuarded = true;
+    // Node leaves a microtask's async context before it reports what that has thrown.
+    const queue = globalThis.queueMicrotask;
+    globalThis.queueMicrotask = (callback) => {
+      const activity = typeof callback === "function" ? tracking.current : undefined;
+      queue(activity ? () => activity.enter(callback) : callback);
+    };
   }
 
   private static containStrays(event: unknown, error: unknown, pass: () => boolean): boolean {

@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { command } from "bosun";
 import ssh2 from "ssh2";
 import { expect, test } from "vitest";
-import { modeOf, tempFolder } from "../../helpers/files.js";
+import { modeOf, ROOT, tempFolder } from "../../helpers/files.js";
 import { deferred } from "../../helpers/promises.js";
 import { openChannel, reader, serveLab, sshClient } from "../daemon/support.js";
 
@@ -105,4 +105,21 @@ test("file transfer and forwarding are refused", async () => {
   const client = await sshClient(server);
   await expect(openChannel(client, "sftp")).rejects.toThrow();
   await expect(openChannel(client, "forwardOut", "127.0.0.1", 1, "127.0.0.1", server.ports.telnet)).rejects.toThrow();
+});
+
+test("an exit code of 256 is a failure", async () => {
+  const client = await sshClient((await serveLab({ ssh: {} })).server);
+  expect(await new Promise((resolve) => client.exec("fail 256", (_, channel) => channel.on("exit", resolve)))).toBe(1);
+});
+
+test("a client cannot choose a key exchange that holds the event loop, or compression", async () => {
+  const { server } = await serveLab({ ssh: {} });
+  const offer = (algorithms) => sshClient(server, { username: "admin", password: "admin", algorithms });
+  await expect(offer({ kex: ["diffie-hellman-group18-sha512"] })).rejects.toThrow("no matching key exchange");
+  await expect(offer({ compress: ["zlib"] })).rejects.toThrow("compression");
+});
+
+test("ssh2 still has the two private fields that would make it send a piece twice", () => {
+  const source = readFileSync(join(ROOT, "node_modules/ssh2/lib/Channel.js"), "utf8");
+  expect(source).toMatch(/this\._chunk = .*this\._chunkcb = /s);
 });

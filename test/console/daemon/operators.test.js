@@ -1,10 +1,11 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { command } from "bosun";
-import { expect, test } from "vitest";
+import { command, t } from "bosun";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { modeOf, tempFolder } from "../../helpers/files.js";
 import { deferred } from "../../helpers/promises.js";
-import { logIn, serveLab } from "./support.js";
+import { dial, logIn, serveLab } from "./support.js";
 
 test("the audit log is JSON lines of who ran what from where, with secrets masked", async () => {
   const audit = join(tempFolder(), "logs/audit.log");
@@ -122,4 +123,46 @@ test("a command that outlasts the grace period is stopped, and its cleanup runs"
   await client.say("stuck", "begun");
   await Promise.all([server.close(), cleaned.promise]);
   expect(await client.closed).toContain("has stopped the command");
+});
+
+test("who shows the command of one's own role or a lower, masked, and a connection that is logging in", async () => {
+  const hold = command({
+    options: { key: t.string({ secret: true }) },
+    run: (_, ctx) => ctx.print("held") ?? once(ctx.signal, "abort"),
+  });
+  const { server } = await serveLab({ commands: { hold } });
+  await (await logIn(server, "operator")).say("hold key hush", "held");
+  await dial(server.ports.telnet).until("Username: ");
+  const rowsFor = async (user) =>
+    JSON.parse((await (await logIn(server, user)).say("who --json", "lab> ")).slice(0, -5));
+  expect(await rowsFor("admin")).toMatchObject([
+    { user: "operator", command: "hold key ***", state: "running" },
+    { user: "admin", state: "you" },
+    { channel: "telnet", from: "127.0.0.1", state: "logging in" },
+  ]);
+  expect((await rowsFor("viewer"))[0]).not.toHaveProperty("command");
+});
+
+test("a user's history outlasts a reconnect, without its doubtful lines, and is no other user's", async () => {
+  const { server } = await serveLab();
+  const first = await logIn(server, "viewer");
+  first.stream.end("echo kept\nhunter2\nlogin a password hush\n");
+  await first.closed;
+  expect(await (await logIn(server, "viewer")).say("history", "lab> ")).toBe("    1  echo kept\r\nlab> ");
+  expect(await (await logIn(server, "admin")).say("history", "lab> ")).toBe("lab> ");
+});
+
+test("a monitor is not idle while lines flow, and is once they stop", async () => {
+  const { server } = await serveLab({ limits: { idleTime: 60_000 } });
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const client = await logIn(server);
+  await client.say("terminal monitor", "lab> ");
+  for (const minute of [1, 2, 3]) {
+    vi.advanceTimersByTime(40_000);
+    server.log(`line ${minute}`);
+    await client.until(`line ${minute}`);
+  }
+  vi.advanceTimersByTime(60_000);
+  expect(await client.closed).toContain("closed after 60s without input");
 });

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
@@ -117,5 +117,22 @@ test("attach without a daemon says how to start one", async () => {
   expect(await tool().run(["attach"])).toMatchObject({
     code: 1,
     stderr: "lab: the daemon is not running. Start it with: lab daemon start\n",
+  });
+});
+
+test("a command still runs in the daemon just after its socket has been deleted", async () => {
+  const { run, pid, socket } = await running();
+  rmSync(socket);
+  expect(JSON.parse((await run(["where"])).stdout).pid).toBe(pid);
+});
+
+test("and if the socket cannot come back, that is said, and the command does not run here", async () => {
+  const { run, pid, socket } = await running();
+  process.kill(pid, "SIGSTOP");
+  rmSync(socket);
+  expect(await run(["where"])).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: `lab: the daemon is running, as process ${pid}, but is not listening on ${socket}\n`,
   });
 });

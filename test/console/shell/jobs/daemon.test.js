@@ -171,3 +171,21 @@ testWithRedis("with Redis down a job is refused at once, and jobs says what it c
   expect(await ann.run("sum 1 &")).toMatch(/^% cannot reach Redis at 127\.0\.0\.1:\d+: connect ECONNREFUSED/);
   expect(await ann.run("jobs --json")).toMatch(/^warning: jobs on the queue may be missing: cannot reach .*\n\[\]\n$/);
 });
+
+testWithRedis("a queued job that ends after a restart is audited once, though nobody asks for it", async () => {
+  const { options, log } = await openQueue();
+  const before = await openServer(createApp("queue", options));
+  await (await before.as("ann")).run(`gated ${before.gate} &`);
+  await before.server.close();
+  writeFileSync(before.gate, "");
+  await eventually(() => expect(log()).toContain("ended gated"));
+
+  const after = await openServer(createApp("queue", options));
+  const record = { event: "command", user: "ann", channel: "telnet", line: `gated ${before.gate}`, exitCode: 0 };
+  await eventually(() => expect(after.audit).toMatchObject([record]));
+  await after.server.close();
+  const third = await openServer(createApp("queue", options));
+  expect(await (await third.as("ann")).list()).toMatchObject([{ state: "done" }]);
+  await third.server.close();
+  expect(third.audit.filter(({ line }) => line === record.line)).toEqual([]);
+});

@@ -1,0 +1,128 @@
+// An HTTP service with a console in it, and commands that misbehave. SETTINGS is JSON: more options of serve().
+
+import { executionAsyncId } from "node:async_hooks";
+import { exec } from "node:child_process";
+import { closeSync, createReadStream, openSync, readFile, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { connect, createServer as createTcpServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { command, lazy, program, t } from "bosun";
+import { serve } from "bosun/daemon";
+import { handler, workers } from "bosun/workers";
+
+const boom = () => {
+  throw new Error("boom");
+};
+const LATE_MS = 1300;
+
+/** Each leaves a failure behind. The late ones come after the console has stopped following async context. */
+const STRAYS = {
+  rejection: () => void Promise.reject(new Error("boom")),
+  tick: () => process.nextTick(boom),
+  microtask: () => queueMicrotask(boom),
+  immediates: () => setImmediate(() => setImmediate(() => setImmediate(async () => boom()))),
+  timer: () => setTimeout(boom, 20),
+  "late-timer": () => setTimeout(boom, LATE_MS),
+  "late-async-timer": () => setTimeout(() => sleep(20).then(() => setTimeout(async () => boom(), 20)), LATE_MS),
+  "late-promise": () => sleep(LATE_MS).then(boom),
+  "late-child": () => exec("sleep 1.3", boom),
+  file: () => readFile(process.execPath, boom),
+  stream: () => createReadStream("/no/such/boom"),
+  "late-socket": () => connect(resetter.address().port, "127.0.0.1").resume(),
+};
+
+let held = [];
+const commands = {
+  ping: command({ run: () => "pong" }),
+  stray: command({ args: { kind: t.choice(Object.keys(STRAYS)) }, run: ({ kind }) => void STRAYS[kind]() }),
+  stuck: command({ run: () => new Promise(() => setTimeout(boom, 1)) }),
+  hold: command({
+    run(_, { signal, print }) {
+      signal.addEventListener("abort", boom);
+      print("holding");
+      return new Promise(() => {});
+    },
+  }),
+  interval: command({ run: () => void setInterval(() => {}, 60_000) }),
+  bug: command({ run: () => undefined.x }),
+  suggest: command({ args: { word: t.string({ complete: () => void STRAYS.rejection() }) }, run() {} }),
+  records: command({
+    args: { count: t.int() },
+    run: ({ count }) => Array.from({ length: count }, (_, id) => ({ id, name: "item" })),
+  }),
+  log: command({
+    args: { megabytes: t.int() },
+    async *run({ megabytes }) {
+      for (let chunk = 0; chunk < megabytes * 16; chunk++)
+        yield `ERROR at ${chunk} of many\n${`${"x".repeat(8190)}\n`.repeat(8)}`;
+    },
+  }),
+  upload: command({
+    async run(_, ctx) {
+      const { promise, resolve } = deferred();
+      ctx.defer(() => promise);
+      try {
+        for await (const chunk of ctx.stdin) ctx.print(`got ${chunk.length}`);
+        writeFileSync("upload", "complete");
+      } catch (error) {
+        writeFileSync("upload", error.code);
+      }
+      resolve();
+    },
+  }),
+  later: lazy({ load: () => import("./later.js") }),
+  thread: command({
+    run: handler({ module: new URL("later.js", import.meta.url), export: "work", executor: "thread" }),
+  }),
+  queued: command({
+    run: handler({ module: new URL("later.js", import.meta.url), export: "work", executor: "queue" }),
+  }),
+};
+
+function deferred() {
+  const made = {};
+  made.promise = new Promise((resolve) => Object.assign(made, { resolve }));
+  return made;
+}
+
+const ROUTES = {
+  "/": () => "up",
+  "/throw": () => void setTimeout(boom),
+  "/reject": () => STRAYS.rejection(),
+  // A promise has an async id only while something follows async context.
+  "/tracking": () => Promise.resolve().then(() => String(executionAsyncId() > 0 && executionAsyncId() !== outerId)),
+  "/starve"() {
+    try {
+      for (let count = 0; count < 10_000; count++) held.push(openSync("/dev/null", "r"));
+    } catch (error) {
+      return error.code;
+    }
+  },
+  "/feed"() {
+    for (const descriptor of held) closeSync(descriptor);
+    held = [];
+  },
+};
+let outerId;
+
+const app = program({ name: "shop", commands, plugins: [workers({ redis: process.env.REDIS })] });
+const resetter = createTcpServer((socket) => setTimeout(() => socket.resetAndDestroy(), LATE_MS));
+if (process.argv[2]) await app.main();
+else {
+  if (process.env.OWN_LISTENER)
+    process.on("uncaughtException", (error) => process.exit(error.message === "boom" ? 70 : 71));
+  resetter.listen(0, "127.0.0.1");
+  const { ports } = await serve(app, {
+    socket: "console.sock",
+    telnet: { port: 0 },
+    ssh: { port: 0, hostKey: "host_key" },
+    auth: ({ user, password }) => password === user && { role: user },
+    ...JSON.parse(process.env.SETTINGS ?? "{}"),
+  });
+  const http = createServer(async (request, response) => {
+    outerId = executionAsyncId();
+    response.end(await ROUTES[request.url]());
+  });
+  http.keepAliveTimeout = 60_000;
+  http.listen(0, "127.0.0.1", () => console.log(JSON.stringify({ ...ports, http: http.address().port })));
+}
