@@ -8,6 +8,7 @@ import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
 import type { Start } from "../../core/tree/plugin.js";
 import type { Io, Output } from "../../support/data/io.js";
+import { workingFolder } from "../../support/store/folders.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
 import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
@@ -37,7 +38,7 @@ export async function forward(
   return exchange(socket, io, {
     want: "run",
     argv,
-    cwd: io.cwd,
+    cwd: workingFolder(io),
     env: Object.fromEntries(names.map((name) => [name, io.env[name] ?? null])),
     stdout: screenOf(io.stdout),
     stderr: screenOf(io.stderr),

@@ -12,7 +12,7 @@ import type { Program } from "../../core/tree/spec.js";
 import type { Io } from "../../support/data/io.js";
 import { LINE_LIMIT } from "../../support/line/split.js";
 import { withConsole } from "../../support/process/console.js";
-import { stateFolder } from "../../support/store/folders.js";
+import { stateFolder, workingFolder } from "../../support/store/folders.js";
 import { withLocalTerminal } from "../../support/terminal/local.js";
 import { quote, sanitise } from "../../support/text/sanitise.js";
 import { overview } from "./assist.js";
@@ -35,7 +35,7 @@ export function openShell(
     const session = new Session(setup, terminal);
     const history = historyFile ?? join(stateFolder(program.name, io.env), "history");
     const warn = (message: string): void => terminal.write(`warning: ${sanitise(message)}\n`);
-    if (history) session.history = await History.open(resolve(io.cwd, history), warn);
+    if (history) session.history = await History.open(resolve(setup.cwd, history), warn);
     terminal.write(`${banner(setup.app)}\n${await overview(session)}`);
 
     const stop = (): void => {
@@ -103,10 +103,10 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   }
 }
 
-function localSetup(program: Program, { env, cwd }: Io, onAbandon: Setup["onAbandon"]): Setup {
+function localSetup(program: Program, io: Io, onAbandon: Setup["onAbandon"]): Setup {
   return createSetup(program as App, BUILTINS, {
-    env,
-    cwd,
+    env: io.env,
+    cwd: workingFolder(io),
     onAbandon,
     files: true,
     lineLimit: LINE_LIMIT,

@@ -26,12 +26,19 @@ export async function configure(
   for (const plugin of app.plugins) {
     if (!plugin.config) continue;
     const earlier = config;
-    const cwd = earlier?.cwd ?? caller.cwd;
-    const found = await plugin.config(
-      { program: app, ...place, env, cwd, user, warn: (text) => warn(caller, text) },
-      options,
-    );
-    if (found) config = { cwd: found.cwd ?? cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
+    const request: ConfigRequest = {
+      program: app,
+      ...place,
+      env,
+      // Asking for a working folder that has been deleted throws.
+      get cwd(): string {
+        return earlier?.cwd ?? caller.cwd;
+      },
+      user,
+      warn: (text) => warn(caller, text),
+    };
+    const found = await plugin.config(request, options);
+    if (found) config = { cwd: found.cwd ?? earlier?.cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
   }
   return { options, config };
 }

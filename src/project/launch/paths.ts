@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import { userFolder, workingFolder } from "../../support/store/folders.js";
 import { LaunchError } from "./error.js";
 import type { LoadOptions } from "./options.js";
 
@@ -15,12 +16,12 @@ export function* upward(start: string): Generator<string> {
 
 export function expandHome(path: string, env: LoadOptions["env"] = process.env): string {
   if (path[0] !== "~" || !"/\\".includes(path[1] ?? "/")) return path;
-  return join(env.HOME || env.USERPROFILE || process.getBuiltinModule("node:os").homedir(), path.slice(1));
+  return join(userFolder(env.HOME || env.USERPROFILE), path.slice(1));
 }
 
 /** A path as a person writes it, made absolute. */
 export function absolute(path: string, { cwd = ".", env }: LoadOptions): string {
-  return resolve(expandHome(cwd, env), expandHome(path, env));
+  return resolve(workingFolder(), expandHome(cwd, env), expandHome(path, env));
 }
 
 /** Undefined for a path that is missing or cannot be reached. */
@@ -34,6 +35,14 @@ export function statOf(path: string): Stats | undefined {
 
 export function isFile(path: string): boolean {
   return statOf(path)?.isFile() === true;
+}
+
+export function isLink(path: string): boolean {
+  try {
+    return fs.lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
+  }
 }
 
 export function existingFolder(path: string): string {

@@ -1,4 +1,5 @@
 import { merge } from "../../support/data/merge.js";
+import { workingFolder } from "../../support/store/folders.js";
 import { quote } from "../../support/text/sanitise.js";
 import { LaunchError } from "./error.js";
 import { type Layer, loadConfig, loadLayers } from "./extends.js";
@@ -15,7 +16,7 @@ export async function findProject(options: ProjectOptions): Promise<Project> {
   const { name, configName = `${name}file`, moduleName = name, env } = options;
   if (!name) throw new TypeError('a launcher needs a "name"');
   const given = options.configPath ? absolute(options.configPath, { env }) : undefined;
-  const start = options.cwd ? existingFolder(absolute(options.cwd, { env })) : given ? dirname(given) : process.cwd();
+  const start = options.cwd ? existingFolder(absolute(options.cwd, { env })) : given ? dirname(given) : workingFolder();
   const from: LoadOptions = { ...options, cwd: start };
 
   const configFiles: (string | undefined)[] = [];
