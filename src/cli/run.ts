@@ -5,14 +5,14 @@ import { UsageError } from "../core/tree/errors.js";
 import { t } from "../core/tree/types.js";
 import { buildOptions, optionsFrom } from "../plugins/task-commands/options.js";
 import { runBuild } from "../plugins/task-commands/run-build.js";
-import { existingFolder, findConfig, launch } from "../project/launch/engine.js";
+import { absolute, existingFolder, findConfig, launch } from "../project/launch/engine.js";
 import type { LaunchEvent, Project } from "../project/launch/options.js";
 import type { Bag } from "../project/tasks/dot-path.js";
 import { createPolicy, withScope } from "../project/tasks/engine.js";
 import { openBosunfile } from "./bosunfile.js";
 import { loadTaskModule, type Taskfile } from "./taskfile.js";
 
-const { basename, resolve } = process.getBuiltinModule("node:path");
+const { basename } = process.getBuiltinModule("node:path");
 
 const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
@@ -59,17 +59,19 @@ async function enterProject(
   ctx: Context,
 ): Promise<Project | undefined> {
   const warned = new Set<string>();
+  const warn = (message: string): void => {
+    if (!warned.has(message)) ctx.log.warn(message);
+    warned.add(message);
+  };
   const onEvent = (event: LaunchEvent): void => {
     if (event.type === "handover") runOf(ctx).ownProcess?.releaseSignals();
-    if (event.type === "untrusted" && !warned.has(event.file)) {
-      warned.add(event.file);
-      ctx.log.warn(event.message);
-    }
+    if (event.type === "untrusted") warn(event.message);
   };
   const location = { name: ["bosunfile", "basefile"], extensions: EXTENSIONS, findUp: true };
   let entered: Project | undefined;
-  const configPath = file ?? (await findConfig(location, { cwd: existingFolder(resolve(cwd ?? "")), onEvent }));
-  await launch({ name: "bosun", extensions: EXTENSIONS, configPath, cwd, preload, onEvent }, (project) => {
+  const configPath =
+    file ?? (await findConfig(location, { cwd: existingFolder(absolute(cwd ?? "", {})), onEvent, warn }));
+  await launch({ name: "bosun", extensions: EXTENSIONS, configPath, cwd, preload, onEvent, warn }, (project) => {
     process.chdir(project.cwd);
     entered = project;
   });

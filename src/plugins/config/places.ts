@@ -2,6 +2,7 @@ import type { ConfigRequest } from "../../core/tree/plugin.js";
 import type { Location } from "../../project/launch/options.js";
 import { statOf } from "../../project/launch/paths.js";
 import { search } from "../../project/launch/search.js";
+import { ifAbsolute, workingFolder } from "../../support/store/folders.js";
 import type { ConfigOptions } from "./plugin.js";
 
 const LARGEST_GLANCE = 1024 * 1024;
@@ -14,15 +15,16 @@ export function placesOf({ program, env }: ConfigRequest, settings: ConfigOption
     { name: [`${name}.config`, `.${name}rc`, `${name}file`], packageKey: name, findUp: true },
   ];
   // A run whose environment names no home, such as a test's, reads nobody's personal files.
-  if (env.HOME || env.USERPROFILE) {
-    places.push({ path: "~", name: `.${name}rc` }, { path: `${env.XDG_CONFIG_HOME || "~/.config"}/${name}/config` });
-  }
+  const hasHome = Boolean(env.HOME || env.USERPROFILE);
+  if (hasHome) places.push({ path: "~", name: `.${name}rc` });
+  const folder = ifAbsolute(env.XDG_CONFIG_HOME) ?? (hasHome && "~/.config");
+  if (folder) places.push({ path: `${folder}/${name}/config` });
   return places;
 }
 
 /** False when those places surely hold no config. Most runs have none, and then load nothing to read one with. */
 export function mayHaveConfig(request: ConfigRequest, settings: ConfigOptions): boolean {
-  const options = { cwd: request.cwd, env: request.env, loaders: settings.loaders };
+  const options = { cwd: workingFolder(request), env: request.env, loaders: settings.loaders };
   for (const place of placesOf(request, settings)) {
     for (const { file, key } of search(place, options)) if (!key || mayHaveKey(file, key)) return true;
   }

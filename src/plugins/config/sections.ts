@@ -22,15 +22,17 @@ export function settingIn(data: ConfigData, levels: readonly CommandInfo[], opti
       if (!isRecord(inner)) break;
       section = inner;
     }
-    const isSection = (key: string): boolean => level.child(key) !== undefined && isRecord(section[key]);
-    const key = keysOf(option).find((one) => Object.hasOwn(section, one) && !isSection(one));
-    if (key !== undefined && section[key] !== undefined) found = section[key];
+    const [key] = keysSetting(option, section, level);
+    if (key !== undefined) found = section[key];
   }
   return found;
 }
 
-/** Describes each key that is neither an option nor a section. A lazy command off the path is left unloaded and unchecked. */
-export function* unknownKeys(
+/**
+ * Describes each key that is neither an option nor a section, or that loses to another name of its option. A lazy
+ * command off the path is left unloaded and unchecked.
+ */
+export function* unusedKeys(
   data: ConfigData,
   levels: readonly CommandInfo[],
   ignored: readonly string[],
@@ -50,6 +52,11 @@ export function* unknownKeys(
     const prefix = group.path.map((name) => `${name}.`).join("");
     const options = [...above, ...optionsFrom(group)];
     const known = new Set(options.flatMap(keysOf));
+    const repeats = options.flatMap((option) => {
+      const [used, ...others] = keysSetting(option, section, group).map((key) => quote(prefix + key));
+      return others.map((other) => `${other} is ignored, because ${used} sets the same option`);
+    });
+    yield* new Set(repeats);
 
     for (const [key, value] of Object.entries(section)) {
       const child = group.child(key);
@@ -77,6 +84,13 @@ function nearestKey(key: string, { children }: CommandInfo, options: readonly Pa
   );
   const offered = options.filter((option) => !option.settings.hidden).map((option) => option.key);
   return named?.name ?? nearest(key, [...offered, ...children.map(({ name }) => name as string)]);
+}
+
+/** The keys of a section that give an option a value, the one that counts first. */
+function keysSetting(option: ParameterInfo, section: ConfigData, level: CommandInfo): string[] {
+  const isSection = (key: string): boolean => level.child(key) !== undefined && isRecord(section[key]);
+  const isSet = (key: string): boolean => Object.hasOwn(section, key) && section[key] !== undefined && !isSection(key);
+  return [...new Set(keysOf(option).filter(isSet))];
 }
 
 function keysOf({ key, name, settings }: ParameterInfo): string[] {

@@ -10,13 +10,15 @@ import {
   type Layer,
   loadLayers,
   merge,
+  warnOfRivals,
 } from "../../project/launch/engine.js";
 import type { LoadOptions } from "../../project/launch/options.js";
 import type { Env } from "../../support/data/io.js";
+import { workingFolder } from "../../support/store/folders.js";
 import { placesOf } from "./places.js";
 import type { Choice, ConfigOptions, Memory } from "./plugin.js";
-import { levelsOf, settingIn, unknownKeys } from "./sections.js";
-import { Numeral, wordsOf } from "./words.js";
+import { levelsOf, settingIn, unusedKeys } from "./sections.js";
+import { Spelled, wordsOf } from "./words.js";
 
 const MAX_WARNINGS = 10;
 
@@ -29,7 +31,7 @@ export async function supply(
 ): Promise<Config> {
   const { program, path, user } = request;
   // A config may be a script. If an operator could choose the file, the folder or the home, it would run as the daemon.
-  const own = user ? { cwd: process.cwd(), env: process.env } : request;
+  const own = user ? { cwd: workingFolder(), env: process.env } : { cwd: workingFolder(request), env: request.env };
   if (user && (given.cwd || (given.config && given.config !== (settings.env && own.env[settings.env])))) {
     throw new UsageError("--config and --cwd cannot be used through a daemon", { code: "refused" });
   }
@@ -60,7 +62,7 @@ export async function supply(
   }
   for (const { file, data } of layers) {
     let count = 0;
-    for (const problem of unknownKeys(data, levels, ["$schema", ...(settings.ignore ?? [])])) {
+    for (const problem of unusedKeys(data, levels, ["$schema", ...(settings.ignore ?? [])])) {
       warn(`${file}: ${count < MAX_WARNINGS ? problem : "more keys are unknown"}`);
       if (count++ === MAX_WARNINGS) break;
     }
@@ -98,7 +100,8 @@ async function readLayers(
     env,
     loaders,
     packageKey: name,
-    numeral: (value, text) => new Numeral(value, text),
+    spelled: (value, text) => new Spelled(value, text),
+    warn,
     onEvent: (event) => event.type === "untrusted" && warn(event.message),
   };
   if (named) return loadLayers(named, options);
@@ -107,6 +110,7 @@ async function readLayers(
   for (const location of placesOf(request, settings)) {
     const file = await findConfig(location, options);
     if (!file || layers.some((layer) => layer.file === file)) continue;
+    await warnOfRivals(file, location, options);
     const packageKey = (typeof location === "object" && location.packageKey) || name;
     layers.unshift(...(await loadLayers(file, { ...options, packageKey })));
   }

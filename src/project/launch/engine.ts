@@ -5,7 +5,7 @@ export { merge } from "../../support/data/merge.js";
 export { isRecord } from "../../support/data/record.js";
 export { isLaunchError } from "./error.js";
 export { type Layer, loadConfig, loadLayers } from "./extends.js";
-export { findConfig } from "./find.js";
+export { findConfig, warnOfRivals } from "./find.js";
 export { registerHook } from "./hooks.js";
 export { launch } from "./launch.js";
 export { loadFile } from "./load.js";

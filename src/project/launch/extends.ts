@@ -7,6 +7,7 @@ import { loadFile } from "./load.js";
 import type { ConfigData, LoadOptions } from "./options.js";
 import { absolute, realPath, upward } from "./paths.js";
 import { defaultOf, failure, resolveModule } from "./script.js";
+import { unlessStalled } from "./stall.js";
 
 const { basename, dirname, isAbsolute, join } = process.getBuiltinModule("node:path");
 
@@ -49,7 +50,8 @@ export async function loadLayers(path: string, options: LoadOptions): Promise<La
 async function configIn(loaded: unknown, file: string, { packageKey }: LoadOptions): Promise<ConfigData> {
   let value = defaultOf(loaded);
   if (value instanceof Promise) {
-    value = await value.catch((error) => Promise.reject(failure(error, file, false)));
+    const promised = value.catch((error) => Promise.reject(failure(error, file, false)));
+    value = await unlessStalled(file, () => promised);
   }
   if (packageKey && basename(file) === "package.json" && isRecord(value)) {
     if (!Object.hasOwn(value, packageKey)) {

@@ -1,10 +1,11 @@
 import { isRecord } from "../../support/data/record.js";
 import { LaunchError } from "./error.js";
-import { parseJsonc } from "./jsonc.js";
+import { parseJson } from "./json.js";
 import type { LoadOptions } from "./options.js";
 import { absolute, requireFrom } from "./paths.js";
 import { MAX_DEPTH, readText, tooDeep } from "./read.js";
 import { runLoader, runScript } from "./script.js";
+import { unlessStalled } from "./stall.js";
 import { parseToml } from "./toml.js";
 import { parseYaml } from "./yaml.js";
 
@@ -29,8 +30,8 @@ export async function loadFile(path: string, options: LoadOptions): Promise<unkn
     Object.entries(options.loaders ?? {})
       .filter(([ending]) => name.endsWith(ending.toLowerCase()))
       .sort(([a], [b]) => b.length - a.length)[0] ?? [];
-  if (loader) return runLoader(loader, file, options);
-  if (/^\.[cm]?[jt]s$/.test(extension)) return runScript(file);
+  if (loader) return unlessStalled(file, () => runLoader(loader, file, options));
+  if (/^\.[cm]?[jt]s$/.test(extension)) return unlessStalled(file, () => runScript(file));
 
   const parse = PARSERS[extension] ?? (!extension || extension.endsWith("rc") ? parseRc : undefined);
   if (parse) return checked(await parse(readText(file), file, options), file, 1);
@@ -40,49 +41,10 @@ export async function loadFile(path: string, options: LoadOptions): Promise<unkn
   throw new LaunchError("no-loader", file, problem);
 }
 
-/** A package.json that never mentions the key is not parsed, so that a broken one further up stops nobody. */
-export async function hasPackageKey(file: string, key: string): Promise<boolean> {
-  let text: string;
-  try {
-    text = readText(file);
-  } catch {
-    return false;
-  }
-  if (!text.includes(JSON.stringify(key))) return false;
-  const manifest = await parseJson(text, file, {});
-  return isRecord(manifest) && Object.hasOwn(manifest, key);
-}
-
-async function parseJson(text: string, file: string, options: LoadOptions): Promise<unknown> {
-  // Strict JSON needs no library, unless it has a number that could lose digits.
-  if (!/[:,[]\s*-?(\d{16}|\d+[.eE])/.test(text) && isShallow(text)) {
-    try {
-      return JSON.parse(text);
-    } catch {
-      // The tolerant parser takes comments and trailing commas, and knows the line of anything worse.
-    }
-  }
-  return parseJsonc(text, file, options);
-}
-
-/** JSON.parse would build millions of levels before anything could refuse them. */
-function isShallow(json: string): boolean {
-  let depth = 0;
-  let isQuoted = false;
-  for (let at = 0; at < json.length && depth <= MAX_DEPTH; at++) {
-    const char = json[at];
-    if (char === '"') isQuoted = !isQuoted;
-    else if (isQuoted && char === "\\") at++;
-    else if (!isQuoted && (char === "[" || char === "{")) depth++;
-    else if (!isQuoted && (char === "]" || char === "}")) depth--;
-  }
-  return depth <= MAX_DEPTH;
-}
-
 /** An rc file has no extension to go by, so its first line that is not a comment says what it is. */
 function parseRc(text: string, file: string, options: LoadOptions): Promise<unknown> {
-  const first = /^[ \t]*([^#\s].{0,200})/m.exec(text)?.[1] ?? "{";
-  const parse = /^[{/]/.test(first) ? parseJson : /^(\[|[\w."' -]+=)/.test(first) ? parseToml : parseYaml;
+  const first = /^[^\S\n]*([^#\s].{0,200})/m.exec(text)?.[1] ?? "{";
+  const parse = /^[{/]/.test(first) ? parseJson : /^(\[|("[^"]*"|[^:=#"])+=)/.test(first) ? parseToml : parseYaml;
   return parse(parse === parseJson ? text.replace(/^[ \t]*#.*/gm, "") : text, file, options);
 }
 

@@ -1,7 +1,7 @@
 import { isRecord } from "../../support/data/record.js";
 import type { ConfigData, LoadOptions, LocalInstall } from "./options.js";
 import { isFile, isTrusted, realPath, requireFrom, upward } from "./paths.js";
-import { readText } from "./read.js";
+import { readLoosely } from "./read.js";
 
 const { basename, dirname, join, resolve } = process.getBuiltinModule("node:path");
 
@@ -36,7 +36,7 @@ export function findLocal(
 /** Undefined for a package.json that is missing or broken. */
 export function readManifest(file: string): ConfigData | undefined {
   try {
-    const manifest: unknown = isFile(file) && JSON.parse(readText(file));
+    const manifest: unknown = isFile(file) && JSON.parse(readLoosely(file));
     return isRecord(manifest) ? manifest : undefined;
   } catch {
     return undefined;

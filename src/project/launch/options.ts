@@ -44,8 +44,10 @@ export interface LoadOptions {
   /** The key of a `package.json` that holds the config. */
   readonly packageKey?: string | undefined;
   readonly onEvent?: ((event: LaunchEvent) => void) | undefined;
-  /** @internal Stands in for a number that a data file spells in another way than JavaScript prints it. */
-  readonly numeral?: ((value: number, text: string) => unknown) | undefined;
+  /** @internal Stands in for a number, a boolean or a date, which a data file may spell as JavaScript would not. */
+  readonly spelled?: ((value: unknown, text: string) => unknown) | undefined;
+  /** @internal Hears of what is passed over, in place of the process's warnings. */
+  readonly warn?: ((message: string) => void) | undefined;
 }
 
 export interface ProjectOptions extends LoadOptions {

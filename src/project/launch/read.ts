@@ -1,11 +1,15 @@
 import { messageOf } from "../../support/data/message.js";
-import { decodeText } from "../../support/text/decode.js";
+import { decodeText, encodingOf } from "../../support/text/decode.js";
+import { sanitise } from "../../support/text/sanitise.js";
 import { LaunchError } from "./error.js";
+import type { LoadOptions } from "./options.js";
 
 const fs = process.getBuiltinModule("node:fs");
 
 export const MAX_BYTES = 8 * 1024 * 1024;
 export const MAX_DEPTH = 64;
+/** The libraries for YAML and TOML take hundreds of bytes for each token, however short it is. */
+export const MAX_TOKENS = 500_000;
 const CHUNK = 64 * 1024;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "no such file",
@@ -17,6 +21,12 @@ const REASONS: Readonly<Record<string, string>> = {
 /** A data file's text, whatever its encoding, with "\n" for every line break. */
 export function readText(file: string): string {
   return decode(readBytes(file, MAX_BYTES), file).replace(/\r\n?/g, "\n");
+}
+
+/** As `readText`, but it passes over bytes that are not text, as npm does in a package.json. */
+export function readLoosely(file: string): string {
+  const bytes = readBytes(file, MAX_BYTES);
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");
 }
 
 export function decode(bytes: Uint8Array, file: string): string {
@@ -53,6 +63,17 @@ export function readBytes(file: string, limit: number): Buffer {
 
 export function tooDeep(file: string, line?: number): LaunchError {
   return new LaunchError("config-limit", file, `nested deeper than ${MAX_DEPTH} levels`, { line });
+}
+
+export function tooManyTokens(file: string, line: number): LaunchError {
+  const problem = "more than 500,000 tokens, the limit for YAML and TOML; split the file, or use JSON";
+  return new LaunchError("config-limit", file, problem, { line });
+}
+
+/** Says that something was passed over, where the run can go on without it. */
+export function warn(message: string, options: LoadOptions): void {
+  if (options.warn) options.warn(message);
+  else process.emitWarning(sanitise(message));
 }
 
 /** The line, counted from 1, that holds an offset. */

@@ -1,9 +1,12 @@
 import type { LoadOptions, Location } from "./options.js";
-import { absolute, expandHome, isFile, namesIn, upward } from "./paths.js";
+import { absolute, expandHome, isFile, isLink, namesIn, statOf, upward } from "./paths.js";
 
-const { basename, dirname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
+const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
 
 const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts", ".json", ".jsonc", ".yaml", ".yml", ".toml"];
+
+/** Formats that people keep settings in, and that nothing here loads. */
+const FOREIGN = [".txt", ".ini", ".cfg", ".conf", ".json5", ".xml", ".properties"];
 
 /** A file that a search came upon. */
 export interface Sighting {
@@ -12,32 +15,54 @@ export interface Sighting {
   readonly base: string;
   /** Set for a package.json, which counts only if it has this key. */
   readonly key?: string;
+  /** Set for what seems meant as the config, and cannot be used: why not. */
+  readonly flaw?: string;
 }
 
-/** The files that a location names, the best first. None is opened. */
-export function* search(where: string | Location, options: LoadOptions): Generator<Sighting> {
+/** The files that a location names, the best first. None is opened. With `only`, no other folder is looked in. */
+export function* search(where: string | Location, options: LoadOptions, only?: string): Generator<Sighting> {
   const location = typeof where === "string" ? { path: where } : where;
   const { name, packageKey: key, findUp } = location;
   const path = expandHome(location.path ?? ".", options.env);
   const namesFile = name === undefined && key === undefined;
   const extensions = location.extensions ?? [...loadableExtensions(options), "", "rc"];
   const names: string[] = [];
+  const strays: string[] = [];
   for (const stem of namesFile ? [basename(path)] : typeof name === "string" ? [name] : (name ?? [])) {
     const isWhole = extensions.some((extension) => extension[0] === "." && stem.endsWith(extension));
     // A bare `hacker` is more likely the command itself than its config.
     const mayBeBare = isWhole || location.extensions || namesFile || stem.includes(".");
     for (const ending of isWhole ? [""] : extensions) if (ending || mayBeBare) names.push(stem + ending);
+    if (!isWhole && !location.extensions && stem.includes(".")) strays.push(...FOREIGN.map((one) => stem + one));
   }
+  // Notepad and TextEdit add this to a name, and the file manager then hides it.
+  strays.push(...names.map((one) => `${one}.txt`));
 
-  const filesIn = finderOf(names);
+  const filesIn = finderOf([...names, ...strays]);
+  const isStray = (file: string): boolean =>
+    !names.some((one) => extname(one).toLowerCase() === extname(file).toLowerCase());
   const start = absolute(location.cwd ?? ".", options);
   for (const reached of findUp && !isAbsolute(path) ? upward(start) : [start]) {
     const folder = resolve(reached, namesFile ? dirname(path) : path);
     const base = isAbsolute(path) ? folder : reached;
-    for (const file of filesIn(folder)) if (isFile(file)) yield { file, base };
+    if (only && folder !== only) continue;
+    for (const file of filesIn(folder)) {
+      const stats = statOf(file);
+      if (stats?.isFile()) yield isStray(file) ? { file, base, flaw: strayFlaw(file) } : { file, base };
+      else if (stats ? !stats.isDirectory() : isLink(file)) {
+        yield { file, base, flaw: stats ? "it is not a regular file" : "it is a link that leads nowhere" };
+      }
+    }
     const file = key && join(folder, "package.json");
     if (file && isFile(file)) yield { file, base, key };
   }
+}
+
+function strayFlaw(file: string): string {
+  const extension = extname(file);
+  if (extension.toLowerCase() === ".txt")
+    return `its name ends in "${extension}"; rename it to ${basename(file, extension)}`;
+  return `there is no loader for "${extension}" files; use JavaScript, TypeScript, JSON, YAML or TOML`;
 }
 
 /** The extensions that load, in the order in which they are tried. */

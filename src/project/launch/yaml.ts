@@ -2,9 +2,14 @@ import type { CST, Lexer, ParsedNode, Parser, YAMLMap } from "yaml";
 import { isRecord } from "../../support/data/record.js";
 import { quote } from "../../support/text/sanitise.js";
 import { LaunchError, type LaunchErrorCode } from "./error.js";
-import { numberFrom } from "./numeral.js";
 import type { ConfigData, LoadOptions } from "./options.js";
-import { lineAt, MAX_BYTES, MAX_DEPTH, tooDeep } from "./read.js";
+import { pastedInYaml, pastedOnLine } from "./pasted.js";
+import { lineAt, MAX_BYTES, MAX_DEPTH, MAX_TOKENS, tooDeep, tooManyTokens } from "./read.js";
+import { scalarFrom } from "./scalar.js";
+
+const CLOSED_BY_CURLY = /^(?:"[^"“„\n]*”|'[^'‘\n]*’) *\n/;
+
+type ErrorSource = number | readonly [number, ...number[]] | { readonly offset: number };
 
 /**
  * One YAML 1.2 document, with `<<` merges. The library's own check of keys and its search for anchors are quadratic,
@@ -15,16 +20,24 @@ export async function parseYaml(text: string, file: string, options: LoadOptions
   const refuse = (offset: number, problem: string, code: LaunchErrorCode = "config-invalid"): never => {
     throw new LaunchError(code, file, problem, { line: lineAt(text, offset) });
   };
-  const tokens = tokensOf(text, file, new Lexer(), new Parser());
-  const [document, second] = new Composer({ uniqueKeys: false, schema: "core", resolveKnownTags: false }).compose(
-    tokens,
-    true,
-    text.length,
-  );
-  const fault = document?.errors[0] ?? document?.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-  if (fault) refuse(fault.pos[0], fault.message);
-  const extra = second?.contents;
-  if (extra && !(isScalar(extra) && extra.value === null)) refuse(second.range[0], "a config holds only one document");
+  const composer = new Composer({ uniqueKeys: false, schema: "core", resolveKnownTags: false });
+  // The library would collect every error, at a kilobyte each. It also catches what is thrown, and reports that too.
+  let first: LaunchError | undefined;
+  const onError = (source: ErrorSource, code: string, problem: string, isWarning?: boolean): void => {
+    if (isWarning && code !== "TAG_RESOLVE_FAILED") return;
+    const offset = typeof source === "number" ? source : "offset" in source ? source.offset : source[0];
+    first ??= syntaxError(text, file, offset, problem);
+    throw first;
+  };
+  Object.assign(composer, { onError });
+  let contents: ParsedNode | null = null;
+  for (const document of composer.compose(tokensOf(text, file, new Lexer(), new Parser()), true, text.length)) {
+    const [fault] = document.errors;
+    if (fault) throw syntaxError(text, file, fault.pos[0], fault.message);
+    if (!document.contents || (isScalar(document.contents) && document.contents.value === null)) continue;
+    if (contents) refuse(document.range[0], "a config holds only one document");
+    contents = document.contents;
+  }
 
   const anchors = new Map<string, { readonly value: unknown; readonly size: number }>();
   // How much longer the text would be with its aliases written out.
@@ -41,7 +54,8 @@ export async function parseYaml(text: string, file: string, options: LoadOptions
     const before = growth;
     let value: unknown;
     if (!isScalar(node)) value = isSeq(node) ? node.items.map(build) : buildMap(node);
-    else value = typeof node.value === "number" ? numberFrom(node.value, node.source, options) : node.value;
+    else if (typeof node.value !== "number" && typeof node.value !== "boolean") value = node.value;
+    else value = scalarFrom(node.value, node.source, options);
     if (node.anchor) anchors.set(node.anchor, { value, size: end - start + growth - before });
     return value;
   }
@@ -62,15 +76,43 @@ export async function parseYaml(text: string, file: string, options: LoadOptions
     return Object.fromEntries([...merged.reverse().flatMap((base) => Object.entries(base)), ...own]);
   }
 
-  return build(document?.contents ?? null);
+  return build(contents);
 }
 
-/** Stops at deep nesting as it is met, before the rest of the text is read. */
+function syntaxError(text: string, file: string, offset: number, problem: string): LaunchError {
+  const line = lineAt(text, offset);
+  return new LaunchError("config-invalid", file, pastedOnLine(text, line) ?? problem, { line });
+}
+
+/** Stops at a limit or a pasted character as it is met, before the rest of the text is read. */
 function* tokensOf(text: string, file: string, lexer: Lexer, parser: Parser): Generator<CST.Token> {
+  let count = 0;
   for (const lexeme of lexer.lex(text)) {
-    yield* parser.next(lexeme);
+    const start = parser.offset;
+    for (const token of parser.next(lexeme)) {
+      if (token.type !== "error") yield token;
+      else throw syntaxError(text, file, token.offset, token.message + (token.source && `: ${quote(token.source)}`));
+    }
+    // Some lexemes are only marks for the parser, and stand for no text.
+    if (parser.offset === start) continue;
+    if (++count > MAX_TOKENS) throw tooManyTokens(file, lineAt(text, start));
     // The stack also holds the document and the current scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(file, lineAt(text, parser.offset));
+    if (isPlainScalar(parser.stack.at(-1), start)) refusePasted(lexeme, start, text, file);
+    // The library would find the fault only where the string ends, lines later.
+    else if (CLOSED_BY_CURLY.test(lexeme)) throw syntaxError(text, file, start, "a string is not closed");
   }
   yield* parser.end();
+}
+
+/** Whether the lexeme at `start` was text without quotes. The parser files one at once under what is open. */
+function isPlainScalar(top: CST.Token | undefined, start: number): boolean {
+  const item = top && "items" in top ? top.items.at(-1) : undefined;
+  return [top, item?.key, item?.value].some((token) => token?.type === "scalar" && token.offset === start);
+}
+
+function refusePasted(value: string, start: number, text: string, file: string): void {
+  const startsLine = (): boolean => !text.slice(text.lastIndexOf("\n", start) + 1, start).trim();
+  const found = pastedInYaml(value, startsLine);
+  if (found) throw new LaunchError("config-invalid", file, found.problem, { line: lineAt(text, start + found.at) });
 }
