@@ -1,10 +1,10 @@
-import { existsSync, type readdirSync, statSync } from "node:fs";
-import { dirname, relative, resolve, sep } from "node:path";
-import { convertPathToPattern, globSync } from "tinyglobby";
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
 import { quote } from "../../support/text/sanitise.js";
-import { upward } from "../launch/engine.js";
+import { statOf, upward } from "../launch/engine.js";
+import { expandBraces } from "./braces.js";
 import { TaskError } from "./errors.js";
-import { type Entry, listFolder, mask, unmask } from "./listing.js";
+import { type Entry, type Exclusion, exclusionOf, type Glob, walk } from "./walk.js";
 
 export interface FindOptions {
   /** Lets wildcards match names that start with a dot. */
@@ -21,14 +21,7 @@ export interface Match {
   readonly base: string;
 }
 
-/** A glob, parted at its first wildcard. */
-interface Glob {
-  /** An absolute path. */
-  readonly fixed: string;
-  readonly rest: string;
-}
-
-const WILDCARD = /[*?[{]|[!+@]\(/;
+const WILDCARD = /[*?[{\\]|[!+@]\(/;
 
 /** What the globs match, each path once: glob by glob, and then by name. One that starts with `!` leaves files out. */
 export function findFiles(globs: string | readonly string[], cwd: string, options: FindOptions): Match[] {
@@ -39,34 +32,47 @@ export function findFiles(globs: string | readonly string[], cwd: string, option
   const isNegative = (glob: string): boolean => glob.startsWith("!") && !glob.startsWith("!(");
   if (all.every(isNegative))
     throw new TypeError(`${quote(all.join(" "))} only leaves files out. Add a glob that matches some`);
-  const ignore = all.filter(isNegative).map((glob) => splitGlob(glob.slice(1), cwd));
-
-  // Each folder is read once, however many of its files are named outright.
-  const kept = new Map<string, Set<string>>();
-  const keptIn = (folder: string): Set<string> => {
-    if (!kept.has(folder)) kept.set(folder, new Set(crawl({ fixed: folder, rest: "*" }, ignore, { dot: true })));
-    return kept.get(folder) as Set<string>;
-  };
+  const exclusions = all
+    .filter(isNegative)
+    .flatMap((glob) => alternativesOf(glob.slice(1), cwd))
+    .map(exclusionOf);
+  const isLeftOut: Exclusion = (entry) => exclusions.some((covers) => covers(entry));
 
   const matches = new Map<string, Match>();
   for (const glob of all.filter((one) => !isNegative(one))) {
-    const { fixed, rest } = splitGlob(glob, cwd);
-    const stats = rest ? undefined : statSync(fixed, { throwIfNoEntry: false });
-    if (!rest && !stats) {
-      if (options.allowEmpty) continue;
-      throw new TaskError("no-match", `there is no file ${quote(glob)} in ${cwd}`);
+    const { base, entries } = search(glob, cwd, options, isLeftOut);
+    const names = entries.flatMap(({ path, isFolder }) => (!isFolder ? path : options.folders ? path + sep : []));
+    for (const path of names.sort().map((name) => resolve(name))) {
+      if (path !== base && !matches.has(path)) matches.set(path, { path, base });
     }
-    if (stats && !stats.isFile() && !stats.isDirectory())
-      throw new TaskError("no-match", `${fixed} is not a regular file`);
-    // A folder that is named outright stands for everything in it.
-    const isFolder = stats?.isDirectory() === true;
-    const base = rest || isFolder ? fixed : dirname(fixed);
-    const paths = stats?.isFile()
-      ? [fixed].filter((path) => !ignore.length || keptIn(base).has(path))
-      : crawl({ fixed, rest: rest || "**" }, ignore, { ...options, dot: isFolder || options.dot });
-    for (const path of paths) if (path !== base && !matches.has(path)) matches.set(path, { path, base });
   }
   return [...matches.values()];
+}
+
+function search(
+  text: string,
+  cwd: string,
+  { dot = false, allowEmpty }: FindOptions,
+  isLeftOut: Exclusion,
+): { base: string; entries: Entry[] } {
+  const entryAt = (path: string): Entry[] => {
+    const stats = statOf(path);
+    const entry = { path, isFolder: stats?.isDirectory() === true };
+    return (entry.isFolder || stats?.isFile()) && !isLeftOut(entry) ? [entry] : [];
+  };
+  const { fixed, rest } = splitGlob(text, cwd);
+  if (rest.length) {
+    const globs = alternativesOf(text, cwd);
+    const entries = globs.flatMap((one) => (one.rest.length ? walk(one, dot, isLeftOut) : entryAt(one.fixed)));
+    return { base: baseOf(fixed, globs), entries };
+  }
+
+  const stats = statSync(fixed, { throwIfNoEntry: false });
+  // A folder that is named outright stands for everything in it.
+  if (stats?.isDirectory()) return { base: fixed, entries: walk({ fixed, rest: ["**"] }, true, isLeftOut) };
+  if (!stats && !allowEmpty) throw new TaskError("no-match", `there is no file ${quote(text)} in ${cwd}`);
+  if (stats && !stats.isFile()) throw new TaskError("no-match", `${fixed} is not a regular file`);
+  return { base: dirname(fixed), entries: entryAt(fixed) };
 }
 
 /** A name such as `[id]` is no wildcard when there is a file of just that name. */
@@ -83,49 +89,20 @@ function splitGlob(glob: string, cwd: string): Glob {
   const first = parts.findIndex(
     (part, index) => WILDCARD.test(part) && (part.includes("*") || !existsSync(upTo(index + 1))),
   );
-  return first < 0
-    ? { fixed: upTo(parts.length), rest: "" }
-    : { fixed: upTo(first), rest: parts.slice(first).join("/") };
+  return first < 0 ? { fixed: upTo(parts.length), rest: [] } : { fixed: upTo(first), rest: parts.slice(first) };
 }
 
-function patternFor(cwd: string, { fixed, rest }: Glob): string {
-  return mask([convertPathToPattern(relative(cwd, fixed)), rest].filter(Boolean).join("/"));
+/** A glob for each choice of its braces, which may hold slashes. */
+function alternativesOf(glob: string, cwd: string): Glob[] {
+  const { fixed, rest } = splitGlob(glob, cwd);
+  const tail = rest.join("/");
+  // A choice that starts with a slash is absolute only at the start of the glob.
+  const lead = tail.length < glob.length ? "./" : "";
+  return expandBraces(tail).flatMap((choice) => (lead || choice ? splitGlob(lead + choice, fixed) : []));
 }
 
-function crawl(wanted: Glob, ignore: readonly Glob[], { dot, folders }: FindOptions): string[] {
-  const base = wanted.fixed;
-  // The library matches paths as seen from one folder, and misses some of them if a pattern leads out of it.
-  const holdsAll = (folder: string): boolean =>
-    ignore.every(({ fixed }) => relative(folder, fixed).split(sep)[0] !== "..");
-  const cwd = [...upward(base)].find(holdsAll) ?? base;
-  // The library passes over a folder that it cannot read, which would leave files out without a word.
-  let failure: unknown;
-  const readFolder = (path: string): Entry[] => {
-    try {
-      return listFolder(path, base);
-    } catch (error) {
-      if (!["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) failure ??= error;
-      return [];
-    }
-  };
-  const search = (withDots: boolean): string[] =>
-    globSync(patternFor(cwd, wanted), {
-      cwd,
-      ignore: ignore.map((one) => patternFor(cwd, one) || "**").flatMap((one) => [one, `${one}/**`]),
-      dot: withDots,
-      onlyFiles: !folders,
-      expandDirectories: false,
-      fs: { readdirSync: readFolder as unknown as typeof readdirSync },
-    });
-  let found = search(dot === true);
-  if (failure) throw failure;
-  // The library has one `dot` for both kinds of glob, so that `!**/*.md` would let `.github/a.md` through.
-  if (!dot && ignore.length && found.some((path) => /(^|\/)\./.test(path))) {
-    const allowed = new Set(search(true));
-    found = found.filter((path) => allowed.has(path));
-  }
-  return found
-    .map(unmask)
-    .sort()
-    .map((path) => resolve(cwd, path));
+/** The folder in which the wildcards begin, or one above it if they lead out. No file must leave its destination. */
+function baseOf(fixed: string, globs: readonly Glob[]): string {
+  const reached = globs.map((one) => join(one.fixed, ...one.rest.filter((part) => part !== "**"), sep));
+  return [...upward(fixed)].find((folder) => reached.every((path) => path.startsWith(join(folder, sep)))) ?? fixed;
 }
