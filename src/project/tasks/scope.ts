@@ -1,4 +1,6 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
+import { workingFolder } from "../../support/store/folders.js";
+import { createStorage } from "./storage.js";
 import type { BuildOptions, FileAction } from "./types.js";
 
 /** How the files of one build are written. */
@@ -29,11 +31,11 @@ const KEY = Symbol.for("bosun.tasks.scope.1");
 const shared = globalThis as { [KEY]?: AsyncLocalStorage<Scope> };
 
 export function currentScope(): Scope {
-  return shared[KEY]?.getStore() ?? { cwd: process.cwd(), depth: 0 };
+  return shared[KEY]?.getStore() ?? { cwd: workingFolder(), depth: 0 };
 }
 
 export function withScope<T>(scope: Scope, work: () => T): T {
-  shared[KEY] ??= new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
+  shared[KEY] ??= createStorage();
   return shared[KEY].run(scope, work);
 }
 
