@@ -6,14 +6,19 @@ import type { App, GeneratorFunction } from "../compat/base-generators/types.js"
 import type { Log } from "../core/tree/context.js";
 import { CommandError, UsageError } from "../core/tree/errors.js";
 import type { Bag } from "../project/tasks/dot-path.js";
-import { createPolicy, isTaskError, perform, type Scope, TaskError } from "../project/tasks/engine.js";
-import type { BuildOptions, TaskListing } from "../project/tasks/types.js";
+import {
+  createPolicy,
+  isTaskError,
+  type Listable,
+  listTree,
+  perform,
+  type Scope,
+  TaskError,
+} from "../project/tasks/engine.js";
+import type { BuildOptions } from "../project/tasks/types.js";
 import { nearest } from "../support/text/nearest.js";
 import { quote } from "../support/text/sanitise.js";
 import type { Taskfile, TaskModule } from "./taskfile.js";
-
-/** Generators may register themselves, so a listing has to stop somewhere. */
-const MAX_LISTED_DEPTH = 10;
 
 /** Opens a file in Base's form: a function, which becomes the generator "default", or an instance. */
 export async function openBasefile({ file, exported, call }: TaskModule, options: Bag, log: Log): Promise<Taskfile> {
@@ -28,7 +33,7 @@ export async function openBasefile({ file, exported, call }: TaskModule, options
     await call(() => base.getGenerator("default"));
   }
   return {
-    list: async () => listTasks(base, 0),
+    list: () => listTree(listable(base)),
     build: (targets, given) => generate(base, targets, given, log),
   };
 }
@@ -58,9 +63,14 @@ function withNearMatch(error: unknown, base: App, targets: readonly string[]): u
   return near ? new TaskError("unknown-task", `unknown task ${quote(target)}. Did you mean ${quote(near)}?`) : error;
 }
 
-function listTasks(app: App, depth: number): TaskListing[] {
-  const own = Object.values(app.tasks).map((task) => ({ name: fullName(task), summary: undefined, needs: task.deps }));
-  const names = depth < MAX_LISTED_DEPTH ? Object.keys(app.generators) : [];
-  const generators = new Set(names.map((name) => app.getGenerator(name) as App));
-  return [own, ...[...generators].map((generator) => listTasks(generator, depth + 1))].flat();
+function listable(app: App): Listable {
+  // An alias is a second name for the same generator.
+  const names = Object.keys(app.generators).filter(
+    (name, at, all) => all.findIndex((other) => app.generators[other] === app.generators[name]) === at,
+  );
+  return {
+    tasks: Object.values(app.tasks).map((task) => ({ name: fullName(task), summary: undefined, needs: task.deps })),
+    names: [...Object.keys(app.tasks), ...names],
+    generators: names.map((name) => () => listable(app.getGenerator(name) as App)),
+  };
 }

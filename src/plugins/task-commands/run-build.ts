@@ -1,3 +1,4 @@
+import { runOf } from "../../core/plugin/run.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
 import { isTaskError } from "../../project/tasks/engine.js";
@@ -61,6 +62,8 @@ export async function runBuild(
     });
   } catch (error) {
     hasFailed = true;
+    // A cancelled build ends without the tasks that do not stop, and their timers would keep the process alive.
+    if (ctx.signal.aborted) runOf(ctx).abandon();
     for (const [other, task] of failures) if (other !== error) ctx.log.error(describe(other, task));
     throw asCommandError(error, failures.get(error), ctx);
   }

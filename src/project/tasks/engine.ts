@@ -9,6 +9,7 @@ export { copy, dest, src, symlink, write } from "./files.js";
 export { parallel, runFlow, series } from "./flow.js";
 export { open } from "./generators.js";
 export { tasks } from "./instance.js";
+export { type Listable, listTree } from "./list.js";
 export { perform } from "./perform.js";
 export { type Registry, registryOf } from "./registry.js";
 export { createPolicy, currentScope, type Scope, withScope } from "./scope.js";

@@ -3,6 +3,7 @@ import { quote } from "../../support/text/sanitise.js";
 import { build } from "./build.js";
 import { isFlow, namesIn } from "./flow.js";
 import { extend, findGenerator, knownGenerators, open, register, settle } from "./generators.js";
+import { type Listable, listTree } from "./list.js";
 import { type Origin, REGISTRY, Registry } from "./registry.js";
 import type * as Api from "./types.js";
 
@@ -93,8 +94,8 @@ class Instance implements Api.Tasks {
     return extension.then();
   }
 
-  list(): Promise<Api.TaskListing[]> {
-    return listTasks(this.#registry, "", []);
+  async list(): Promise<Api.TaskListing[]> {
+    return listTree(await listable(this.#registry, "", []));
   }
 }
 
@@ -103,20 +104,18 @@ function isSettings(value: unknown): value is Api.TaskSettings {
 }
 
 /** `above` holds the sources that lead here, so that a generator which registers itself is listed once. */
-async function listTasks(registry: Registry, path: string, above: readonly unknown[]): Promise<Api.TaskListing[]> {
+async function listable(registry: Registry, path: string, above: readonly unknown[]): Promise<Listable> {
   await settle(registry);
-  const listings = [...registry.tasks.values()].map(({ name, summary, needs }) => ({
+  const tasks = [...registry.tasks.values()].map(({ name, summary, needs }) => ({
     name: path ? `${path}:${name}` : name,
     summary,
     needs: namesIn(needs),
   }));
-  const below: Api.TaskListing[][] = [];
-  for (const registration of registry.generators.values()) {
+  const generators = [...registry.generators.values()].flatMap((registration) => {
     const { source: given, folder } = registration;
     const source = typeof given === "string" || given instanceof URL ? `${folder}\n${given}` : given;
-    if (above.includes(source)) continue;
     const name = path ? `${path}.${registration.name}` : registration.name;
-    below.push(await listTasks(await open(registration), name, [...above, source]));
-  }
-  return [listings, ...below].flat();
+    return above.includes(source) ? [] : async () => listable(await open(registration), name, [...above, source]);
+  });
+  return { tasks, generators, names: [...registry.tasks.keys(), ...registry.generators.keys()] };
 }
