@@ -99,7 +99,7 @@ test("the project's own bosun runs in place of this one", async () => {
   expect(await bosun(cwd, "first")).toMatchObject({ code: 5, stdout: "local run --quiet first\n" });
 });
 
-test("an interrupt cancels the task, and the exit code is 130", async () => {
+test("an interrupt cancels the task, and the process ends by SIGINT", async () => {
   const cwd = tempFolder({
     "bosunfile.mjs": `export default (app) => app.task("default", ({ signal, print }, done) => {
       const timer = setInterval(() => {}, 1000);
@@ -110,7 +110,7 @@ test("an interrupt cancels the task, and the exit code is 130", async () => {
   const { child, until, ended } = start(process.execPath, [CLI, "run"], { cwd });
   await until("ready");
   child.kill("SIGINT");
-  expect(await ended).toMatchObject({ code: 130, stdout: "ready\ncleaned up\n" });
+  expect(await ended).toMatchObject({ signal: "SIGINT", stdout: "ready\ncleaned up\n" });
 });
 
 describe("a basefile", () => {

@@ -127,7 +127,7 @@ test("what another push lists meanwhile stays in the index", async () => {
 });
 
 test.each([
-  ["Ctrl-C", { code: 130, stderr: "" }, (child) => child.kill("SIGINT")],
+  ["Ctrl-C", { signal: "SIGINT", stderr: "" }, (child) => child.kill("SIGINT")],
   ["a kill", { signal: "SIGKILL" }, (child) => child.kill("SIGKILL")],
   [
     "a lost connection",

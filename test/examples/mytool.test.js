@@ -99,7 +99,7 @@ testWith("ping", "ping -c 1 127.0.0.1")("icmp ping streams the system's ping", a
   const { child, until, ended } = tool(MYTOOL).start(["icmp", "ping", "127.0.0.1", "count", "1000"]);
   await until("bytes from 127.0.0.1");
   child.kill("SIGINT");
-  expect((await ended).code).toBe(130);
+  expect((await ended).signal).toBe("SIGINT");
 });
 
 testWith("python3-netmiko", "/usr/bin/python3 -c 'import netmiko'")(

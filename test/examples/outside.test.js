@@ -197,6 +197,6 @@ test("a terminal shows a spinner, which Ctrl-C erases", async () => {
   const screen = openScreen(process.execPath, [MAIN, "today", "-l", "Berlin"], { cwd, env: server.env });
   await screen.until("Getting the weather for Berlin, Germany");
   screen.type("\x03");
-  expect((await screen.ended).exitCode).toBe(130);
+  expect((await screen.ended).signal).toBe(2);
   expect(screen.text()).toBe("");
 });

@@ -22,7 +22,6 @@ export type Report =
 export type Message = { readonly [DETACHED]?: Report };
 
 const STOP_SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
-const LEFTOVERS_MS = 500;
 
 /** `daemon run`: serves until it is told to stop. `onReady` hears when every channel is listening. */
 export async function runDaemon(
@@ -47,13 +46,14 @@ export async function runDaemon(
   let stop = (): void => {};
   const stopped = new Promise<void>((resolve) => {
     stop = () => {
-      // From here on, a second signal ends the process at once.
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      // From here on, a second signal ends the process at once. A hangup often comes twice, and is not impatience.
+      process.off("SIGTERM", stop).off("SIGINT", stop);
       resolve();
     };
   });
   // Being told to stop is this command's normal end, so it takes the signals over from main().
   ownProcess?.releaseSignals();
+  ownProcess?.exitWhenDone();
   if (ownProcess) for (const signal of STOP_SIGNALS) process.on(signal, stop);
   else ctx.signal.addEventListener("abort", stop);
   ctx.defer(stop);
@@ -65,8 +65,6 @@ export async function runDaemon(
   ctx.defer(async () => {
     await server.close();
     await rm(home.pid, { force: true });
-    // Timers and sockets that handlers have left open must not keep a stopped daemon alive.
-    if (ownProcess) setTimeout(() => process.removeAllListeners("SIGTERM").kill(process.pid), LEFTOVERS_MS).unref();
   });
   tellStarter({ status: server.status() });
   onReady(server.status());

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../../core/help/show.js";
 import { runOf } from "../../core/plugin/run.js";
-import { reasonOf } from "../../core/run/caller.js";
+import { type Caller, reasonOf } from "../../core/run/caller.js";
 import { internalsOf } from "../../core/run/context.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
@@ -12,6 +12,7 @@ import type { Program } from "../../core/tree/spec.js";
 import type { Io } from "../../support/data/io.js";
 import { LINE_LIMIT } from "../../support/line/split.js";
 import { Activity } from "../../support/process/activity.js";
+import { hasLostTerminal, statusOf } from "../../support/process/exit.js";
 import { stateFolder, workingFolder } from "../../support/store/folders.js";
 import { withLocalTerminal } from "../../support/terminal/local.js";
 import { quote, sanitise } from "../../support/text/sanitise.js";
@@ -30,7 +31,10 @@ export function openShell(
   onAbandon: Setup["onAbandon"],
 ): Promise<number> {
   const setup = localSetup(program, io, onAbandon);
-  const { signal } = io;
+  const { signal, ownProcess } = io as Caller;
+  // The history is to be saved, and each command may have cleanup.
+  (io as Caller).onCleanup?.();
+  ownProcess?.exitWhenDone();
   return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
     const session = new Session(setup, terminal);
     const history = historyFile ?? join(stateFolder(program.name, io.env), "history");
@@ -60,7 +64,8 @@ export function openShell(
     await activity.run(converse, { stdout: screen, stderr: screen });
     signal.removeEventListener("abort", stop);
     await session.history.saved();
-    return signal.aborted ? reasonOf(signal).exitCode : 0;
+    if (signal.aborted) return reasonOf(signal).exitCode;
+    return ownProcess && hasLostTerminal() ? statusOf("SIGHUP") : 0;
   });
 }
 
@@ -70,6 +75,7 @@ export async function runShellCommand(
   ctx: Context,
   historyFile: string | false | undefined,
 ): Promise<void> {
+  runOf(ctx).ownProcess?.exitWhenDone();
   const file = script === "-" ? undefined : script;
   const isInteractive = !file && ctx.stdin.isTTY && ctx.stdout.isTTY;
   const running = isInteractive

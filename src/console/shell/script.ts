@@ -1,5 +1,5 @@
 import { reasonOf } from "../../core/run/caller.js";
-import { errorData, report } from "../../core/run/report.js";
+import { errorData, neverFinished, report } from "../../core/run/report.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
 import { pause } from "../../support/process/turns.js";
 import { encodingOf } from "../../support/text/decode.js";
@@ -43,10 +43,10 @@ export async function runScript(
       if (session.closing) return;
       const outcome = await runScriptLine(session, line, outlet);
       code ||= outcome.code;
-      if (outcome.code && !signal.aborted) {
-        const error = errorData(outcome.error).message
-          ? outcome.error
-          : new CommandError(`failed with exit code ${outcome.code}`);
+      const isStuck = signal.reason?.code === "never-finished";
+      if (outcome.code && (isStuck || !signal.aborted)) {
+        let error = isStuck ? neverFinished(outcome.scanner?.path ?? []) : outcome.error;
+        if (!errorData(error).message) error = new CommandError(`failed with exit code ${outcome.code}`);
         report(error, `${app.name}: ${sanitise(locate(number))}`, { stderr: outlet.stderr, env }, outcome.scanner);
       }
       if (session.closing || (outcome.code && !keepGoing)) return;

@@ -1,9 +1,8 @@
 import { inspect } from "node:util";
 import type { Grammar } from "../../core/parse/scanner.js";
 import { type Caller, interruption } from "../../core/run/caller.js";
-import { errorData } from "../../core/run/report.js";
+import { errorData, strayMessage } from "../../core/run/report.js";
 import { refuseOneShot } from "../../core/run/roles.js";
-import { strayMessage } from "../../core/run/strays.js";
 import type { Context } from "../../core/tree/context.js";
 import type { Job, JobStorage } from "../../core/tree/job.js";
 import { type App, buildNode, type Node } from "../../core/tree/node.js";

@@ -1,5 +1,6 @@
 import type { Io } from "../../support/data/io.js";
 import type { Question } from "../../support/terminal/questions.js";
+import type { Scanner } from "../parse/scanner.js";
 import type { Context, LogLevel, Progress, ProgressOptions } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import type { Job } from "../tree/job.js";
@@ -56,6 +57,14 @@ export interface Caller extends Client {
   readonly onBegin?: (() => Promise<void>) | undefined;
   /** Told when an interrupted handler has been left running. */
   readonly onAbandon?: (() => void) | undefined;
+  /** Told when there is cleanup to run, once `signal` has been read. */
+  onCleanup?(): void;
+  /** Gives the error for `ctx.print` to throw at a closed pipe. Nothing catches it in a timer, yet it is no crash. */
+  excuse?(error: CommandError): CommandError;
+  /** The scan of a one-shot run, once there is one. */
+  scanner?: Scanner;
+  /** The run, once its command has begun. */
+  context?: Context;
 }
 
 /** The reason of an aborted signal. It prints nothing. */

@@ -14,6 +14,8 @@ export class RunContext implements Api.Context {
   watchesSignal = false;
   /** Whether the cleanup has begun, which a closed pipe must not cut short. */
   isClosing = false;
+  /** Stops waiting for the step of the cleanup that is under way, as if it had thrown. */
+  declare failCleanup?: (error: Error) => void;
   /** Whether the synchronous start of the handler is running. */
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
@@ -84,6 +86,7 @@ export class RunContext implements Api.Context {
     return (cleanup) => {
       // Reading the signal is what makes main() catch Ctrl-C.
       if (!this.caller.neverAborts) void this.caller.signal;
+      this.caller.onCleanup?.();
       this.cleanups.push(cleanup);
     };
   }
@@ -119,7 +122,8 @@ export class RunContext implements Api.Context {
     // catch this, and only a process of the run's own may be troubled by that.
     if (error && !this.isClosing && (this.isCalling || this.caller.ownProcess)) {
       // If it is stderr's reader that has gone, stdout's is still owed the result.
-      throw interruption(error.code === "EPIPE" && stream === this.stdout ? 0 : 1);
+      const stop = interruption(error.code === "EPIPE" && stream === this.stdout ? 0 : 1);
+      throw this.caller.excuse?.(stop) ?? stop;
     }
     return flowing;
   }

@@ -86,7 +86,7 @@ export function program<A extends Params = None, O extends Params = None, R = un
     run: async (argv, io = {}) => (await runOnce(app, argv, new Surroundings(io))).code,
     async main(argv = processArguments()) {
       const caller = new ProcessCaller(name);
-      caller.finish((await runOnce(app, argv, caller)).code);
+      await caller.finish(await runOnce(app, argv, caller));
     },
   };
   return app;

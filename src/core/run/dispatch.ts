@@ -45,6 +45,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 
     // From here on the command has begun, and its `after` hooks are due.
     ctx = context;
+    caller.context = context;
     if (caller.onBegin) await caller.onBegin();
     if (general) await begin(ctx, values, general.options);
     if (caller.aborted) throw caller.signal.reason;

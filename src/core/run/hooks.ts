@@ -63,7 +63,10 @@ export async function finish(ctx: RunContext, first: Outcome): Promise<Outcome> 
   ctx.isClosing = true;
   const attempt = async (step: () => unknown): Promise<void> => {
     try {
-      await step();
+      await new Promise((resolve, reject) => {
+        ctx.failCleanup = reject;
+        Promise.resolve(step()).then(resolve, reject);
+      });
     } catch (error) {
       const problem = error instanceof Error ? error.message : error;
       if (!("error" in outcome)) outcome = failure(error, ctx.caller);

@@ -16,6 +16,7 @@ export async function runOnce(
   const { keywords, abbreviations } = app.spec;
   const grammar = { keywords, abbreviations: abbreviations || quoted !== undefined };
   const scanner = new Scanner(app.base, app.root, grammar, argv, quoted);
+  caller.scanner = scanner;
   let outcome: Outcome | undefined;
   try {
     if (keywords && argv.at(-1)?.endsWith("?")) outcome = await answerQuestion(scanner, caller);

@@ -1,10 +1,10 @@
 import type { Env, Input, Io, Output } from "../../support/data/io.js";
-import type { CommandError } from "../tree/errors.js";
-import type { OwnProcess } from "../tree/plugin.js";
+import { CommandError } from "../tree/errors.js";
+import type { Outcome, OwnProcess } from "../tree/plugin.js";
 import { type Caller, interruption } from "./caller.js";
+import type { MainRun } from "./ending.js";
+import { catchHangup } from "./hangup.js";
 
-// Time for the last output to drain before a handler that ignored its signal is ended with the process.
-const LAST_WORDS_MS = 100;
 const MONITOR = "uncaughtExceptionMonitor";
 
 /** The given surroundings, and the process's for the rest. Each is fetched on first use: opening stdio is slow. */
@@ -46,18 +46,23 @@ export class Surroundings implements Caller {
 
 /**
  * The surroundings of `main()`. Signals are caught only once the run waits or registers cleanup: a listener would make
- * a synchronous handler deaf to Ctrl-C. SIGHUP is never caught: a busy process would outlive its terminal, and Node
- * aborts when it exits on one that has gone.
+ * a synchronous handler deaf to Ctrl-C. Here is only what must be done at once. The rest is in ending.ts.
  */
-export class ProcessCaller extends Surroundings implements OwnProcess {
+export class ProcessCaller extends Surroundings implements OwnProcess, MainRun {
   readonly ownProcess: OwnProcess = this;
-  private cause: NodeJS.Signals = "SIGINT";
-  private listening: boolean | undefined = undefined;
-  private mustExit = false;
+  declare received?: NodeJS.Signals;
+  declare fault?: CommandError;
+  declare isOver?: boolean;
+  declare private mustExit?: boolean;
+  declare private listening?: boolean;
+  declare private releaseHangup?: () => unknown;
+  declare private printError?: CommandError;
+  declare private hasLostOutput?: boolean;
   private readonly opened = new Set<string>();
 
-  constructor(private readonly name: string) {
+  constructor(readonly name: string) {
     super({});
+    process.once("beforeExit", this.onIdle).on(MONITOR, this.onUncaught);
   }
 
   override get neverAborts(): boolean {
@@ -72,68 +77,102 @@ export class ProcessCaller extends Surroundings implements OwnProcess {
     return super.signal;
   }
 
-  /** Ends the run. A handler that set `process.exitCode` by itself keeps it. */
-  finish(code: number): void {
+  /** Ends the run. A handler that succeeds keeps the process alive with what it left open, and keeps its exit code. */
+  async finish(outcome: Outcome): Promise<void> {
+    // A signal that came while the handler was busy is heard between two turns.
+    if (this.listening) await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    if (outcome.code || this.mustExit || this.aborted) return (await loadEnding()).end(this, outcome);
+    this.close();
+    process.exitCode ??= 0;
+  }
+
+  close(): unknown {
+    this.isOver = true;
     this.releaseSignals();
-    // The system keeps eight bits, which would make 256 a success.
-    process.exitCode = code ? code % 256 || 1 : (process.exitCode ?? 0);
-    if (this.mustExit) this.dieSoon();
+    process.off("beforeExit", this.onIdle).off(MONITOR, this.onUncaught);
+    return this.releaseHangup?.();
   }
 
   readonly releaseSignals = (): void => {
-    if (this.listening) process.off("SIGINT", this.onSignal).off("SIGTERM", this.onSignal);
+    process.off("SIGINT", this.onSignal).off("SIGTERM", this.onSignal);
     this.listening = false;
   };
 
+  // The ending is loaded now: by the end of a long run, a deploy may have replaced the file.
   readonly exitWhenDone = (): void => {
     this.mustExit = true;
+    loadEnding().catch(ignore);
   };
 
   readonly onAbandon = this.exitWhenDone;
 
-  private dieSoon(): void {
-    const die = (): void => {
-      if (process.stdout.writableLength) setTimeout(die, LAST_WORDS_MS).unref();
-      // Adding and removing a listener restores the default action, which Node turns off for SIGPIPE.
-      else process.on(this.cause, die).removeAllListeners(this.cause).kill(process.pid, this.cause);
-    };
-    setTimeout(die, LAST_WORDS_MS).unref();
+  onCleanup(): void {
+    if (this.listening && !process.listenerCount("SIGHUP")) this.releaseHangup = catchHangup(this.onSignal);
+  }
+
+  excuse(error: CommandError): CommandError {
+    if (!this.printError) process.prependListener(MONITOR, (thrown) => thrown === error && survive());
+    this.printError ??= error;
+    return this.printError;
+  }
+
+  abort(reason: CommandError): void {
+    this.controller ??= new AbortController();
+    this.controller.abort(reason);
   }
 
   protected override open(name: "stdout" | "stderr"): Output {
     if (!this.opened.has(name)) {
       this.opened.add(name);
-      process.off(MONITOR, surviveClosedPipe).on(MONITOR, surviveClosedPipe);
-      process[name].on("error", (error: NodeJS.ErrnoException) => {
-        if (name === "stderr" || this.cause === "SIGPIPE") return;
-        // This can come after the run has ended, so it cannot go through the run's own reporting.
-        if (error.code !== "EPIPE") {
-          this.stderr.write(`${this.name}: cannot write the output: ${error.message}\n`);
-          process.exitCode = 1;
-        }
-        this.abort("SIGPIPE", interruption(0));
-      });
+      process[name].on("error", name === "stdout" ? this.onLostOutput : ignore);
     }
     return process[name];
   }
 
-  // With the listeners gone, a second signal ends the process in the usual way.
-  private readonly onSignal = (signal: NodeJS.Signals): void => {
-    this.releaseSignals();
-    this.abort(signal, interruption(signal === "SIGINT" ? 130 : 143));
+  // This can come after the run has ended, so it cannot go through the run's own reporting.
+  private readonly onLostOutput = (error: NodeJS.ErrnoException): void => {
+    if (error.code !== "EPIPE" && !this.hasLostOutput) {
+      this.stderr.write(`${this.name}: cannot write the output: ${error.message}\n`);
+      process.exitCode ||= 1;
+    }
+    this.hasLostOutput = true;
+    this.abort(interruption(0));
   };
 
-  private abort(cause: NodeJS.Signals, reason: CommandError): void {
-    this.controller ??= new AbortController();
-    if (!this.controller.signal.aborted) this.cause = cause;
-    this.controller.abort(reason);
-  }
+  // With the listeners gone, a second Ctrl-C ends the process in the usual way. A hangup often comes twice, and must not.
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    this.releaseSignals();
+    this.received ??= signal;
+    loadEnding().then((ending) => ending.afterSignal(this, signal), ignore);
+    this.abort(interruption(signal === "SIGINT" ? 130 : signal === "SIGHUP" ? 129 : 143));
+  };
+
+  private readonly onIdle = (): void => void loadEnding().then((ending) => ending.afterIdle(this));
+
+  private readonly onUncaught = (cause: unknown): void => {
+    if (process.listenerCount("uncaughtException") || process.hasUncaughtExceptionCaptureCallback()) return;
+    survive();
+    if (this.fault) return;
+    process.exitCode = 1;
+    this.fault = new CommandError("", { code: "uncaught", cause });
+    loadEnding().then(
+      (ending) => ending.afterCrash(this, cause),
+      () => console.error(cause),
+    );
+    this.abort(this.fault);
+  };
 }
 
-/** `ctx.print` throws at a closed pipe. In a timer or a listener nothing catches that, yet it is no crash. */
-function surviveClosedPipe(error: NodeJS.ErrnoException | undefined): void {
-  if (error?.code === "interrupted") process.once("uncaughtException", () => {});
+function loadEnding(): Promise<typeof import("./ending.js")> {
+  return import("./ending.js");
 }
+
+/** Keeps the uncaught error that is being announced from ending the process. */
+function survive(): void {
+  process.once("uncaughtException", ignore);
+}
+
+function ignore(): void {}
 
 /** The words after the script's name. Code given to `node --eval` has no such name. */
 export function processArguments(): string[] {

@@ -1,11 +1,12 @@
 import { inspect } from "node:util";
 import { paletteFor } from "../../support/text/colour.js";
 import { toJson } from "../../support/text/json.js";
-import { sanitiseMessage } from "../../support/text/sanitise.js";
+import { quote, sanitiseMessage } from "../../support/text/sanitise.js";
 import { findOption } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { CommandError, UsageError } from "../tree/errors.js";
 import type { Caller } from "./caller.js";
+import { withCauses, wordsOf } from "./causes.js";
 
 export interface ErrorData {
   readonly code: string;
@@ -21,11 +22,11 @@ export function report(
   prefix: string,
   caller: Pick<Caller, "stderr" | "env" | "json">,
   scanner?: Scanner,
+  stack = caller.env.BOSUN_DEBUG === "1" ? inspect(error) : undefined,
 ): void {
   const data = errorData(error);
   if (!data.message) return;
   const { stderr, env } = caller;
-  const stack = env.BOSUN_DEBUG === "1" ? inspect(error) : undefined;
   if (caller.json || (scanner && asksForJson(scanner))) {
     stderr.write(`${toJson({ error: { ...data, stack } })}\n`);
     return;
@@ -34,20 +35,25 @@ export function report(
   stderr.write(`${lead}${sanitiseMessage(stack ? `${data.message}\n${stack}` : data.message)}\n`);
 }
 
-/** Anything thrown, as data. An empty message means that there is nothing to say. */
+/** Anything thrown, as data. The message tells its causes too. An empty one means that there is nothing to say. */
 export function errorData(error: unknown): ErrorData {
-  if (error instanceof UsageError) {
-    const { code, message, word, expected, suggestion } = error;
-    return { code, message, word, expected, suggestion };
-  }
-  if (error instanceof CommandError) return { code: error.code, message: error.message };
-  // Node refuses a connection to a name with several addresses this way, and gives the whole no message.
-  if (error instanceof AggregateError && !error.message && error.errors.length) {
-    return { code: "failed", message: error.errors.map((one) => errorData(one).message).join("; ") };
-  }
-  const message =
-    error instanceof Error ? error.message || error.name : typeof error === "string" ? error : inspect(error);
-  return { code: "failed", message: message || "failed" };
+  const message = withCauses(error);
+  if (!(error instanceof UsageError)) return { code: error instanceof CommandError ? error.code : "failed", message };
+  const { code, word, expected, suggestion } = error;
+  return { code, message, word, expected, suggestion };
+}
+
+/** Its causes are left out: no run has claimed the error, so the secrets that they may hold are not known. */
+export function strayMessage(error: unknown): string {
+  return `uncaught error: ${wordsOf(error)}`;
+}
+
+/** The error of a command that is still waiting when nothing is left that could wake it. */
+export function neverFinished(path: readonly string[], part = ""): CommandError {
+  const what = path.length ? `command ${quote(path.join(" "))}` : "the command";
+  return new CommandError(`${part}${what} never finished: it waits for a promise that nothing is left to settle`, {
+    code: "never-finished",
+  });
 }
 
 /** A mistake stops the scan, perhaps short of `--json`. */

@@ -1,6 +1,6 @@
 import { Activity } from "../../support/process/activity.js";
 import { CommandError } from "../tree/errors.js";
-import { errorData } from "./report.js";
+import { strayMessage } from "./report.js";
 
 /** Hears of a stray failure. `hasStopped` says that it has become the error of its command, which was still running. */
 export type OnStray = (error: unknown, hasStopped: boolean) => void;
@@ -28,8 +28,4 @@ export async function containStrays<T>(
   } finally {
     isRunning = false;
   }
-}
-
-export function strayMessage(error: unknown): string {
-  return `uncaught error: ${errorData(error).message}`;
 }

@@ -39,6 +39,7 @@ const PING_MS = 1000;
 
 /** Serves until stdin ends or the run is interrupted. */
 export async function serve(ctx: Context, settings: Settings): Promise<void> {
+  runOf(ctx).ownProcess?.exitWhenDone();
   // This comes first, since a lazy module may print as it loads.
   const wire = reserveStdout(ctx);
   ctx.defer(wire.release);

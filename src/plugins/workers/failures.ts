@@ -1,5 +1,6 @@
 import { errorData } from "../../core/run/report.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
+import { causesOf, describeThrown } from "../../support/text/thrown.js";
 import type { End } from "./messages.js";
 
 /** Something thrown, as data. */
@@ -13,10 +14,20 @@ export interface Failure {
   readonly word?: string | undefined;
   readonly expected?: string | undefined;
   readonly suggestion?: string | undefined;
+  /** They cross apart from the message, because only the controller knows which values are secret. */
+  readonly cause?: Failure | undefined;
 }
 
 export function toFailure(error: unknown): Failure {
-  const data = errorData(error);
+  const cause = causesOf(error).reduceRight<Failure | undefined>(
+    (inner, one) => ({ ...withoutCause(one), cause: inner }),
+    undefined,
+  );
+  return cause ? { ...withoutCause(error), cause } : withoutCause(error);
+}
+
+function withoutCause(error: unknown): Failure {
+  const data = { ...errorData(error), message: error instanceof CommandError ? error.message : describeThrown(error) };
   if (!(error instanceof Error)) return { kind: "other", message: data.message };
   const { name, stack, code } = error as NodeJS.ErrnoException;
   if (!(error instanceof CommandError))
@@ -24,8 +35,9 @@ export function toFailure(error: unknown): Failure {
   return { ...data, kind: error instanceof UsageError ? "usage" : "command", name, stack, exitCode: error.exitCode };
 }
 
-export function toError({ kind, message, ...fields }: Failure): Error {
+export function toError({ kind, message, cause, ...fields }: Failure): Error {
   const error = new { usage: UsageError, command: CommandError, other: Error }[kind](message);
+  if (cause) Object.defineProperty(error, "cause", { value: toError(cause), writable: true, configurable: true });
   return Object.assign(error, Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)));
 }
 

@@ -1,5 +1,5 @@
 /** How long work that watches its signal has to stop by itself. */
-const GRACE_MS = 2000;
+export const GRACE_MS = 2000;
 
 /**
  * Waits for some work. After an abort it rejects: once the work has stopped, or has had its chance to. Work that has

@@ -1,20 +1,29 @@
 import type { ChildProcess } from "node:child_process";
-import { constants } from "node:os";
 import { isatty } from "node:tty";
+import { prepareExit, statusOf } from "./exit.js";
 
 const RELAYED: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR2"];
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
+const ENDING: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 
-/** Passes this process's signals on to a child until it ends, and resolves to its exit status. */
+/**
+ * Passes this process's signals on to a child until it ends, and resolves to its exit status. If one of them has ended
+ * the child, and that status becomes the exit code, this process ends by it too.
+ */
 export function relaySignals(child: ChildProcess): Promise<number> {
   // A terminal signals the child by itself, and a copy would look like a second, impatient Ctrl-C.
   const atTerminal = [0, 1, 2].some(isatty);
+  const received = new Set<NodeJS.Signals>();
   const relay = (signal: NodeJS.Signals): void => {
+    received.add(signal);
     if (!(atTerminal && FROM_KEYBOARD.includes(signal))) child.kill(signal);
   };
   for (const signal of RELAYED) process.on(signal, relay);
   return exitStatus(child).finally(() => {
     for (const signal of RELAYED) process.off(signal, relay);
+    // A child in raw mode takes Ctrl-C as a key, and may signal only itself.
+    if (child.signalCode === "SIGINT") received.add("SIGINT");
+    for (const signal of ENDING) if (received.has(signal)) prepareExit(signal);
   });
 }
 
@@ -22,6 +31,6 @@ export function relaySignals(child: ChildProcess): Promise<number> {
 export function exitStatus(child: ChildProcess): Promise<number> {
   return new Promise((resolve, reject) => {
     child.once("error", reject);
-    child.once("close", (code, signal) => resolve(signal ? 128 + constants.signals[signal] : (code ?? 1)));
+    child.once("close", (code, signal) => resolve(signal ? statusOf(signal) : (code ?? 1)));
   });
 }

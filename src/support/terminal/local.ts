@@ -1,5 +1,6 @@
 import type { ReadStream } from "node:tty";
 import type { Env, Input, Io, Output } from "../data/io.js";
+import { noteKeys } from "../process/ctrl-c.js";
 import { prompt } from "./prompts.js";
 import type { Question } from "./questions.js";
 import { Terminal } from "./terminal.js";
@@ -13,7 +14,10 @@ export async function withLocalTerminal<T>(
   work: (terminal: Terminal) => Promise<T>,
 ): Promise<T> {
   const terminal = new Terminal(new Wire(output, false), "editor");
-  const receive = (bytes: Buffer | string): void => terminal.receive(Buffer.from(bytes));
+  const receive = (bytes: Buffer | string): void => {
+    noteKeys(input, bytes);
+    terminal.receive(Buffer.from(bytes));
+  };
   const end = (): void => terminal.end();
   const resize = (): void => terminal.resize(output.columns ?? 0, output.rows ?? 0);
   resize();

@@ -1,8 +1,20 @@
 import { sanitise } from "./sanitise.js";
 
+export const UNWRITTEN = Symbol.for("bosun.unwritten");
+
 /** One line of JSON that is also safe on a terminal. Bigints and errors become strings, maps objects and other iterables arrays. */
 export function toJson(value: unknown): string {
-  return sanitise(JSON.stringify(value, widen) ?? "null");
+  try {
+    return sanitise(JSON.stringify(value, widen) ?? "null");
+  } catch (error) {
+    throw blame(error, value);
+  }
+}
+
+/** Gives an error the value that could not be written. Whoever reports it can then look for a circle. */
+export function blame(error: unknown, value: unknown): unknown {
+  Reflect.defineProperty(Object(error), UNWRITTEN, { value, configurable: true });
+  return error;
 }
 
 function widen(_key: string, value: unknown): unknown {

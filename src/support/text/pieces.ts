@@ -1,6 +1,6 @@
 // A large value is written in pieces, so that a process which serves others can attend to them in between.
 
-import { isIterable, toJson } from "./json.js";
+import { blame, isIterable, toJson } from "./json.js";
 
 const PIECE = 32 * 1024;
 /** What can be rendered in about a millisecond: this many characters, where each item or field counts as 100. */
@@ -37,19 +37,40 @@ export function* slices(text: string): Generator<string> {
   }
 }
 
-/** What `toJson` gives, in pieces. `above` holds the objects that lead here. */
-export function* jsonPieces(value: unknown, above: readonly unknown[] = []): Generator<string> {
+/** What `toJson` gives, in pieces. */
+export function* jsonPieces(value: unknown): Generator<string> {
+  try {
+    yield* piecesOf(value, [], undefined);
+  } catch (error) {
+    throw blame(error, value);
+  }
+}
+
+/** As `jsonPieces`, but for a reader: a circle is shown, and not refused. A value that holds one is always large. */
+export function shownPieces(value: unknown): Generator<string> {
+  return piecesOf(value, [], new Set());
+}
+
+/**
+ * `above` holds the objects that lead here, and `circular` those that are known to lead to a circle. Each of these is
+ * shown once, since a web of objects has far too many paths.
+ */
+function* piecesOf(value: unknown, above: readonly unknown[], circular: Set<unknown> | undefined): Generator<string> {
   if (!isLarge(value)) return yield toJson(value);
   if (typeof value === "string") {
     yield '"';
     for (const slice of slices(value)) yield toJson(slice).slice(1, -1);
     return yield '"';
   }
-  if (above.includes(value)) throw new TypeError("Converting circular structure to JSON");
+  if (above.includes(value) || circular?.has(value)) {
+    if (!circular) throw new TypeError("Converting circular structure to JSON");
+    for (const object of above) circular.add(object);
+    return yield "[Circular]";
+  }
   const inner = [...above, value];
   const { toJSON } = value as { toJSON?: () => unknown };
-  if (typeof toJSON === "function") return yield* jsonPieces(toJSON.call(value), inner);
-  if (value instanceof Error) return yield* jsonPieces(String(value));
+  if (typeof toJSON === "function") return yield* piecesOf(toJSON.call(value), inner, circular);
+  if (value instanceof Error) return yield* piecesOf(String(value), inner, circular);
 
   const isList = isIterable(value) && !(value instanceof Map);
   let comma = "";
@@ -58,7 +79,7 @@ export function* jsonPieces(value: unknown, above: readonly unknown[] = []): Gen
     const [key, field] = isList ? [undefined, part] : (part as [unknown, unknown]);
     if (!isList && ["undefined", "function", "symbol"].includes(typeof field)) continue;
     yield isList ? comma : `${comma}${toJson(String(key))}:`;
-    yield* jsonPieces(field, inner);
+    yield* piecesOf(field, inner, circular);
     comma = ",";
   }
   yield isList ? "]" : "}";

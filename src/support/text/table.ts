@@ -1,5 +1,5 @@
 import { isIterable, toJson } from "./json.js";
-import { fieldsOf, isLarge, jsonPieces, slices } from "./pieces.js";
+import { fieldsOf, isLarge, shownPieces, slices } from "./pieces.js";
 import { sanitise } from "./sanitise.js";
 import { displayWidth, padEnd, padStart } from "./width.js";
 
@@ -133,7 +133,7 @@ class Table {
 function* cellPieces(value: unknown): Pieces {
   if (!isLarge(value) || value instanceof Error) yield cell(value);
   else if (typeof value === "string") for (const slice of slices(value)) yield sanitise(slice);
-  else if (!isFlatList(value)) yield* jsonPieces(value);
+  else if (!isFlatList(value)) yield* shownPieces(value);
   else {
     for (const [index, item] of value.entries()) {
       if (index) yield ", ";

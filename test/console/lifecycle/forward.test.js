@@ -60,11 +60,11 @@ test("stdin goes through whole, and is left alone by a command that does not rea
   });
 });
 
-test("Ctrl-C reaches the command, whose cleanup runs, and the exit code is 130", async () => {
+test("Ctrl-C reaches the command, whose cleanup runs, and the process ends by SIGINT", async () => {
   const { child, until, ended } = (await running()).start(["wait"]);
   await until("waiting");
   child.kill("SIGINT");
-  expect(await ended).toMatchObject({ code: 130, stdout: "waiting\ncleaned up\n" });
+  expect(await ended).toMatchObject({ signal: "SIGINT", stdout: "waiting\ncleaned up\n" });
 });
 
 test("a question is asked on the caller's terminal", async () => {

@@ -43,11 +43,11 @@ test("Ctrl-C at a confirm whose default is yes cancels, and the action does not 
   expect(await shows("\x03export\r", "exported\nlab>")).not.toContain("WIPED");
 });
 
-test("Ctrl-C at a one-shot confirm exits 130", async () => {
+test("Ctrl-C at a one-shot confirm ends the process by SIGINT", async () => {
   const screen = openScreen(process.execPath, [LAB, "wipe"]);
   await screen.until("Wipe?");
   screen.type("\x03");
-  expect((await screen.ended).exitCode).toBe(130);
+  expect((await screen.ended).signal).toBe(2);
   expect(screen.text()).toBe("Wipe? [Y/n] ^C");
 });
 

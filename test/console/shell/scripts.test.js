@@ -75,7 +75,7 @@ test("each line runs as it arrives, and Ctrl-C runs the command's cleanup", asyn
   child.stdin.write("wait\n");
   await until("waiting");
   child.kill("SIGINT");
-  expect(await ended).toMatchObject({ code: 130, stdout: "waiting\ncleaned up\n", stderr: "" });
+  expect(await ended).toMatchObject({ signal: "SIGINT", stdout: "waiting\ncleaned up\n", stderr: "" });
 });
 
 test("exit ends a script whose input stays open", async () => {

@@ -35,21 +35,18 @@ async function ready(name) {
   return running;
 }
 
-test.each([
-  ["SIGINT", 130],
-  ["SIGTERM", 143],
-])("%s aborts ctx.signal, runs cleanup and exits %i", async (signal, code) => {
+test.each(["SIGINT", "SIGTERM"])("%s aborts ctx.signal, runs cleanup and then ends the process", async (signal) => {
   const { child, ended } = await ready("watch");
   child.kill(signal);
-  expect(await ended).toEqual({ code, signal: null, stdout: "ready\ncleaned\n", stderr: "" });
+  expect(await ended).toEqual({ code: null, signal, stdout: "ready\ncleaned\n", stderr: "" });
 });
 
-test("Ctrl-C at a terminal runs cleanup and exits 130", async () => {
+test("Ctrl-C at a terminal runs cleanup and ends the process by SIGINT", async () => {
   const screen = openScreen(process.execPath, ["app.js", "watch"], { cwd: tempProject({ "app.js": SOURCE }) });
   await screen.until("ready");
   screen.type("\x03");
   await screen.until("cleaned");
-  expect((await screen.ended).exitCode).toBe(130);
+  expect((await screen.ended).signal).toBe(2);
 });
 
 test("a second Ctrl-C ends the process in the middle of its cleanup", async () => {

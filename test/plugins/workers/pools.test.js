@@ -67,7 +67,7 @@ describe.each(["thread", "process"])("%s", (executor) => {
     });
     await until("waiting");
     process.kill(-child.pid, "SIGINT");
-    expect(await ended).toMatchObject({ code: 130, stderr: "saw the signal\ncleaned up\n" });
+    expect(await ended).toMatchObject({ signal: "SIGINT", stderr: "saw the signal\ncleaned up\n" });
   });
 });
 

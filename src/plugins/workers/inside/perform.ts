@@ -1,4 +1,3 @@
-import { errorData } from "../../../core/run/report.js";
 import { unlessAborted } from "../../../support/process/abort.js";
 import { pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
@@ -29,7 +28,7 @@ export async function perform(assignment: Assignment, ctx: WorkerContext): Promi
       await cleanup();
     } catch (error) {
       outbox.excuseHeld();
-      if (end.failure) ctx.log.warn(`cleanup failed: ${errorData(error).message}`);
+      if (end.failure) ctx.log.warn(`cleanup failed: ${toFailure(error).message}`);
       else end = { kind: "end", failure: toFailure(error) };
     }
   }
