@@ -3,11 +3,13 @@ import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../../core/help/show.js";
 import { runOf } from "../../core/plugin/run.js";
-import { type Caller, reasonOf } from "../../core/run/caller.js";
+import { reasonOf } from "../../core/run/caller.js";
 import { internalsOf } from "../../core/run/context.js";
+import type { MainRun } from "../../core/run/ending.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
+import type { OwnProcess } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
 import type { Io } from "../../support/data/io.js";
 import { LINE_LIMIT } from "../../support/line/split.js";
@@ -28,12 +30,15 @@ export function openShell(
   program: Program,
   io: Io,
   historyFile: string | false | undefined,
-  onAbandon: Setup["onAbandon"],
+  ownProcess: OwnProcess | undefined,
 ): Promise<number> {
-  const setup = localSetup(program, io, onAbandon);
-  const { signal, ownProcess } = io as Caller;
+  const main = ownProcess as MainRun | undefined;
+  const setup = localSetup(program, io, () => {
+    if (main) main.hasLeftInterrupted = true;
+  });
+  const { signal } = io;
   // The history is to be saved, and each command may have cleanup.
-  (io as Caller).onCleanup?.();
+  main?.onCleanup?.();
   ownProcess?.exitWhenDone();
   return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
     const session = new Session(setup, terminal);
@@ -75,11 +80,10 @@ export async function runShellCommand(
   ctx: Context,
   historyFile: string | false | undefined,
 ): Promise<void> {
-  runOf(ctx).ownProcess?.exitWhenDone();
   const file = script === "-" ? undefined : script;
   const isInteractive = !file && ctx.stdin.isTTY && ctx.stdout.isTTY;
   const running = isInteractive
-    ? openShell(ctx.program, ctx, historyFile, runOf(ctx).abandon)
+    ? openShell(ctx.program, ctx, historyFile, runOf(ctx).ownProcess)
     : runFile(file, keepGoing, ctx);
   // After Ctrl-C, the command that the script is in has its own cleanup to finish.
   ctx.defer(() => running.catch(() => {}));
@@ -89,6 +93,7 @@ export async function runShellCommand(
 
 async function runFile(file: string | undefined, keepGoing: boolean, ctx: Context): Promise<number> {
   const { stdout, stderr, signal } = ctx;
+  runOf(ctx).ownProcess?.exitWhenDone();
   const source = file ? createReadStream(resolve(ctx.cwd, file)) : ctx.stdin;
   // When stdin holds the script, a command must not be able to read the lines after its own.
   const stdin = file ? ctx.stdin : Readable.from([]);

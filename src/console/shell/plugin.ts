@@ -24,9 +24,7 @@ export function shell(options: ShellOptions = {}): Plugin {
     filters: options.filters,
     start({ action, io, program, ownProcess }) {
       if (action !== "welcome" || !io.stdin.isTTY || !io.stdout.isTTY) return undefined;
-      return import("./local.js").then((local) =>
-        local.openShell(program, io, options.history, ownProcess?.exitWhenDone),
-      );
+      return import("./local.js").then((local) => local.openShell(program, io, options.history, ownProcess));
     },
   };
 }

@@ -8,7 +8,7 @@ import { idle } from "../../support/process/idle.js";
 import { exitDespiteLeftovers, exitOnceWritten } from "../../support/process/leftovers.js";
 import type { Scanner } from "../parse/scanner.js";
 import { CommandError } from "../tree/errors.js";
-import type { Outcome } from "../tree/plugin.js";
+import type { Outcome, OwnProcess } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { finish } from "./hooks.js";
@@ -21,7 +21,7 @@ const HOOK_GRACE_MS = GRACE_MS + 500;
 const CLEANUP_MS = 4000;
 
 /** The run of `main()`. */
-export interface MainRun extends Caller {
+export interface MainRun extends Caller, OwnProcess {
   readonly name: string;
   context?: RunContext;
   /** The first signal that was caught. */
@@ -30,6 +30,8 @@ export interface MainRun extends Caller {
   fault?: CommandError | undefined;
   /** Set once the run is no longer waited for, and is being ended from here. */
   isGivenUp?: boolean;
+  /** Set by the shell when a handler has ignored Ctrl-C. If it must be ended with the process, that is by SIGINT. */
+  hasLeftInterrupted?: boolean;
   readonly isOver?: boolean;
   abort(reason: CommandError): void;
   /** Stops watching the process. Once it has settled, no signal is caught. */
@@ -43,7 +45,11 @@ export async function end(run: MainRun, outcome: Outcome): Promise<void> {
   if (run.fault) return exitOnceWritten();
   // In a turn of its own, so that no leftover is taken for the code after main().
   await new Promise(setImmediate);
-  exitDespiteLeftovers();
+  exitDespiteLeftovers(() => {
+    if (!run.hasLeftInterrupted || process.exitCode) return;
+    process.exitCode = statusOf("SIGINT");
+    prepareExit("SIGINT");
+  });
 }
 
 /** Follows a signal, which has aborted the run. */

@@ -48,7 +48,7 @@ export class Surroundings implements Caller {
  * The surroundings of `main()`. Signals are caught only once the run waits or registers cleanup: a listener would make
  * a synchronous handler deaf to Ctrl-C. Here is only what must be done at once. The rest is in ending.ts.
  */
-export class ProcessCaller extends Surroundings implements OwnProcess, MainRun {
+export class ProcessCaller extends Surroundings implements MainRun {
   readonly ownProcess: OwnProcess = this;
   declare received?: NodeJS.Signals;
   declare fault?: CommandError;

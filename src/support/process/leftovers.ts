@@ -11,14 +11,15 @@ interface Resource {
 
 /**
  * Ends the process if only leftovers keep it alive: timers, sockets and children from before this call. The code that
- * follows the call in the same turn, and all that it starts, is waited for.
+ * follows the call in the same turn, and all that it starts, is waited for. `beforeExit` is called only if it comes to that.
  */
-export function exitDespiteLeftovers(): void {
+export function exitDespiteLeftovers(beforeExit: () => void): void {
   // Opened later, these would count as work of the code that follows.
   void [process.stdout, process.stderr];
   const looking = setInterval(() => {
     if (isWorking()) return;
     clearInterval(looking);
+    beforeExit();
     void exitOnceWritten();
   }, LOOK_MS).unref();
   const isWorking = followCaller();

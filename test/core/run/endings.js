@@ -62,7 +62,8 @@ const hooks = plugin({
     return ctx.path[0] === "stuckHook" ? never() : (ready(ctx), sleep(120_000));
   },
 });
-const app = program({ name: "app", commands, plugins: [hooks, shell({ history: false }), mcp()] });
+const plugins = [hooks, shell({ history: false }), mcp(), ...(process.env.DAEMON ? [daemon({ forward: true })] : [])];
+const app = program({ name: "app", commands, plugins });
 `;
 
 const IMPORTS = {
@@ -70,6 +71,7 @@ const IMPORTS = {
   "node:timers/promises": "{ setTimeout }",
   bosun: "{ CommandError, command, external, lazy, plugin, program }",
   "bosun/shell": "{ shell }",
+  "bosun/daemon": "{ daemon }",
   "bosun/mcp": "{ mcp }",
 };
 const source = (load) =>

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import pty from "@lydell/node-pty";
 import { expect, onTestFinished, test } from "vitest";
+import { tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
 import { endingsProject } from "./endings.js";
 
@@ -11,7 +12,10 @@ const SIGKILL = 9;
 /** Closes the program's terminal once it is ready. `line` is typed at its prompt first. */
 async function hangUp(words, line, sign = "ready") {
   const cwd = endingsProject();
-  const terminal = pty.spawn(process.execPath, ["app.js", ...words], { cwd, env: { TERM: "xterm" } });
+  const terminal = pty.spawn(process.execPath, ["app.js", ...words], {
+    cwd,
+    env: { TERM: "xterm", HOME: tempFolder(), DAEMON: "1" },
+  });
   onTestFinished(() => terminal.kill("SIGKILL"));
   const ended = new Promise((resolve) => terminal.onExit(resolve));
   let shown = "";
@@ -51,6 +55,10 @@ test.each([
   ["in the shell", [], "busyLater"],
 ])("a handler that is busy %s does not outlive its terminal", async (_, words, line) => {
   expect(await hangUp(words, line)).toEqual({ signal: SIGKILL, log: "" });
+});
+
+test("a daemon in the foreground stops when its terminal closes, and Node does not abort", async () => {
+  expect(await hangUp(["daemon", "run"], undefined, ".sock")).toEqual({ signal: 0, log: "" });
 });
 
 test("a second SIGHUP does not cut the cleanup short", async () => {

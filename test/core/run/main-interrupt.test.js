@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../../helpers/files.js";
+import { ROOT, tempFolder } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
 import { openScreen } from "../../helpers/screen.js";
 import { testWith } from "../../helpers/system.js";
@@ -15,11 +15,11 @@ const FILES = {
     app.task("default", () => (console.log("ready"), new Promise((done) => setTimeout(done, 120_000))));`,
 };
 
-function openLoop(words) {
+function openLoop(words, env) {
   const cwd = endingsProject();
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text);
   const loop = `for i in 1 2 3; do echo "round $i"; "$0" ${words}; echo "code $?"; done`;
-  return openScreen("bash", ["-c", loop, process.execPath, join(ROOT, "dist/cli.mjs")], { cwd });
+  return openScreen("bash", ["-c", loop, process.execPath, join(ROOT, "dist/cli.mjs")], { cwd, env });
 }
 
 for (const [what, words, sign] of [
@@ -37,6 +37,24 @@ for (const [what, words, sign] of [
     await screen.until(sign);
     screen.type("\x03");
     expect((await Promise.race([screen.ended, screen.until("round 2")])).signal).toBe(SIGINT);
+  });
+}
+
+for (const [name, sign] of [
+  ["watch", "ready"],
+  ["ask", "Sure?"],
+]) {
+  testWith("bash")(`Ctrl-C at a forwarded ${name} stops a loop in bash`, async () => {
+    const env = { DAEMON: "1", HOME: tempFolder() };
+    const service = start(process.execPath, ["app.js", "daemon", "run"], { cwd: endingsProject(), env });
+    await service.until(".sock");
+    const screen = openLoop(`app.js ${name}`, env);
+    await screen.until(sign);
+    screen.type("\x03");
+    expect((await Promise.race([screen.ended, screen.until("round 2")])).signal).toBe(SIGINT);
+    expect((await node(["app.js", "leave"], { cwd: endingsProject(), env })).code).toBe(0);
+    service.child.kill("SIGTERM");
+    expect(await service.ended).toMatchObject({ code: 0, signal: null });
   });
 }
 
