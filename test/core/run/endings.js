@@ -50,6 +50,7 @@ const commands = {
     crash(new Error("a real bug"));
   })),
   leave: command({ mcp: true, run: leave }),
+  pick: command({ args: { word: t.string({ complete: () => (leave(), ["apple"]) }) }, run() {} }),
   later: command({ run: () => void setTimeout(() => console.log("still here"), 600) }),
   fail: command({ run() { leave(); throw new CommandError("no", { exitCode: 7 }); } }),
   flood: command({ run(_, ctx) { leave(); ctx.print("x".repeat(1e8)); throw new Error("no"); } }),
@@ -62,16 +63,17 @@ const hooks = plugin({
     return ctx.path[0] === "stuckHook" ? never() : (ready(ctx), sleep(120_000));
   },
 });
-const plugins = [hooks, shell({ history: false }), mcp(), ...(process.env.DAEMON ? [daemon({ forward: true })] : [])];
+const plugins = [hooks, shell({ history: false }), mcp(), completion(), ...(process.env.DAEMON ? [daemon({ forward: true })] : [])];
 const app = program({ name: "app", commands, plugins });
 `;
 
 const IMPORTS = {
   "node:fs": "{ appendFileSync }",
   "node:timers/promises": "{ setTimeout }",
-  bosun: "{ CommandError, command, external, lazy, plugin, program }",
+  bosun: "{ CommandError, command, external, lazy, plugin, program, t }",
   "bosun/shell": "{ shell }",
   "bosun/daemon": "{ daemon }",
+  "bosun/completion": "{ completion }",
   "bosun/mcp": "{ mcp }",
 };
 const source = (load) =>

@@ -42,6 +42,11 @@ test("the end of an MCP client's input ends the process", async () => {
   expect([code, JSON.parse(stdout).result]).toEqual([0, { content: [] }]);
 });
 
+test("a completion ends the process, with 0, after a callback has left a timer", async () => {
+  const words = ["app.js", "completion", "answer", "1", "bash", "app pick a", "a"];
+  expect(await node(words, { cwd: endingsProject() })).toMatchObject({ code: 0, stdout: "\nbosun:word\tapple\n" });
+});
+
 test.each([
   ["exit", [], "exit\r"],
   ["Ctrl-D", [], "\x04"],
