@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { dial } from "./daemon/dial.js";
 import { interleave, printFigure, printRatio, printSamples, rate } from "./measure.js";
 
 const LOGIN = "bench\nbench\n";
@@ -92,19 +92,4 @@ async function startServer(kind) {
       return { live: heapUsed + external, rss };
     },
   };
-}
-
-/** A connection at its prompt. `say` resolves at the next one. */
-async function dial(port, login) {
-  const socket = connect({ port, host: "127.0.0.1", noDelay: true });
-  let waiting;
-  socket.on("data", (bytes) => bytes.at(-2) === ">".charCodeAt(0) && waiting.resolve());
-  socket.on("error", () => {}).on("close", () => waiting.reject(new Error("the server closed the connection")));
-  const say = (text) =>
-    new Promise((resolve, reject) => {
-      waiting = { resolve, reject };
-      socket.write(text);
-    });
-  await say(login);
-  return { socket, say };
 }

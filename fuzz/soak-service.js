@@ -1,7 +1,8 @@
 // The service that fuzz/soak.js drives. It has a process of its own, so that its handles and memory are its own too.
+import { existsSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { getHeapCodeStatistics } from "node:v8";
-import { command, t } from "bosun";
+import { command, plugin, t } from "bosun";
 import { serve } from "bosun/daemon";
 import { handler, workers } from "bosun/workers";
 import { target, WAITING } from "./program.js";
@@ -12,22 +13,46 @@ const onWorker = (executor) =>
     args: { deed: t.choice(["answer", "hold", "exit", "throw"]) },
     run: handler({ module: new URL("soak-work.js", import.meta.url), executor }),
   });
-const commands = { ...WAITING, thread: onWorker("thread"), process: onWorker("process") };
-const app = target(undefined, commands, [workers({ threads: Number(poolSize), processes: Number(poolSize) })]);
+const boom = () => {
+  throw new Error("left on purpose");
+};
+const FAULTS = {
+  stray: command({ run: () => void [Promise.resolve().then(boom), setTimeout(boom, 5)] }),
+  bug: command({ run: boom }),
+  records: command({ run: () => Array.from({ length: 20_000 }, (_, id) => ({ id })) }),
+};
+const commands = { ...WAITING, ...FAULTS, thread: onWorker("thread"), process: onWorker("process") };
+const EXPECTED = /on purpose|cannot write the audit log/;
 
 const socket = join(folder, "socket");
-const sessions = new Set();
-const server = await serve(app, {
+const audit = join(folder, "audit.log");
+let sessions = 0;
+/** Counts the sessions that have begun and not ended. */
+const counter = plugin({
+  name: "counter",
+  prompt(prompt, session) {
+    session.state("counted", () => ++sessions && session.defer(() => sessions--));
+    return prompt;
+  },
+});
+const pools = workers({ threads: Number(poolSize), processes: Number(poolSize) });
+const server = await serve(target(undefined, commands, [pools, counter]), {
   socket,
   telnet: { port: 0 },
   ssh: { port: 0, hostKey: join(folder, "host_key") },
   // Hashing passwords would take most of the time.
-  auth: () => ({ role: "admin" }),
-  audit({ event, session }) {
-    if (event === "login") sessions.add(session);
-    if (event === "logout") sessions.delete(session);
-  },
+  auth: () => ({ role: "admin", recheck: () => ({ role: "admin" }) }),
+  audit,
+  // Anything that the service says fails the run.
+  onError: (error, { what }) => EXPECTED.test(`${what} ${error?.message}`) || console.error(what, error),
 });
+
+// The audit log is rotated, and every other time leads to a full disk.
+let rotations = 0;
+setInterval(() => {
+  rmSync(audit, { force: true });
+  if (++rotations % 2 && existsSync("/dev/full")) symlinkSync("/dev/full", audit);
+}, 700).unref();
 // These open on first use, as by a worker thread, and would then count as two handles that had leaked.
 for (const stream of [process.stdout, process.stderr]) stream.write("");
 const ticker = setInterval(() => server.log("tick"), 50);
@@ -45,7 +70,7 @@ process.on("message", async (order) => {
   // Code grows for as long as the compiler finds more to optimise, and is no leak.
   const { code_and_metadata_size: code, bytecode_and_metadata_size: bytecode } = getHeapCodeStatistics();
   const memory = heapUsed + external - code - bytecode;
-  process.send({ sessions: sessions.size, handles: process.getActiveResourcesInfo(), memory });
+  process.send({ sessions, handles: process.getActiveResourcesInfo(), memory });
 });
 process.on("disconnect", () => clearInterval(ticker) ?? server.close());
 process.send({ socket, ...server.ports });

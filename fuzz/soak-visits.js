@@ -41,6 +41,14 @@ export const DEEDS = {
     assert.match(await ask("rotue"), /unknown command/);
     await ask("route ?\x15who");
   },
+  async "stray failures"({ ask }) {
+    assert.match(await ask("bug"), /left on purpose/);
+    await ask("stray");
+  },
+  async "large results"({ ask }) {
+    assert.match(await ask("records | include '\\pL|\\pN' | tail 5 | count"), /\b5\b/);
+  },
+  "drop in a large result": begin("records --json", '{"id":1}'),
   async interrupt({ type, until }) {
     type("wait\r");
     await until("waiting");

@@ -25,7 +25,7 @@ const HOST = `
 function host(source) {
   const cwd = tempProject({ "host.js": HOST + source });
   link(cwd, "commander");
-  return node(["--expose-gc", "host.js"], { cwd });
+  return node(["host.js"], { cwd });
 }
 
 test.each([
@@ -38,7 +38,6 @@ test.each([
   expect(await host(source)).toMatchObject({ code: 0, stdout: "4\n", stderr: "" });
 });
 
-// Each outlasts the first two looks for work that is left.
 test.each([
   ["a timer", "setTimeout(() => leave().finally(done), 2500)"],
   ["a timer that keeps no process alive", "setTimeout(() => leave().finally(done), 2500).unref()"],
@@ -65,20 +64,3 @@ test("the host's own exit is a real one, while a run's work is left", async () =
     process.exit(6);`;
   expect(await host(source)).toMatchObject({ code: 6, stdout: "exit 6\n" });
 });
-
-// From Node 24 nothing needs turning off, so nothing looks.
-test.skipIf(Number.parseInt(process.versions.node, 10) >= 24)(
-  "work that stays for long is still guarded, and the host is free once it has been collected",
-  async () => {
-    const source = `
-    const { setTimeout: real } = globalThis;
-    let looks = 0;
-    globalThis.setTimeout = (look, _ms, ...rest) => real(() => (looks++, look(...rest)));
-    await new Promise((done) => run(() => {
-      const timer = setInterval(() => looks > 100 && (clearInterval(timer), leave().finally(done)), 5);
-    }));
-    while (await isTracked()) await sleep(20).then(() => gc());
-    console.log("alive");`;
-    expect(await host(source)).toMatchObject({ code: 0, stdout: expect.stringMatching(/alive\n$/), stderr: "" });
-  },
-);

@@ -1,6 +1,8 @@
 import { syncBuiltinESMExports } from "node:module";
+import { outsideActivities } from "../../support/process/activity.js";
 import { FATAL_EVENTS, interceptEvents } from "../../support/process/events.js";
 import { currentGuest, forgetGuests, type Guest } from "./guest.js";
+import { listenersOf, noteOwners } from "./listeners.js";
 
 /** Thrown in place of an exit, so that the code after the call does not run. */
 class Exit extends Error {}
@@ -16,6 +18,7 @@ export function guardExit(): void {
 }
 
 function wrapExit(): void {
+  noteOwners(process);
   const { exit } = process;
   process.exit = (...given) => {
     const guest = currentGuest();
@@ -24,21 +27,31 @@ function wrapExit(): void {
   if (typeof Reflect.get(process, "_exiting") === "boolean") return;
   // Without that private flag, Node's own exit cannot be undone. Its named import can at least be made the wrapped one.
   syncBuiltinESMExports();
-  process.emitWarning(
-    `on Node ${process.versions.node}, a mounted program that saved process.exit in a variable can end this process. ` +
-      "Have it call process.exit() itself",
-    { code: "BOSUN_UNGUARDED_EXIT" },
+  outsideActivities(() =>
+    process.emitWarning(
+      `on Node ${process.versions.node}, a mounted program that saved process.exit in a variable can end this process. ` +
+        "Have it call process.exit() itself",
+      { code: "BOSUN_UNGUARDED_EXIT" },
+    ),
   );
 }
 
 function interceptExit(event: unknown, detail: unknown, pass: () => boolean): boolean {
-  if (FATAL_EVENTS.includes(event)) return survive(event, detail, pass);
+  if (FATAL_EVENTS.includes(event)) return survive(event, detail, () => tellGuest(event as string, detail) || pass());
   const guest = currentGuest();
   if (event !== "exit" || !guest) return pass();
   // Node's own exit, which the program imported by name before it was wrapped. It has set these two by now.
   Reflect.set(process, "_exiting", false);
   process.exitCode = undefined;
   return leave(guest, detail);
+}
+
+/** A program that listens for its own uncaught errors gets them, as it would in a process of its own. */
+function tellGuest(event: string, error: unknown): boolean {
+  const guest = currentGuest();
+  const listeners = guest ? listenersOf(process, event, guest) : [];
+  for (const listener of listeners) Reflect.apply(listener, process, [error]);
+  return listeners.length > 0;
 }
 
 function leave(guest: Guest, code: unknown): never {

@@ -2,7 +2,7 @@ import type { RunContext } from "../../core/run/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { withConsole } from "../../support/process/activity.js";
 import { guardExit } from "./exit.js";
-import { admitGuest, asGuest, currentGuest, type Guest } from "./guest.js";
+import { asGuest, currentGuest, type Guest } from "./guest.js";
 import { GuestInput, shareInput } from "./input.js";
 import { GuestOutput, shareOutput } from "./output.js";
 import { keepPerRun } from "./per-run.js";
@@ -58,7 +58,6 @@ export async function host(
     await new Promise(process.nextTick);
     await stdin?.untilRead();
   };
-  const dismiss = admitGuest();
   const loan = borrowExitCode();
   const start = (resolve: Guest["exit"], fail: (error: unknown) => void): void => {
     exit = resolve;
@@ -73,7 +72,6 @@ export async function host(
     guest.hasEnded = true;
     ended.abort();
     loan.end();
-    dismiss();
   }
 }
 

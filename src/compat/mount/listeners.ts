@@ -3,12 +3,12 @@ import { asGuest, currentGuest, type Guest } from "./guest.js";
 
 type Listener = (() => void) & { readonly listener?: object };
 
-/** The guest that added a listener to one of the process's outputs. */
+/** The guest that added a listener to the process, or to one of its outputs. */
 const owners = new WeakMap<object, Guest>();
 
 /** Notes whose each new listener is, so that one run's events do not reach another's. */
-export function noteOwners(stream: Writable): void {
-  stream.on("newListener", (_event, listener: object) => {
+export function noteOwners(emitter: NodeJS.EventEmitter): void {
+  emitter.on("newListener", (_event, listener: object) => {
     const guest = currentGuest();
     if (guest) owners.set(listener, guest);
     else owners.delete(listener);
@@ -52,7 +52,7 @@ export function hangUp(stream: Writable, guest: Guest): void {
   close(stream, guest);
 }
 
-function listenersOf(stream: Writable, event: string, guest: Guest): Listener[] {
+export function listenersOf(stream: NodeJS.EventEmitter, event: string, guest: Guest): Listener[] {
   return (stream.rawListeners(event) as Listener[]).filter((listener) => ownerOf(listener) === guest);
 }
 

@@ -9,7 +9,7 @@ const VERSION = 1;
 /** The accounts in a users file: `{ "version": 1, "users": { name: account } }`. No file, or an empty one, has none. */
 export async function readUsers(path: string): Promise<Map<string, Account>> {
   try {
-    const text = decodeText((await readIfPresent(path)) ?? Buffer.alloc(0)).replace(/\r\n?/g, "\n");
+    const text = await textOf(path);
     if (!text.trim()) return new Map();
     // Of a user or a role that is given twice, nobody can say which was meant.
     const warn = (message: string): never => {
@@ -36,8 +36,30 @@ export async function readUsers(path: string): Promise<Map<string, Account>> {
 
 export function changeUsers(path: string, change: (users: Map<string, Account>) => void): Promise<void> {
   return withLock(path, async () => {
-    const users = await readUsers(path);
+    const before = await readUsers(path);
+    const users = new Map(before);
     change(users);
-    await writePrivate(path, `${JSON.stringify({ version: VERSION, users: Object.fromEntries(users) }, null, 2)}\n`);
+    const text = await textOf(path);
+    if (isPlain(text)) {
+      return writePrivate(path, `${JSON.stringify({ version: VERSION, users: Object.fromEntries(users) }, null, 2)}\n`);
+    }
+    // Someone's comments are kept, by changing only the accounts that have changed.
+    const { applyEdits, modify } = await import("jsonc-parser");
+    const formattingOptions = { insertSpaces: true, tabSize: 2 };
+    const changed = [...new Set([...before.keys(), ...users.keys()])].filter(
+      (name) => users.get(name) !== before.get(name),
+    );
+    const edit = (edited: string, name: string): string =>
+      applyEdits(edited, modify(edited, ["users", name], users.get(name), { formattingOptions }));
+    await writePrivate(path, changed.reduce(edit, text));
   });
+}
+
+async function textOf(path: string): Promise<string> {
+  return decodeText((await readIfPresent(path)) ?? Buffer.alloc(0)).replace(/\r\n?/g, "\n");
+}
+
+/** Whether a text has nothing that writing it anew would lose. */
+function isPlain(text: string): boolean {
+  return !/\/[/*]/.test(text.replace(/"(\\.|[^"\\])*"/g, ""));
 }

@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
+import { createStorage } from "../../support/process/storage.js";
 import { workingFolder } from "../../support/store/folders.js";
-import { createStorage } from "./storage.js";
 import type { BuildOptions, FileAction } from "./types.js";
 
 /** How the files of one build are written. */

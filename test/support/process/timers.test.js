@@ -13,3 +13,11 @@ test.each([
   });
   expect(called).toBe("replacement");
 });
+
+// src/support/process/storage.ts reads this. Without it, a timer counts as alive until it is collected.
+test("Node still marks a timer that is over as _destroyed", () => {
+  const timer = setTimeout(() => {}, 1000);
+  expect(timer._destroyed).toBe(false);
+  clearTimeout(timer);
+  expect(timer._destroyed).toBe(true);
+});

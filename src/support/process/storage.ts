@@ -15,8 +15,9 @@ interface Leftover {
 
 /**
  * An AsyncLocalStorage that is enabled only while it is needed. Before Node 24 an enabled one makes every await of the
- * process three times dearer. The end of a build is too early to disable it: a timer that a dry run left behind would
- * lose its scope, and write. So it follows all that is made within a store, until none of it can run any more.
+ * process three times dearer. The end of the work is too early to disable it: a timer that a dry run left behind would
+ * write, and one that a mounted program left would end the host. So it follows all that is made within a store, until
+ * none of it can run any more.
  *
  * That is done in `run`, so it holds for any copy of this package that shares the storage, an older one included.
  */
@@ -26,7 +27,7 @@ export function createStorage<T>(): AsyncLocalStorage<T> {
   // One that has no such state costs nothing.
   if (!("enabled" in storage)) return storage;
 
-  // These open on first use and never close, so one that a task opened would count for good.
+  // These open on first use and never close, so one that the work opened would count for good.
   void [process.stdout, process.stderr];
 
   const leftovers = new Map<number, Leftover>();
