@@ -81,7 +81,9 @@ function showError(
 }
 
 /** The part of a line around a fault, on one row, with a caret below. */
-function excerpt(before: string, after: string, columns: number): string {
+function excerpt(wholeBefore: string, wholeAfter: string, columns: number): string {
+  // A row cannot show more, and finding the graphemes of a very long line is slow.
+  const [before, after] = [wholeBefore.slice(-4 * columns), wholeAfter.slice(0, 4 * columns)];
   const reach = Math.max(4, (columns >> 2) - 2);
   const isShort = displayWidth(before + after) < columns - 1;
   const left = isShort ? before : graphemes(before).slice(-reach).join("");

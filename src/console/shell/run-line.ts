@@ -3,7 +3,7 @@ import { splitLine } from "../../support/line/split.js";
 import { pause } from "../../support/process/turns.js";
 import { withoutPassword } from "../../support/text/sanitise.js";
 import { FILTER, lineOf, readCommand, readIn } from "./resolve.js";
-import { type CommandOutcome, type Outlet, runPipeline } from "./run-pipeline.js";
+import { type CommandOutcome, MOST_FILTERS, type Outlet, runPipeline } from "./run-pipeline.js";
 import { mayHoldSecret } from "./secrets.js";
 import type { Session } from "./session.js";
 
@@ -23,16 +23,18 @@ export async function runLine(
   if (fault) outcome = { code: 2, error: new UsageError(fault.message, { code: "syntax" }), at: fault.at };
   let privacy: LineOutcome["privacy"] = fault ? "unread" : "open";
   let isLate = false;
+  const pauseIfLong = (): Promise<void> | undefined =>
+    pipelines.length > 1 || line.length > 1024 ? pause() : undefined;
 
   for (const pipeline of pipelines) {
     const [words = []] = pipeline;
     if (!words.length) continue;
-    const paused = pipeline === pipelines[0] ? undefined : pause();
-    if (paused) await paused;
+    await pauseIfLong();
     const hasFailed = Boolean("error" in outcome && outcome.code);
     // This comes first, since it may change the role that the words are read with.
     const refusal = hasFailed ? undefined : await session.admit?.()?.catch((error: unknown) => ({ code: 1, error }));
     const reading = await readCommand(session, words);
+    await pauseIfLong();
     // After a failure the rest is still read, to learn whether it holds a secret.
     const runs = !hasFailed && !session.closing;
     if (runs) {
@@ -48,11 +50,12 @@ export async function runLine(
     } else if (refusal) outcome = refusal;
     const isUnread = !runs || "error" in reading || outcome.error instanceof UsageError;
     const scanners = [reading.scanner];
-    for (const filterWords of pipeline.slice(1)) {
+    const filters = pipeline.slice(1);
+    const isTooMany = filters.length > MOST_FILTERS;
+    for (const filterWords of isTooMany ? [] : filters)
       scanners.push((await readIn(session, FILTER, filterWords)).scanner);
-      await pause();
-    }
-    if (scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
+    await pauseIfLong();
+    if (isTooMany || scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }
   // A comment is in no pipeline.

@@ -17,7 +17,7 @@ import { pipeThrough, type Stage } from "./piping.js";
 import { BUILT_IN, FILTER, lineOf, type Reading, readIn } from "./resolve.js";
 import type { Session } from "./session.js";
 
-const MOST_FILTERS = 32;
+export const MOST_FILTERS = 32;
 
 /** Where one command reads and writes. */
 export interface Outlet {

@@ -4,7 +4,7 @@ import type { HandlerMarks } from "../../../core/tree/plugin.js";
 import type { Pipeline } from "../../../support/line/split.js";
 import { namesContext } from "../contexts.js";
 import { BUILT_IN, FILTER, lineOf, type Reading, readIn } from "../resolve.js";
-import { type Outlet, runPipeline } from "../run-pipeline.js";
+import { MOST_FILTERS, type Outlet, runPipeline } from "../run-pipeline.js";
 import { maskedLine } from "../secrets.js";
 import { Session } from "../session.js";
 import { type Ending, Job } from "./job.js";
@@ -17,7 +17,8 @@ export async function startJob(
   pipeline: Pipeline,
   open: (controller: AbortController) => Outlet,
 ): Promise<Ending> {
-  if ("error" in reading || actionOf(reading.scanner) !== "run") return runPipeline(session, reading, pipeline, open);
+  const isRefused = "error" in reading || pipeline.length - 1 > MOST_FILTERS;
+  if (isRefused || actionOf(reading.scanner) !== "run") return runPipeline(session, reading, pipeline, open);
   if (reading.depth === BUILT_IN || namesContext(reading)) {
     const message = `${reading.depth === BUILT_IN ? "a built-in" : "a context"} cannot run in the background`;
     return { code: 2, error: new UsageError(message, { code: "syntax" }) };
