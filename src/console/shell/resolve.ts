@@ -5,6 +5,7 @@ import { type Grammar, Scanner } from "../../core/parse/scanner.js";
 import { UsageError } from "../../core/tree/errors.js";
 import { type Branch, buildNode, listingOf, type Node } from "../../core/tree/node.js";
 import type { Word } from "../../support/line/split.js";
+import { pause } from "../../support/process/turns.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
 import { maskedLine } from "./secrets.js";
@@ -143,7 +144,7 @@ export function namesAt(session: Session, depth: number): ReturnType<typeof visi
 function grammarOf(session: Session, depth: number): Grammar {
   const { app, beforeLoad } = session.setup;
   const grammar = { abbreviations: true, refusal: session.refusal };
-  return depth < 0 ? grammar : { ...grammar, keywords: app.spec.keywords, beforeLoad };
+  return depth < 0 ? grammar : { ...grammar, keywords: app.spec.keywords, beforeLoad, pause };
 }
 
 function nodeAt({ setup, levels }: Session, depth: number): Node {

@@ -9,6 +9,7 @@ import { outline, type Row } from "./outline.js";
 export async function helpPage(scanner: Scanner, name: string, columns: number, palette: Palette): Promise<string> {
   await loadSummaries(scanner);
   const { usage, description, lists, examples, sections } = outline(scanner, name);
+  await scanner.grammar.pause?.();
   const indented = (text: string, depth: number): string[] =>
     wrap(text, columns - depth).map((line) => line && " ".repeat(depth) + line);
   const fitting = lists
@@ -16,14 +17,21 @@ export async function helpPage(scanner: Scanner, name: string, columns: number, 
     .filter((label) => displayWidth(label) <= columns * 0.4);
   const labelWidth = widest(fitting);
 
+  const listBlocks: string[][] = [];
+  for (const { heading, rows } of lists) {
+    const lines = [palette.heading(`${heading}:`)];
+    for (const row of rows) {
+      lines.push(...rowLines(row, labelWidth, columns, palette));
+      await scanner.grammar.pause?.();
+    }
+    listBlocks.push(lines);
+  }
+
   const usageLines = usage.flatMap((line) => indented(line, 7));
   const blocks = [
     [`${palette.heading("Usage:")}${usageLines.join("\n").slice(6)}`],
     description ? wrap(description, columns) : [],
-    ...lists.map(({ heading, rows }) => [
-      palette.heading(`${heading}:`),
-      ...rows.flatMap((row) => rowLines(row, labelWidth, columns, palette)),
-    ]),
+    ...listBlocks,
     // An example is never wrapped, so that it can be copied.
     examples.length
       ? [

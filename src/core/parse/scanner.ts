@@ -21,6 +21,8 @@ export interface Grammar {
   readonly refusal?: ((listing: Listing) => string | undefined) | undefined;
   /** Called before a lazy command's module is loaded. Throwing refuses that, for now. */
   readonly beforeLoad?: (() => void) | undefined;
+  /** Called between the steps of a long help page. It gives a promise when other work is to run first. */
+  readonly pause?: (() => Promise<void> | undefined) | undefined;
 }
 
 /** One mention of a parameter. Its word is converted later, so that help and completion validate nothing. */
