@@ -1,13 +1,13 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { test, vi } from "vitest";
-import { tempProject } from "../../helpers/files.js";
+import { onTestFinished, test, vi } from "vitest";
+import { tempFolder, tempProject } from "../../helpers/files.js";
 import { testWith } from "../../helpers/system.js";
 
 export const MAIN = fileURLToPath(new URL("./fixtures/main.js", import.meta.url));
@@ -55,6 +55,51 @@ export async function startRedis(port, ...more) {
   const server = await startServer("redis-server", args, process.env, "Ready to accept");
   const cli = (...words) => spawnSync("redis-cli", ["-p", String(port), ...words], { encoding: "utf8" }).stdout;
   return Object.assign(server, { port, url: `redis://127.0.0.1:${port}`, cli });
+}
+
+/**
+ * A TCP proxy for one test. New connections lead to the port `target`, which may be changed. `silence()` leaves those
+ * that are open so, but passes nothing more on them. While `isMute` is set, new ones are silent too.
+ */
+export async function startProxy(target) {
+  const sockets = new Set();
+  const hush = (socket) => socket.unpipe().resume();
+  const server = createServer({ noDelay: true }, (near) => {
+    const pair = [near, connect({ host: "127.0.0.1", port: proxy.target, noDelay: true })];
+    proxy.accepted++;
+    for (const [from, to] of [pair, pair.toReversed()]) {
+      sockets.add(from);
+      from.on("error", () => {}).on("close", () => sockets.delete(from) && to.destroy());
+      if (proxy.isMute) hush(from);
+      else from.pipe(to);
+    }
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  const cut = () => [...sockets].map((socket) => socket.destroy());
+  const silence = () => [...sockets].map(hush);
+  const proxy = { target, port, url: `redis://127.0.0.1:${port}`, accepted: 0, isMute: false, cut, silence };
+  onTestFinished(() => {
+    server.close();
+    cut();
+  });
+  return proxy;
+}
+
+/** A Redis for one test, with a folder of its own. */
+export async function ownRedis(...more) {
+  const redis = await startRedis(undefined, "--dir", tempFolder(), ...more);
+  onTestFinished(redis.stop);
+  return redis;
+}
+
+/** A worker for one test. `said(text)` resolves once its log holds the text. */
+export async function ownWorker(options, ...more) {
+  const worker = await startWorker(options, ...more);
+  onTestFinished(worker.stop);
+  return Object.assign(worker, {
+    said: (text) => eventually(() => worker.log.includes(text) || fail(text, worker.log)),
+  });
 }
 
 export function startWorker({ redis, ...options }, ...more) {

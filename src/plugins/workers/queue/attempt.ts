@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { IRedisClient } from "bullmq";
 import { cannotAsk } from "../../../core/run/ask.js";
 import { type Failure, failed, toFailure } from "../failures.js";
 import type { Assignment, End, Event, Order } from "../messages.js";
@@ -9,7 +8,10 @@ import { persist, type Workplace } from "./workplace.js";
 
 type Request = Extract<Event, { kind: "ask" | "read" }>;
 
-/** How much of an assignment's output Redis keeps, in encoded bytes. Far less is ever unread while a controller follows. */
+/**
+ * How much of an assignment's output Redis keeps, in encoded bytes.
+ * Far less is ever unread while a controller follows.
+ */
 const MOST_KEPT = 8 * 1024 * 1024;
 
 /** One attempt at an assignment, on a queue's worker: the go-between of Redis and the process that runs the handler. */
@@ -33,15 +35,16 @@ export class Attempt {
     private readonly isJob: boolean,
   ) {}
 
-  /** Runs the assignment, and resolves once all its output is in Redis. `reader` is a connection for this attempt alone. */
-  async run(assignment: Assignment, reader: IRedisClient, warning: string): Promise<End> {
+  /** Runs the assignment, and resolves once all its output is in Redis. */
+  async run(assignment: Assignment, warning: string): Promise<End> {
     if (warning) this.hear({ kind: "log", level: "warn", message: warning, mark: 0 });
     const ended = new Promise<End>((resolve) => {
       this.send = this.place.pool.start(assignment, (event) =>
         event.kind === "end" ? resolve(event) : this.hear(event),
       );
     });
-    void this.listen(reader);
+    // An order that cannot be decoded ends its command, and not the worker.
+    this.listen().catch((error) => this.send({ kind: "abort", failure: toFailure(error) }));
     const end = await ended;
     while (this.publishing) await this.publishing;
     this.isOver = true;
@@ -89,11 +92,11 @@ export class Attempt {
   }
 
   /** Passes on the controller's orders, and renews this worker's lease. */
-  private async listen(reader: IRedisClient): Promise<void> {
+  private async listen(): Promise<void> {
     const { store, settings } = this.place;
     let position = "0-0";
     while (!this.isOver) {
-      const entries = await store.read(reader, this.id, "orders", position).catch(() => sleep(RETRY_MS, []));
+      const entries = await store.read(this.id, "orders", position).catch(() => sleep(RETRY_MS, []));
       for (const entry of entries) {
         const order = decode<Order>(entry.text);
         if (order.kind === "reply") this.requests.delete(order.id);

@@ -8,16 +8,16 @@ import { Follower } from "../follower.js";
 import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
 import { storageOf } from "./job-storage.js";
-import { connect, serverAt } from "./redis.js";
-import { type Body, decode, Store } from "./store.js";
+import { borrowLink } from "./link.js";
+import { serverAt } from "./redis.js";
+import { type Body, decode } from "./store.js";
 import { Tracker } from "./tracker.js";
 
 /** The jobs of one scope that Redis holds, oldest first. */
 export async function recoverJobs(app: Program, options: WorkersOptions, scope: string): Promise<StoredJob[]> {
   const settings = settingsOf(app, options);
   const server = serverAt(settings.redis as string);
-  const client = await connect(server);
-  const store = new Store(client, settings.queue);
+  const { store, release } = await borrowLink(server, settings.queue);
 
   const recover = async (id: string): Promise<StoredJob[]> => {
     const [stored, text, ended] = await store.fields(id, "ticket", "body", "ended");
@@ -38,6 +38,6 @@ export async function recoverJobs(app: Program, options: WorkersOptions, scope: 
     const found = await Promise.all((await store.jobIds()).map(recover));
     return found.flat().sort((a, b) => a.ticket.startedAt - b.ticket.startedAt);
   } finally {
-    client.disconnect();
+    release();
   }
 }

@@ -4,79 +4,127 @@ import { importPeer } from "../../../core/run/peer.js";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError, UsageError } from "../../../core/tree/errors.js";
 
-export type Bull = typeof import("bullmq");
-
 export interface Server {
-  readonly address: Pick<RedisOptions, "url" | "tls">;
+  /** What every connection to it needs. Each must also be given to `keepDatabase`. */
+  readonly options: RedisOptions;
   /** For messages, which must not show a password. */
   readonly host: string;
 }
 
-/** How long Redis may take to accept a connection or to answer. */
+/** How long Redis may take to accept a connection or to answer. No command may block for as long. */
 export const PATIENCE_MS = 3000;
 export const RETRY_MS = 250;
 
 export function serverAt(url: string): Server {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed?.hostname || !/^rediss?:$/.test(parsed.protocol))
-    throw new UsageError("the Redis URL must have the form redis://host:port or rediss://host:port", {
-      code: "invalid-value",
-    });
-  const { href, protocol, hostname, port } = parsed;
+    throw invalid("the Redis URL must have the form redis://host:port or rediss://host:port");
+  const { href, protocol, hostname, port, pathname, searchParams } = parsed;
+  // The client takes any other text for database 0. It is not quoted, since it may be the end of a password.
+  if (!/^(\/|\/\d+\/?)?$/.test(pathname) || !searchParams.getAll("db").every((db) => /^\d+$/.test(db)))
+    throw invalid("the database in the Redis URL must be a number, as in redis://host:port/0");
   // The client would send no name, which a host that serves several needs. An address must not be sent as one.
   const tls = isIPv4(hostname) || hostname.startsWith("[") ? {} : { servername: hostname };
-  return { address: { url: href, ...(protocol === "rediss:" && { tls }) }, host: `${hostname}:${port || 6379}` };
+  const options = {
+    url: href,
+    ...(protocol === "rediss:" && { tls }),
+    connectTimeout: PATIENCE_MS,
+    // Neither a silent proxy nor a failover closes the connection, and only a new one can lead somewhere better.
+    socketTimeout: PATIENCE_MS,
+    reconnectOnError: isFromReplica,
+    retryStrategy: () => RETRY_MS,
+    disconnectTimeout: 0,
+  };
+  return { options, host: `${hostname}:${port || 6379}` };
 }
 
-/** What has gone wrong on a connection that was open. A server that is full, say, answers but takes nothing. */
-export function trouble({ host }: Server, error?: unknown): string {
-  const isRefusal = error instanceof Error && error.name === "ReplyError";
-  return isRefusal
-    ? `Redis at ${host} refuses: ${error.message.replace(/\.? script: .*/, "")}`
-    : `lost Redis at ${host}`;
-}
-
-export function loadBull(): Promise<Bull> {
+export function loadBull(): Promise<typeof import("bullmq")> {
   return importPeer("bullmq", "the queue", () => import("bullmq"));
 }
 
 /** Connects or fails at once. A connection that drops later is made again, and meanwhile its commands fail. */
-export async function connect({ address, host }: Server): Promise<IRedisClient> {
+export async function connect({ options, host }: Server): Promise<IRedisClient> {
   const { RedisConnection } = await loadBull();
   let isOpen = false;
-  let problem: unknown;
-  const options: RedisOptions = {
-    ...address,
-    connectTimeout: PATIENCE_MS,
-    commandTimeout: PATIENCE_MS,
-    disconnectTimeout: 0,
-    enableOfflineQueue: false,
-    maxRetriesPerRequest: 0,
-    retryStrategy: () => (isOpen ? RETRY_MS : null),
-  };
-  // BullMQ's own check of the server writes its advice to the console, on every connection.
-  const connection = new RedisConnection(options, { blocking: false, skipVersionCheck: true });
-  connection.on("error", (error) => {
-    problem ??= error;
-  });
-  // The client's own limits are for each step of its greeting, and add up.
+  const connection = new RedisConnection(
+    {
+      ...options,
+      commandTimeout: PATIENCE_MS,
+      enableOfflineQueue: false,
+      maxRetriesPerRequest: 0,
+      retryStrategy: () => (isOpen ? RETRY_MS : null),
+    },
+    // BullMQ's own check of the server writes its advice to the console, on every connection.
+    { blocking: false, skipVersionCheck: true },
+  );
   let timer: NodeJS.Timeout | undefined;
-  const silence = new Promise<never>((_, reject) => {
+  const failure = new Promise<never>((_, reject) => {
+    connection.on("error", reject);
+    // The client's own limits are for each step of its greeting, and add up.
     timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE_MS / 1000}s`)), PATIENCE_MS);
   });
   try {
-    const client = await Promise.race([connection.client, silence]).finally(() => clearTimeout(timer));
+    const client = await Promise.race([failure, connection.client.then(refuseCluster)]);
     isOpen = true;
-    return client;
-  } catch (cause) {
+    return keepDatabase(client);
+  } catch (error) {
     await connection.close(true).catch(() => {});
-    const { message } = errorData(problem ?? cause);
-    // BullMQ leaves the choice of a client to its user, and loads this one when it is given none.
-    if (message.includes("'ioredis'")) {
-      throw new CommandError("the queue needs the package ioredis. Install it with: npm install ioredis", {
-        code: "missing-peer",
-      });
-    }
-    throw new CommandError(`cannot reach Redis at ${host}: ${message}`, { code: "redis-down" });
+    throw cannotConnect(host, error);
+  } finally {
+    clearTimeout(timer);
   }
+}
+
+/** When a server that it reconnects to lacks the database, the client only emits an error, and goes on in 0. */
+export function keepDatabase(client: IRedisClient): IRedisClient {
+  client.on("error", (error) => isFromSelect(error) && client.disconnect(true));
+  return client;
+}
+
+/** What has gone wrong on a connection that was open. A server that is full, say, answers but takes nothing. */
+export function trouble({ host }: Server, error?: unknown): string {
+  if (!isRefusal(error)) return `lost Redis at ${host}`;
+  if (isFromReplica(error)) return `Redis at ${host} is a read-only replica`;
+  return `Redis at ${host} refuses: ${error.message.replace(/\.? script: .*/, "")}`;
+}
+
+export function isRefusal(error: unknown): error is Error & { name: "ReplyError" } {
+  return error instanceof Error && error.name === "ReplyError";
+}
+
+async function refuseCluster(client: IRedisClient): Promise<IRedisClient> {
+  // An account may be denied INFO.
+  const info = await client.info().catch((error) => (isRefusal(error) ? "" : Promise.reject(error)));
+  if (/^cluster_enabled:1/m.test(info)) throw new Error("cluster mode");
+  return client;
+}
+
+function cannotConnect(host: string, error: unknown): CommandError {
+  const { message } = errorData(error);
+  // BullMQ leaves the choice of a client to its user, and loads this one when it is given none.
+  if (message.includes("'ioredis'")) {
+    return new CommandError("the queue needs the package ioredis. Install it with: npm install ioredis", {
+      code: "missing-peer",
+    });
+  }
+  const unfit = (problem: string): CommandError =>
+    new CommandError(`Redis at ${host} ${problem}`, { code: "redis-unfit" });
+  // SELECT fails with these words too.
+  if (message.includes("cluster mode"))
+    return unfit("is part of a cluster, which is not supported. Use a single server");
+  if (isFromSelect(error)) return unfit(`refuses the database that the URL names: ${message}`);
+  return new CommandError(`cannot reach Redis at ${host}: ${message}`, { code: "redis-down" });
+}
+
+/** Redis 6 puts a script's error after words of its own. A primary that steps down unblocks those that wait on it. */
+function isFromReplica({ message }: Error): boolean {
+  return /\b(READONLY|MASTERDOWN)\b|^UNBLOCKED .*replica/.test(message);
+}
+
+function isFromSelect(error: unknown): boolean {
+  return isRefusal(error) && (error as { command?: { name: string } }).command?.name === "select";
+}
+
+function invalid(message: string): UsageError {
+  return new UsageError(message, { code: "invalid-value" });
 }

@@ -1,14 +1,18 @@
 // The changes to a stored assignment, each of which Redis makes in one step. store.ts describes the keys.
 
 const PRELUDE = `
-local task, events, orders, beat, watch, jobs = unpack(KEYS)
+local task, events, orders, beat, watch, jobs, root = unpack(KEYS)
+local arriving, staff = root .. ":arriving", root .. ":staff"
 local function field(name) return redis.call("HGET", task, name) end
 local function isOpen() return redis.call("EXISTS", task) == 1 and not field("ended") end
 local function holds(attempt) return isOpen() and field("attempt") == attempt end
 local function mayRetry() return not field("cancelled") and tonumber(field("attempt")) <= tonumber(field("retries")) end
-local function finish(ending)
+local function now()
   local time = redis.call("TIME")
-  redis.call("HSET", task, "ended", time[1] .. string.format("%03d", time[2] / 1000))
+  return time[1] .. string.format("%03d", time[2] / 1000)
+end
+local function finish(ending)
+  redis.call("HSET", task, "ended", now())
   redis.call("HDEL", task, "secrets", "meters")
   redis.call("DEL", orders, beat)
   redis.call("XADD", events, "*", "events", ending)
@@ -17,19 +21,60 @@ local function finish(ending)
 end
 `;
 
+// BullMQ's lists "wait" and "active" are counted, and not a tally of our own, which a death could leave wrong.
+// Nothing here writes: Redis lets a script that has written go on past its memory limit.
+const COUNTING = `
+local function taskOf(id) return string.sub(jobs, 1, -#"jobs" - 1) .. id end
+local function countAhead()
+  local count, arrived = redis.call("LLEN", root .. ":wait"), {}
+  for _, id in ipairs(redis.call("SMEMBERS", arriving)) do
+    local isNew = redis.call("EXISTS", root .. ":" .. id) == 0 and redis.call("HGET", taskOf(id), "attempt") == "0"
+    if isNew and redis.call("EXISTS", taskOf(id) .. ":watch") == 1 then count = count + 1
+    else table.insert(arrived, id) end
+  end
+  return count, arrived
+end
+local function countIdle()
+  local slots, time = 0, tonumber(now())
+  for _, text in ipairs(redis.call("HVALS", staff)) do
+    local offer = cjson.decode(text)
+    if offer.expires > time then slots = slots + offer.slots end
+  end
+  if slots == 0 then return nil end
+  for _, id in ipairs(redis.call("LRANGE", root .. ":active", 0, -1)) do
+    if redis.call("HEXISTS", taskOf(id), "ended") < redis.call("EXISTS", taskOf(id)) then slots = slots - 1 end
+  end
+  return math.max(0, slots)
+end
+`;
+
 const BODIES = {
+  // Returns how many are waiting, if that is too many. Those that idle workers are about to take do not count.
+  // A worker of release 0.1 makes no offer, so where there is none, one assignment may wait whatever the limit.
   // It expires unless confirmed, in case the controller dies before BullMQ has the job.
-  create: `
-    local id, body, secrets, retries, keep, ticket, lease = unpack(ARGV)
+  create: `${COUNTING}
+    local id, body, secrets, retries, keep, ticket, lease, most = unpack(ARGV)
+    if redis.call("EXISTS", task) == 1 then return end
+    local ahead, arrived = countAhead()
+    if ahead >= tonumber(most) then
+      local idle = countIdle()
+      local waiting = ahead - (idle or 0)
+      if waiting >= math.max(tonumber(most), idle and 0 or 1) then return waiting end
+    end
     redis.call("HSET", task, "body", body, "secrets", secrets, "retries", retries, "keep", keep, "attempt", 0)
     redis.call("PEXPIRE", task, 60000)
     redis.call("SET", watch, 1, "PX", lease)
+    redis.call("SADD", arriving, id)
+    redis.call("PEXPIRE", arriving, 60000)
+    for _, other in ipairs(arrived) do redis.call("SREM", arriving, other) end
     if ticket ~= "" then
       redis.call("HSET", task, "ticket", ticket)
       redis.call("SADD", jobs, id)
     end`,
 
-  confirm: `if isOpen() then redis.call("PERSIST", task) end`,
+  confirm: `
+    redis.call("SREM", arriving, ARGV[1])
+    if isOpen() then redis.call("PERSIST", task) end`,
 
   // The one place where an attempt begins, which is what keeps an assignment from being repeated unasked.
   claim: `
@@ -106,6 +151,18 @@ const BODIES = {
     if isOpen() then return end
     redis.call("DEL", task, events, orders, beat, watch)
     redis.call("SREM", jobs, ARGV[1])`,
+
+  announce: `
+    local worker, slots, lease, time = ARGV[1], tonumber(ARGV[2]), tonumber(ARGV[3]), tonumber(now())
+    redis.call("HSET", staff, worker, cjson.encode({ slots = slots, expires = time + lease }))
+    if redis.call("PTTL", staff) < lease then redis.call("PEXPIRE", staff, lease) end
+    for _, other in ipairs(redis.call("HKEYS", staff)) do
+      if cjson.decode(redis.call("HGET", staff, other)).expires < time then redis.call("HDEL", staff, other) end
+    end`,
+
+  ring: `
+    redis.call("XADD", ARGV[1], "MAXLEN", 1, "*", "ring", "")
+    redis.call("PEXPIRE", ARGV[1], 1000)`,
 };
 
 export type ScriptName = keyof typeof BODIES;

@@ -1,6 +1,5 @@
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { IRedisClient } from "bullmq";
 import { commandAt } from "../../../core/plugin/commands.js";
 import type { Context } from "../../../core/tree/context.js";
 import { CommandError } from "../../../core/tree/errors.js";
@@ -10,7 +9,7 @@ import { moduleUrl } from "../load.js";
 import type { Assignment, End } from "../messages.js";
 import type { Placed } from "../options.js";
 import { Attempt } from "./attempt.js";
-import { connect, PATIENCE_MS } from "./redis.js";
+import { PATIENCE_MS } from "./redis.js";
 import { type Body, decode, encode, LOST } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 
@@ -22,15 +21,13 @@ const MARKS_PER_ATTEMPT = 2 ** 44;
 
 /** Makes attempts at an assignment until it has ended, or another worker turns out to hold it. */
 export async function serve(place: Workplace, id: string): Promise<Outcome> {
-  const reader = await persist(place, () => connect(place.server));
-  try {
-    for (let hasCrashed = false; ; hasCrashed = true) {
-      const claimed = await persist(place, () => claim(place, id, hasCrashed));
-      if (typeof claimed === "string") return claimed;
-      if (!(await attempt(place, id, claimed, reader))) return "ended";
-    }
-  } finally {
-    reader.disconnect();
+  // A worker that has been told to stop does not wait for Redis for the sake of what it has not begun.
+  const giveUp = (error: unknown): Outcome | Promise<never> =>
+    place.ctx.signal.aborted ? "held" : Promise.reject(error);
+  for (let hasCrashed = false; ; hasCrashed = true) {
+    const claimed = await persist(place, () => claim(place, id, hasCrashed).catch(giveUp));
+    if (typeof claimed === "string") return claimed;
+    if (!(await attempt(place, id, claimed))) return "ended";
   }
 }
 
@@ -45,7 +42,7 @@ async function claim({ store, settings }: Workplace, id: string, isSure: boolean
 }
 
 /** Runs a claimed assignment and stores its end. True if it crashed and may run again. */
-async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRedisClient): Promise<boolean> {
+async function attempt(place: Workplace, id: string, claimed: Claim): Promise<boolean> {
   const { ctx, store } = place;
   const [number, retries, , , isJob] = claimed;
   const warning = number > 1 ? `the worker was lost; starting again (attempt ${number} of ${retries + 1})` : "";
@@ -56,7 +53,7 @@ async function attempt(place: Workplace, id: string, claimed: Claim, reader: IRe
     const assignment = await assignmentOf(claimed, ctx);
     label = `${assignment.path.join(" ") || assignment.name} (${id})`;
     ctx.log(`started ${label}`);
-    end = await new Attempt(place, id, number, isJob === 1).run(assignment, reader, warning);
+    end = await new Attempt(place, id, number, isJob === 1).run(assignment, warning);
     ending = encode([end], "the result");
   } catch (error) {
     end = { kind: "end", failure: toFailure(error) };

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { IRedisClient, Queue } from "bullmq";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError } from "../../../core/tree/errors.js";
 import type { Job } from "../../../core/tree/job.js";
@@ -7,8 +6,11 @@ import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
 import { storageOf } from "./job-storage.js";
-import { connect, loadBull, PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
-import { decode, encode, LOST, PREFIX, queueName, Store, VERSION } from "./store.js";
+import { borrowLink, type Link } from "./link.js";
+import { Outage } from "./outage.js";
+import { PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
+import { decode, encode, LOST, VERSION } from "./store.js";
+import { turn } from "./turn.js";
 
 /** How long an assignment waits before the operator is told, if there is no worker at all. */
 const QUIET_MS = 2000;
@@ -16,11 +18,9 @@ const QUIET_MS = 2000;
 /** What the script `create` stores of a new assignment. */
 type Submission = readonly (string | number)[];
 
-/** Follows one assignment on the queue for its controller, over two connections of its own. */
+/** Follows one assignment on the queue for its controller. */
 export class Tracker {
-  private readonly clients: IRedisClient[] = [];
-  private store!: Store;
-  private queue: Queue | undefined;
+  private link!: Link;
   private readonly orders: Order[] = [];
   private sending: Promise<void> | undefined;
   private isSubmitted = false;
@@ -50,8 +50,7 @@ export class Tracker {
         return { kind: "end" };
       })
       .then(async (end) => {
-        await this.queue?.close().catch(() => {});
-        for (const client of this.clients) client.disconnect();
+        await turn();
         this.hear(end);
       });
     return (order) => {
@@ -64,72 +63,83 @@ export class Tracker {
   }
 
   private async track(submission: Submission | undefined): Promise<End> {
-    const { server, settings, id } = this;
-    for (let count = 0; count < 2; count++) this.clients.push(await connect(server));
-    const [client, reader] = this.clients as [IRedisClient, IRedisClient];
-    this.store = new Store(client, settings.queue);
-    const { Queue } = await loadBull();
-    this.queue = new Queue(queueName(settings.queue), { connection: client, prefix: PREFIX, skipVersionCheck: true });
-    this.queue.on("error", () => {});
-    if (submission && this.stopping === "cancel") return { kind: "end" };
-    if (submission) await this.submit(this.queue, submission);
-    this.isSubmitted = true;
-
-    let downSince: number | undefined;
-    while (this.stopping !== "detach") {
-      const asked = Date.now();
-      try {
-        const end = await this.step(reader);
-        downSince = undefined;
-        if (!end) continue;
-        if (!this.job) await this.store.run("forget", id, id).catch(() => {});
-        return end;
-      } catch (error) {
-        // No one is kept waiting by a job, so it can outlast any outage.
-        const persists = this.job && !this.stopping;
-        if (persists && downSince === undefined) this.warn(`${trouble(server, error)}; trying again`);
-        this.reachedAt = undefined;
-        downSince ??= asked;
-        if (!persists && Date.now() - downSince >= PATIENCE_MS) throw this.lostRedis(error);
-        await sleep(RETRY_MS);
-      }
+    this.link = await borrowLink(this.server, this.settings.queue);
+    try {
+      await turn();
+      if (submission && this.stopping === "cancel") return { kind: "end" };
+      if (submission) await this.submit(submission);
+      this.isSubmitted = true;
+      return await this.follow();
+    } finally {
+      this.link.release();
     }
-    await this.store.unwatch(id).catch(() => {});
-    return { kind: "end" };
   }
 
-  private async submit(queue: Queue, fields: Submission): Promise<void> {
-    const { store, id, settings, server } = this;
-    try {
-      const waiting = await queue.getWaitingCount();
-      // An assignment also passes through the list on its way to an idle worker.
-      if (waiting >= Math.max(1, settings.waiting))
-        throw new CommandError(`the queue is full, with ${waiting} waiting. Try again later`, { code: "busy" });
-      await store.run("create", id, id, ...fields, settings.lostTime);
-    } catch (error) {
-      if (error instanceof CommandError) throw error;
-      throw new CommandError(`Redis at ${server.host} did not take the command: ${errorData(error).message}`, {
-        code: "redis-down",
+  private async submit(fields: Submission): Promise<void> {
+    const { id, settings, server } = this;
+    const create = (): Promise<number | null> =>
+      this.link.store.run("create", id, id, ...fields, settings.lostTime, settings.waiting);
+    const waiting = await create().catch(async () => {
+      // The link may have been opened for an earlier command, and have died since without a sign.
+      const stale = this.link;
+      stale.retire();
+      this.link = await borrowLink(server, settings.queue);
+      stale.release();
+      return create().catch((error) => {
+        const message = `Redis at ${server.host} did not take the command: ${errorData(error).message}`;
+        throw new CommandError(message, { code: "redis-down" });
       });
-    }
+    });
+    if (waiting !== null)
+      throw new CommandError(`the queue is full, with ${waiting} waiting. Try again later`, { code: "busy" });
+    const { store, queue } = this.link;
     try {
+      await turn();
       await queue.add("task", { version: VERSION }, { jobId: id, removeOnComplete: true, removeOnFail: true });
-      await store.run("confirm", id);
+      await store.run("confirm", id, id);
     } catch (error) {
       throw this.lostRedis(error);
     }
     this.job?.stored(storageOf(server, settings, id));
   }
 
+  private async follow(): Promise<End> {
+    const { server, id } = this;
+    const { store } = this.link;
+    let outage: Outage | undefined;
+    while (this.stopping !== "detach") {
+      const asked = Date.now();
+      try {
+        const end = await this.step();
+        if (outage && !this.job) this.warn(`${trouble(server, outage.cause)}; connected again`);
+        outage = undefined;
+        if (!end) continue;
+        if (!this.job) await store.run("forget", id, id).catch(() => {});
+        return end;
+      } catch (error) {
+        this.reachedAt = undefined;
+        outage ??= new Outage(server, asked);
+        const warning = outage.note(error);
+        // No one is kept waiting by a job, so it can outlast any outage.
+        const persists = this.job && !this.stopping;
+        if (persists && warning) this.warn(warning);
+        if (!persists && Date.now() - outage.since >= PATIENCE_MS) throw this.lostRedis(outage.cause);
+        await sleep(RETRY_MS);
+      }
+    }
+    await store.unwatch(id).catch(() => {});
+    return { kind: "end" };
+  }
+
   /** Sends what there is to send, and passes on what has come. */
-  private async step(reader: IRedisClient): Promise<End | undefined> {
+  private async step(): Promise<End | undefined> {
     await this.sendOrders();
     if (Date.now() - this.watchedAt >= RETRY_MS / 2 && !(await this.watch()))
       return failed(
         "job-lost",
         `Redis at ${this.server.host} no longer holds this command, which may or may not have run`,
       );
-    for (const { position, text } of await this.store.read(reader, this.id, "events", this.position)) {
+    for (const { position, text } of await this.link.store.read(this.id, "events", this.position)) {
       const events = decode<Event[]>(text);
       const [attempt, number] = position.split("-").map(Number) as [number, number];
       if (events[0]?.kind === "end") return events[0];
@@ -146,7 +156,7 @@ export class Tracker {
     const now = Date.now();
     const { lostTime } = this.settings;
     const isSure = Number(this.isWorkerLost);
-    const [state, meters] = await this.store.run<[string, string?]>("watch", this.id, lostTime, LOST, isSure);
+    const [state, meters] = await this.link.store.run<[string, string?]>("watch", this.id, lostTime, LOST, isSure);
     this.watchedAt = now;
     // A lease also runs out while Redis is away, so a worker's silence counts only from Redis's return.
     this.reachedAt ??= now;
@@ -156,7 +166,7 @@ export class Tracker {
     this.waitingSince = state === "waiting" ? (this.waitingSince ?? now) : undefined;
     if (now - (this.waitingSince ?? now) >= QUIET_MS) {
       this.waitingSince = Number.POSITIVE_INFINITY;
-      if ((await this.queue?.getWorkersCount().catch(() => 1)) === 0)
+      if ((await this.link.countWorkers().catch(() => 1)) === 0)
         this.warn(`no worker is on the queue "${this.settings.queue}"; waiting for one`);
     }
     return state !== "missing";
@@ -166,10 +176,11 @@ export class Tracker {
     if (!this.orders.length) return undefined;
     const send = async (): Promise<void> => {
       for (let order = this.orders[0]; order; order = this.orders[0]) {
-        if (order.kind !== "abort") await this.store.run("order", this.id, encode(order));
+        if (order.kind !== "abort") await this.link.store.run("order", this.id, encode(order));
         else {
           const ending = encode([{ kind: "end", failure: order.failure }]);
-          if (await this.store.run("cancel", this.id, encode(order), ending)) await this.queue?.remove(this.id);
+          if (await this.link.store.run("cancel", this.id, encode(order), ending))
+            await this.link.queue.remove(this.id);
         }
         this.orders.shift();
       }
