@@ -92,6 +92,14 @@ test("a command in the foreground outlasts a short break, and says so", async ()
   expect(await run.ended).toMatchObject({ code: 0, stdout: "at the gate\npassed with 0\n" });
 });
 
+test("replies that were never asked for end neither a controller nor a worker", async () => {
+  const { proxy, worker, startJob, at } = await setUp();
+  const finish = await startJob();
+  proxy.say("$-1\r\n".repeat(50));
+  await worker.said(`${at} is back\n`);
+  expect(await finish()).toMatchObject({ code: 0, stdout: "at the gate\npassed with 0\n" });
+});
+
 test("a job and its worker give up silent connections for new ones", async () => {
   const { proxy, worker, startJob, at } = await setUp();
   const finish = await startJob();

@@ -48,6 +48,7 @@ test("a cluster is refused", async () => {
 test.each([
   ["speaks another protocol", (socket) => socket.write("HTTP/1.1 400 Bad Request\r\n\r\n")],
   ["answers too often", (socket) => socket.write("-ERR no\r\n".repeat(50))],
+  ["answers what was not asked", (socket) => socket.write("$-1\r\n".repeat(50))],
   ["hangs up", (socket) => socket.end()],
   ["resets the connection", (socket) => socket.resetAndDestroy()],
 ])("a server that %s fails the command, and raises nothing in the host", async (_, answer) => {

@@ -60,6 +60,7 @@ export async function startRedis(port, ...more) {
 /**
  * A TCP proxy for one test. New connections lead to the port `target`, which may be changed. `silence()` leaves those
  * that are open so, but passes nothing more on them. While `isMute` is set, new ones are silent too.
+ * `cut()` closes them, and `say(text)` writes to each client.
  */
 export async function startProxy(target) {
   const sockets = new Set();
@@ -78,7 +79,8 @@ export async function startProxy(target) {
   const { port } = server.address();
   const cut = () => [...sockets].map((socket) => socket.destroy());
   const silence = () => [...sockets].map(hush);
-  const proxy = { target, port, url: `redis://127.0.0.1:${port}`, accepted: 0, isMute: false, cut, silence };
+  const say = (text) => [...sockets].map((socket) => socket.localPort === port && socket.write(text));
+  const proxy = { target, port, url: `redis://127.0.0.1:${port}`, accepted: 0, isMute: false, cut, silence, say };
   onTestFinished(() => {
     server.close();
     cut();

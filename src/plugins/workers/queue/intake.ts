@@ -1,5 +1,6 @@
 import type { IRedisClient, Job as QueueEntry, RedisQueueBackend } from "bullmq";
-import { keepDatabase, loadBull, RETRY_MS } from "./redis.js";
+import { guard } from "./guard.js";
+import { loadBull, RETRY_MS } from "./redis.js";
 import { serve } from "./serve.js";
 import { PREFIX, queueName } from "./store.js";
 import type { Workplace } from "./workplace.js";
@@ -59,9 +60,9 @@ export async function openIntake(
   const backend = worker.getBackend() as RedisQueueBackend;
   let blocking: IRedisClient | undefined;
   const ready = Promise.all([
-    backend.client.then(keepDatabase),
+    backend.client.then(guard),
     backend.blockingClient?.then((client) => {
-      blocking = keepDatabase(client);
+      blocking = guard(client);
     }),
   ]);
   return {

@@ -3,9 +3,10 @@ import type { IRedisClient, RedisOptions } from "bullmq";
 import { importPeer } from "../../../core/run/peer.js";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError, UsageError } from "../../../core/tree/errors.js";
+import { guard, isFromSelect } from "./guard.js";
 
 export interface Server {
-  /** What every connection to it needs. Each must also be given to `keepDatabase`. */
+  /** What every connection to it needs. Each must also be given to `guard`. */
   readonly options: RedisOptions;
   /** For messages, which must not show a password. */
   readonly host: string;
@@ -55,7 +56,7 @@ export async function connect({ options, host }: Server): Promise<IRedisClient> 
       retryStrategy: () => (isOpen ? RETRY_MS : null),
     },
     // BullMQ's own check of the server writes its advice to the console, on every connection.
-    { blocking: false, skipVersionCheck: true },
+    { blocking: false, skipVersionCheck: true, skipWaitingForReady: true },
   );
   let timer: NodeJS.Timeout | undefined;
   const failure = new Promise<never>((_, reject) => {
@@ -64,21 +65,16 @@ export async function connect({ options, host }: Server): Promise<IRedisClient> 
     timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE_MS / 1000}s`)), PATIENCE_MS);
   });
   try {
-    const client = await Promise.race([failure, connection.client.then(refuseCluster)]);
+    const client = guard(await Promise.race([failure, connection.client]));
+    await Promise.race([failure, RedisConnection.waitUntilReady(client).then(() => refuseCluster(client))]);
     isOpen = true;
-    return keepDatabase(client);
+    return client;
   } catch (error) {
     await connection.close(true).catch(() => {});
     throw cannotConnect(host, error);
   } finally {
     clearTimeout(timer);
   }
-}
-
-/** When a server that it reconnects to lacks the database, the client only emits an error, and goes on in 0. */
-export function keepDatabase(client: IRedisClient): IRedisClient {
-  client.on("error", (error) => isFromSelect(error) && client.disconnect(true));
-  return client;
 }
 
 /** What has gone wrong on a connection that was open. A server that is full, say, answers but takes nothing. */
@@ -92,11 +88,10 @@ export function isRefusal(error: unknown): error is Error & { name: "ReplyError"
   return error instanceof Error && error.name === "ReplyError";
 }
 
-async function refuseCluster(client: IRedisClient): Promise<IRedisClient> {
+async function refuseCluster(client: IRedisClient): Promise<void> {
   // An account may be denied INFO.
   const info = await client.info().catch((error) => (isRefusal(error) ? "" : Promise.reject(error)));
   if (/^cluster_enabled:1/m.test(info)) throw new Error("cluster mode");
-  return client;
 }
 
 function cannotConnect(host: string, error: unknown): CommandError {
@@ -119,10 +114,6 @@ function cannotConnect(host: string, error: unknown): CommandError {
 /** Redis 6 puts a script's error after words of its own. A primary that steps down unblocks those that wait on it. */
 function isFromReplica({ message }: Error): boolean {
   return /\b(READONLY|MASTERDOWN)\b|^UNBLOCKED .*replica/.test(message);
-}
-
-function isFromSelect(error: unknown): boolean {
-  return isRefusal(error) && (error as { command?: { name: string } }).command?.name === "select";
 }
 
 function invalid(message: string): UsageError {
