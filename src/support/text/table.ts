@@ -12,6 +12,7 @@ const WIDEST_COLUMN = 120;
 /** A longer list has only a sample of its rows measured before its first line. The others widen the columns as they come. */
 const MOST_MEASURED = 100_000;
 const SAMPLE = 1000;
+const GROWTH = 1.5;
 
 /** The default text of a value: a table for a list of records, key/value lines for a record. */
 export function* layOut(value: unknown): Pieces {
@@ -21,9 +22,9 @@ export function* layOut(value: unknown): Pieces {
   else yield* isRow(value) ? recordLines(value) : cellPieces(value);
 }
 
-/** Lays out the items of a stream as they come. Records form one table, whose columns widen as they must. */
+/** Lays out the items of a stream as they come. Records form one table, with a new header where its columns move. */
 export function itemLayout(): (item: unknown) => Pieces {
-  const table = new Table();
+  const table = new Table(true);
   return (item) => (isRow(item) ? table.lines([item]) : cellPieces(item));
 }
 
@@ -74,12 +75,21 @@ function* collect(items: Iterable<unknown>): Generator<string, unknown[]> {
 /** The cells of a row, by key. A large value stands as it is, to be rendered in pieces. */
 type Cells = Map<string, string | { readonly large: unknown }>;
 
+interface Column {
+  width: number;
+  numeric: boolean;
+}
+
 class Table {
-  private readonly columns = new Map<string, { width: number; numeric: boolean }>();
+  private readonly columns = new Map<string, Column>();
   /** How many columns the last header had. */
   private headed = 0;
+  /** Whether a stream's columns have moved from under the last header. */
+  private hasMoved = false;
 
-  /** The rows' lines, under a header wherever they bring a column that has had none. */
+  constructor(private readonly isStream = false) {}
+
+  /** The rows' lines, under a header wherever they bring a column that has had none, or move one. */
   *lines(rows: readonly Row[]): Pieces {
     const step = rows.length > MOST_MEASURED ? Math.floor(rows.length / SAMPLE) : 1;
     // Each cell is made again for its line, since keeping them all would take several times the list's own memory.
@@ -91,7 +101,8 @@ class Table {
     for (const [index, row] of rows.entries()) {
       const cells = this.measure(row ?? {});
       if (index) yield "\n";
-      if (this.columns.size > this.headed) {
+      if (this.columns.size > this.headed || this.hasMoved) {
+        this.hasMoved = false;
         this.headed = this.columns.size;
         yield* this.line(new Map([...this.columns.keys()].map((key) => [key, heading(key)])));
         yield "\n";
@@ -106,12 +117,21 @@ class Table {
       const text = isLarge(value) ? undefined : cell(value);
       const column = this.columns.get(key) ?? { width: displayWidth(heading(key)), numeric: true };
       const width = text === undefined ? WIDEST_COLUMN : displayWidth(text);
-      column.width = Math.max(column.width, Math.min(width, WIDEST_COLUMN));
       column.numeric &&= text === "" || typeof value === "number" || typeof value === "bigint";
+      if (width > column.width && column.width < WIDEST_COLUMN) this.widen(key, column, width);
       this.columns.set(key, column);
       cells.set(key, text ?? { large: value });
     }
     return cells;
+  }
+
+  private widen(key: string, column: Column, width: number): void {
+    // Text in the last column moves nothing.
+    const moves = this.isStream && this.columns.has(key) && (column.numeric || key !== [...this.columns.keys()].at(-1));
+    // Text gets room to spare, or a stream that keeps growing would have a header for every row.
+    const roomy = moves && !column.numeric ? Math.ceil(column.width * GROWTH) : 0;
+    column.width = Math.min(Math.max(width, roomy), WIDEST_COLUMN);
+    this.hasMoved ||= moves;
   }
 
   private *line(cells: Cells): Pieces {
