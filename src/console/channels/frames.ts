@@ -28,8 +28,11 @@ export type Hello = { readonly protocol: number } & Request;
 
 export type Request =
   | { readonly want: "status" | "stop" | "script" }
-  | { readonly want: "shell"; readonly screen: Screen }
+  | { readonly want: "shell"; readonly screen: Screen; readonly isDumb?: boolean }
   | ({ readonly want: "run" } & ForwardedRun);
+
+/** The content of a `resize` frame. `isLost` says that something else has written over the screen. */
+export type Resize = Screen & { readonly isLost?: boolean };
 
 const HEADER = 5;
 /** Room for the longest argv that a system passes. Streams go in smaller pieces. */

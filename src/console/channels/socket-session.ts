@@ -13,7 +13,7 @@ import type { Hub } from "../daemon/hub.js";
 import { Operator } from "../daemon/operator.js";
 import { cutInput } from "../shell/bounded.js";
 import { hangUp } from "./connection.js";
-import { contentOf, frameReader, type Hello, type Kind, PROTOCOL, writeFrame } from "./frames.js";
+import { contentOf, frameReader, type Hello, type Kind, PROTOCOL, type Resize, writeFrame } from "./frames.js";
 
 /** What a client may ask of the process itself. */
 export interface Control {
@@ -74,7 +74,7 @@ function begin(client: Client, hello: Hello): OnFrame | undefined {
   const refusal = hub.refusal(origin);
   if (refusal) throw new Error(refusal);
   if (!isWhole(hello)) throw new Error("the client's request is not complete");
-  if (hello.want === "shell") return beginShell(client, hello.screen);
+  if (hello.want === "shell") return beginShell(client, hello.screen, hello.isDumb === true);
   if (hello.want === "script" || hello.want === "run") return beginBatch(client, hello);
   throw new Error("the client asked for something unknown");
 }
@@ -87,7 +87,7 @@ function isWhole(hello: Hello): boolean {
   return [cwd, ...argv, ...Object.values(env).map((value) => value ?? "")].every((text) => typeof text === "string");
 }
 
-function beginShell({ hub, socket, origin, identity }: Client, screen: Screen): OnFrame {
+function beginShell({ hub, socket, origin, identity }: Client, screen: Screen, isDumb: boolean): OnFrame {
   const output = new Writable({
     write(bytes: Buffer, _encoding, done) {
       const behind = writeFrame(socket, "stdout", bytes) ? undefined : drained(socket, operator.ending.signal);
@@ -96,8 +96,11 @@ function beginShell({ hub, socket, origin, identity }: Client, screen: Screen): 
     },
   });
   const terminal = new Terminal(new Wire(output, true), "editor");
-  const resize = ({ columns, rows }: Screen): void =>
+  terminal.isDumb = isDumb;
+  const resize = ({ columns, rows, isLost }: Resize): void => {
     terminal.resize(Math.trunc(Number(columns)), Math.trunc(Number(rows)));
+    if (isLost && !terminal.wire.drained()) terminal.refresh();
+  };
   resize(screen);
   const close = (exitCode: number): void => {
     terminal.wire.flush();

@@ -155,8 +155,9 @@ function serve({ hub, socket, origin }: SshLogin, identity: Identity, request: R
   }
 
   terminal.resize(pty.cols, pty.rows);
+  terminal.isDumb = pty.term === "dumb";
   // These terminals have no bracketed paste, and automation claims to be one of them.
-  if (!/^(vt\d+|dumb|)$/.test(pty.term ?? "")) terminal.bracketPaste(true);
+  if (!/^(vt\d+|)$/.test(pty.term ?? "")) terminal.bracketPaste(true);
   channel.on("end", () => terminal.end(async () => isWhole()));
   channel.on("data", (bytes: Buffer) => operator.receive(bytes));
   operator.serve(

@@ -19,7 +19,7 @@ import { readPidFile } from "./pid-file.js";
 import type { Status } from "./server.js";
 
 /** These decide how output looks, so a forwarded run always gets the caller's. */
-const PRESENTATION = ["NO_COLOR", "TERM", "COLUMNS", "BOSUN_DEBUG"];
+const PRESENTATION = ["NO_COLOR", "FORCE_COLOR", "NODE_DISABLE_COLORS", "TERM", "COLUMNS", "BOSUN_DEBUG"];
 const STATUS_WAIT_MS = 5000;
 const SOCKET_WAIT_MS = 3000;
 
@@ -72,8 +72,12 @@ async function attach(place: Place, io: Io): Promise<number | undefined> {
   if (!socket) return undefined;
   if (!stdin.isTTY || !stdout.isTTY) return exchange(socket, io, { want: "script" });
 
-  const restore = (await import("../../support/terminal/local.js")).enterRawMode(stdin, stdout);
-  const session = exchange(socket, io, { want: "shell", screen: screenOf(stdout) });
+  const rawMode = new (await import("../../support/terminal/raw-mode.js")).RawMode(io, {
+    send: (codes) => stdout.writable && stdout.write(codes),
+    refresh: () => writeFrame(socket, "resize", { ...screenOf(stdout), isLost: true }),
+  });
+  rawMode.enter();
+  const session = exchange(socket, io, { want: "shell", screen: screenOf(stdout), isDumb: io.env.TERM === "dumb" });
   const type = (bytes: Buffer): void => void writeFrame(socket, "input", bytes);
   const resize = (): void => void writeFrame(socket, "resize", screenOf(stdout));
   const leave = (): void => void writeFrame(socket, "input-end");
@@ -82,7 +86,7 @@ async function attach(place: Place, io: Io): Promise<number | undefined> {
   return session.finally(() => {
     stdin.pause().off("data", type).off("end", leave);
     stdout.off("resize", resize);
-    restore();
+    rawMode.leave();
   });
 }
 

@@ -77,7 +77,7 @@ function showError(
     );
   }
   const stderr = { write: (text: string) => terminal.write(text) } as unknown as Writable;
-  report(outcome.error, "% ", { stderr, env: session.setup.env }, outcome.scanner);
+  report(outcome.error, "% ", { stderr, env: session.env }, outcome.scanner);
 }
 
 /** The part of a line around a fault, on one row, with a caret below. */

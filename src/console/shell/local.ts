@@ -31,7 +31,7 @@ export function openShell(
 ): Promise<number> {
   const setup = localSetup(program, io, onAbandon);
   const { signal } = io;
-  return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
+  return withLocalTerminal(io, io.stdout, async (terminal) => {
     const session = new Session(setup, terminal);
     const history = historyFile ?? join(stateFolder(program.name, io.env), "history");
     const warn = (message: string): void => terminal.write(`warning: ${sanitise(message)}\n`);

@@ -25,6 +25,7 @@ export interface Outlet {
   readonly stdout: Output;
   readonly stderr: Output;
   readonly ask?: Caller["ask"];
+  readonly handOver?: Caller["handOver"];
   /** Called when the command has ended. A promise while its output is still on its way. */
   finish?(): Promise<void> | undefined;
 }
@@ -122,6 +123,7 @@ class CommandCaller implements Caller {
   readonly cwd: string;
   readonly user: Caller["user"];
   readonly ask: Caller["ask"];
+  readonly handOver: Caller["handOver"];
   readonly onAbandon: Caller["onAbandon"];
   readonly onLog: Caller["onLog"];
 
@@ -133,12 +135,13 @@ class CommandCaller implements Caller {
   ) {
     this.session = session.starter ?? session;
     this.job = session.job;
-    this.env = session.setup.env;
+    this.env = session.env;
     this.cwd = session.setup.cwd;
     this.onAbandon = session.setup.onAbandon;
     this.user = session.user;
     this.onLog = session.onLog;
     this.ask = outlet.ask;
+    this.handOver = outlet.handOver;
   }
 
   get stdin(): Input {

@@ -9,7 +9,7 @@ import { Footer } from "../../support/terminal/footer.js";
 import { Pager } from "../../support/terminal/pager.js";
 import { prompt } from "../../support/terminal/prompts.js";
 import type { Question } from "../../support/terminal/questions.js";
-import type { Terminal } from "../../support/terminal/terminal.js";
+import type { Device, Terminal } from "../../support/terminal/terminal.js";
 import { cut } from "../../support/text/width.js";
 import { bounded, closeQuietly, cutInput, STAYS_OPEN } from "./bounded.js";
 import type { Outlet } from "./run-pipeline.js";
@@ -22,6 +22,7 @@ const WITHDRAWN = Symbol("withdrawn");
 
 /** One command's streams on a terminal. Both outputs share one queue, so they stay in order behind the pager. */
 export class ScreenOutlet implements Outlet {
+  readonly handOver: Outlet["handOver"];
   private readonly pager: Pager;
   private queue: { text: string; paged: boolean }[] = [];
   private queued = 0;
@@ -32,6 +33,8 @@ export class ScreenOutlet implements Outlet {
   /** Aborts when the command has ended, and the keyboard is the prompt's again. */
   private reading: AbortController | undefined;
   private asking: Promise<unknown> | undefined;
+  /** Settles when the terminal is back from every child that it was lent to. */
+  private lending: Promise<unknown> | undefined;
   /** Present while spinners or progress bars are on the screen. */
   private footer: Footer | undefined;
   private streams: { stdin?: Input; stdout?: Output; stderr?: Output } = {};
@@ -43,6 +46,8 @@ export class ScreenOutlet implements Outlet {
   ) {
     this.pager = new Pager(terminal, terminal.mode === "editor" ? (session.pageLength ?? terminal.rows) : 0);
     terminal.catchInterrupts(() => this.interrupt());
+    const { device } = terminal;
+    this.handOver = device && ((work) => this.lend(device, work));
   }
 
   get stdout(): Output {
@@ -72,7 +77,9 @@ export class ScreenOutlet implements Outlet {
       if (this.finished) return undefined;
       this.reading ??= new AbortController();
       this.hideStatus();
-      const answer = await prompt(this.terminal, question, AbortSignal.any([signal, this.reading.signal]));
+      const either = AbortSignal.any([signal, this.reading.signal]);
+      const put = (): Promise<unknown> => prompt(this.terminal, question, either);
+      const answer = await (this.terminal.device?.claim(put) ?? put());
       if (answer === undefined && this.finished && !this.controller.signal.aborted) return WITHDRAWN;
       if (answer === undefined) this.controller.abort(interruption());
       this.pager.reset();
@@ -85,6 +92,10 @@ export class ScreenOutlet implements Outlet {
 
   finish(): Promise<void> | undefined {
     if (this.delivering) return this.delivering.then(() => this.finish());
+    const { lending } = this;
+    this.lending = undefined;
+    // The prompt must not be drawn over a child that the handler has not waited for.
+    if (lending && !this.controller.signal.aborted) return lending.then(() => this.finish());
     this.finished = true;
     this.hideStatus();
     this.reading?.abort();
@@ -93,13 +104,21 @@ export class ScreenOutlet implements Outlet {
     return this.asking?.then(ignore, ignore);
   }
 
+  private lend<T>(device: Device, work: () => Promise<T>): Promise<T> {
+    const loan = Promise.allSettled([this.asking, this.delivering])
+      .then(() => device.lend(work))
+      .finally(() => this.pager.reset());
+    this.lending = Promise.allSettled([this.lending, loan]);
+    return loan;
+  }
+
   private interrupt(): void {
     this.discard();
     this.controller.abort(interruption());
     if (this.interrupted) this.session.abandon?.();
     this.interrupted = true;
     this.hideStatus();
-    if (this.terminal.mode === "editor" && !this.terminal.overlay) this.terminal.draw("^C\n");
+    if (this.terminal.mode === "editor" && !this.terminal.overlay) this.terminal.write("^C\n");
   }
 
   /** Frames are not queued: one is dropped while output is on its way, or something else has the foot of the screen. */
@@ -107,8 +126,7 @@ export class ScreenOutlet implements Outlet {
     const { terminal } = this;
     if (!lines.length) return void this.hideStatus();
     if (this.finished || this.delivering || terminal.overlay !== this.footer || terminal.wire.drained()) return;
-    if (!this.footer) terminal.startLine();
-    this.footer ??= new Footer((text) => terminal.draw(text));
+    this.footer ??= new Footer(terminal);
     terminal.overlay = this.footer;
     // The stream has the width from before any resize, and a line that wrapped could not be erased.
     this.footer.show(lines.map((line) => cut(line, terminal.columns - 1)[0] ?? ""));
@@ -160,7 +178,8 @@ export class ScreenOutlet implements Outlet {
   /** Shows as much as the pager admits, and returns the rest. */
   private show(text: string, paged: boolean): string {
     this.hideStatus();
-    const length = paged ? this.pager.admit(text) : text.length;
+    // While a child has the keyboard, no key could answer the pager.
+    const length = paged && !this.terminal.device?.isLent ? this.pager.admit(text) : text.length;
     if (length) this.terminal.write(text.slice(0, length));
     return text.slice(length);
   }

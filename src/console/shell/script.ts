@@ -24,7 +24,8 @@ export async function runScript(
   outlet: Outlet,
   { locate, keepGoing, signal }: ScriptOptions,
 ): Promise<number> {
-  const { app, env, lineLimit } = session.setup;
+  const { app, lineLimit } = session.setup;
+  const { env } = session;
   let stop = (): void => {};
   const stopped = new Promise<undefined>((resolve) => {
     stop = () => {

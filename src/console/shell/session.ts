@@ -112,6 +112,14 @@ export class Session implements Api.Session {
     return prompt;
   }
 
+  /** The variables of a command. Those that a daemon was started with say nothing of its operator's terminal. */
+  get env(): Env {
+    const { env } = this.setup;
+    if (!this.user) return env;
+    if (this.terminal?.isDumb) return { ...env, FORCE_COLOR: undefined, TERM: "dumb" };
+    return env.FORCE_COLOR === undefined ? env : { ...env, FORCE_COLOR: undefined };
+  }
+
   get columns(): number {
     return this.terminal?.columns ?? 80;
   }

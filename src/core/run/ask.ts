@@ -4,20 +4,20 @@ import { invalidValue } from "../parse/mistakes.js";
 import { isBoolean } from "../parse/names.js";
 import { UsageError } from "../tree/errors.js";
 import { type Parameter, spell } from "../tree/node.js";
-import { type Caller, canAsk, interruption } from "./caller.js";
+import { canAsk, interruption, reasonOf } from "./caller.js";
 import type { RunContext } from "./context.js";
+import { withoutMeters } from "./meters.js";
 import { report } from "./report.js";
 
 const ATTEMPTS = 3;
 
 /** Puts a question to the caller's operator. Cancelling it interrupts the command. */
-export async function ask(question: Question, caller: Caller, signal?: AbortSignal): Promise<unknown> {
+export async function ask(question: Question, ctx: RunContext, signal?: AbortSignal): Promise<unknown> {
+  const { caller } = ctx;
   if (!canAsk(caller)) throw cannotAsk(question);
-  const answer = await (caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller))(
-    question,
-    signal ?? caller.signal,
-  );
-  if (answer === undefined) throw interruption();
+  const put = caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller);
+  const answer = await withoutMeters(ctx, () => put(question, signal ?? caller.signal));
+  if (answer === undefined) throw caller.aborted ? reasonOf(caller.signal) : interruption();
   return answer;
 }
 

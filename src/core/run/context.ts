@@ -1,6 +1,6 @@
 import type { Env, Input, Output } from "../../support/data/io.js";
 import { type Ask, askThrough, type Question } from "../../support/terminal/questions.js";
-import type { Meter, StatusBoard } from "../../support/terminal/status.js";
+import type { Meter, MeterSet, StatusBoard } from "../../support/terminal/status.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import type { Resolution } from "../parse/values.js";
 import type * as Api from "../tree/context.js";
@@ -17,8 +17,8 @@ export class RunContext implements Api.Context {
   /** Whether the synchronous start of the handler is running. */
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
-  private statusBoard: StatusBoard | undefined = undefined;
-  private meterSet: Set<Meter> | undefined = undefined;
+  statusBoard: StatusBoard | undefined = undefined;
+  readonly meterSet: MeterSet = { pauses: 0 };
 
   constructor(
     readonly program: App,
@@ -54,7 +54,7 @@ export class RunContext implements Api.Context {
   }
   /** A plugin that was written before sessions were public may give this name to a member of its own. */
   set session(value: Session | undefined) {
-    Object.defineProperty(this, "session", { value, writable: true, enumerable: true });
+    giveMember(this, "session", value);
   }
   get signal(): AbortSignal {
     this.watchesSignal = true;
@@ -70,7 +70,6 @@ export class RunContext implements Api.Context {
       const text = sanitiseLines(String(message));
       this.caller.onLog?.(level, text);
       if (level === "debug" && this.env.BOSUN_DEBUG !== "1") return;
-      this.statusBoard?.erase();
       this.stderr.write(`${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`);
     };
     return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
@@ -100,6 +99,14 @@ export class RunContext implements Api.Context {
     return askThrough((question) => this.putQuestion(question));
   }
 
+  get handOver(): Api.Context["handOver"] {
+    return async (work) => (await import("./hand-over.js")).handOver(work, this);
+  }
+  /** As with `session`, a plugin may have had this name first. */
+  set handOver(value: Api.Context["handOver"]) {
+    giveMember(this, "handOver", value);
+  }
+
   /** Runs the synchronous start of a handler. */
   callHandler<T>(start: () => T): T {
     this.isCalling = true;
@@ -125,25 +132,23 @@ export class RunContext implements Api.Context {
   }
 
   async putQuestion(question: Question, signal?: AbortSignal): Promise<unknown> {
-    const { ask } = await import("./ask.js");
-    const resume = this.statusBoard?.pause();
-    return ask(question, this.caller, signal).finally(resume);
+    return (await import("./ask.js")).ask(question, this, signal);
   }
 
   private addMeter(options: Partial<Api.ProgressOptions>): Api.Progress {
     if (this.caller.meter) return this.caller.meter(options);
     const meter: Meter = { ...options, done: 0 };
-    if (!this.meterSet) {
-      const meters = new Set<Meter>();
-      this.meterSet = meters;
+    const meters = this.meterSet;
+    if (!meters.live) {
+      meters.live = new Set();
       if (this.stderr.isTTY && this.env.TERM !== "dumb") {
         const loading = import("../../support/terminal/status.js").then(({ StatusBoard }) => {
-          this.statusBoard = new StatusBoard(meters, this.stderr);
+          this.statusBoard = new StatusBoard(meters, this);
         });
         this.defer(() => loading.then(() => this.statusBoard?.close()));
       }
     }
-    this.meterSet.add(meter);
+    meters.live.add(meter);
     return {
       update: (label) => {
         meter.label = label;
@@ -153,10 +158,14 @@ export class RunContext implements Api.Context {
         this.statusBoard?.tick();
       },
       stop: () => {
-        if (this.meterSet?.delete(meter)) this.statusBoard?.erase();
+        if (meters.live?.delete(meter)) this.statusBoard?.erase();
       },
     };
   }
+}
+
+function giveMember(ctx: RunContext, name: string, value: unknown): void {
+  Object.defineProperty(ctx, name, { value, writable: true, enumerable: true });
 }
 
 /** The run behind the context that a handler or a hook was given. */

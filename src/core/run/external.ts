@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { homeFolder, locate } from "../../support/process/home.js";
@@ -8,6 +8,7 @@ import { rescan } from "../parse/next.js";
 import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import { internalsOf, type RunContext } from "./context.js";
+import { handOver } from "./hand-over.js";
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 const EVALUATES = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
@@ -46,16 +47,26 @@ function start(file: string, words: readonly string[], ctx: RunContext): Promise
     caller.ownProcess.releaseSignals();
     return relaySignals(spawn(file, words, { env, cwd, stdio: "inherit" }));
   }
+  // Output that goes through a filter is not the terminal's.
+  if (caller.handOver && ctx.stdout.isTTY) {
+    // A plugin may have taken the name `ctx.handOver`.
+    return handOver(() => follow(spawn(file, words, { env, cwd, stdio: "inherit" }), ctx), ctx);
+  }
   const child = spawn(file, words, { env, cwd });
   child.stdout.pipe(ctx.stdout, { end: false });
   child.stderr.pipe(ctx.stderr, { end: false });
   // A child need not read its input.
   ctx.stdin.pipe(child.stdin).on("error", () => {});
+  ctx.defer(() => ctx.stdin.unpipe(child.stdin));
+  return follow(child, ctx);
+}
+
+/** Resolves to the exit status of a child, which does not outlast its command. */
+function follow(child: ChildProcess, ctx: RunContext): Promise<number> {
   const interrupt = (): void => void child.kill("SIGINT");
   ctx.signal.addEventListener("abort", interrupt);
   ctx.defer(() => {
     ctx.signal.removeEventListener("abort", interrupt);
-    ctx.stdin.unpipe(child.stdin);
     child.kill("SIGKILL");
   });
   return exitStatus(child);

@@ -42,7 +42,7 @@ export async function begin(ctx: RunContext, values: ValueMap, options: ValueMap
   for (const plugin of plugins) {
     const members: object | undefined = await plugin.context?.(ctx, options);
     for (const key in members) {
-      const isTaken = key === "session" ? Object.hasOwn(ctx, key) : key in ctx;
+      const isTaken = key === "session" || key === "handOver" ? Object.hasOwn(ctx, key) : key in ctx;
       if (isTaken) throw new TypeError(`plugin "${plugin.name}": ctx.${key} is taken`);
     }
     Object.assign(ctx, members);

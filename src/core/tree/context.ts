@@ -1,4 +1,4 @@
-import type { Io } from "../../support/data/io.js";
+import type { Awaitable, Io } from "../../support/data/io.js";
 import type { Ask } from "../../support/terminal/questions.js";
 import type { Session, User } from "./session.js";
 import type { Program } from "./spec.js";
@@ -25,6 +25,11 @@ export interface Context extends Io {
   readonly spinner: (label: string) => Spinner;
   readonly progress: (options: ProgressOptions) => Progress;
   readonly ask: Ask;
+  /**
+   * Lends the terminal to a child such as an editor while `work` runs, and takes it back however that ends. It rejects
+   * where the operator's terminal is not this process's: in a daemon, a job, a worker or an MCP call.
+   */
+  readonly handOver: <T>(work: () => Awaitable<T>) => Promise<T>;
 }
 
 export type LogLevel = "debug" | "info" | "warn" | "error";

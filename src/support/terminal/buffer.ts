@@ -71,16 +71,18 @@ export class LineBuffer {
 
   /** The far end of the next word in a direction. */
   private overWord(direction: 1 | -1, inWord: RegExp): number {
-    const side = graphemes(direction > 0 ? this.text.slice(this.cursor) : this.text.slice(0, this.cursor));
+    const side = [...(direction > 0 ? this.text.slice(this.cursor) : this.text.slice(0, this.cursor))];
     if (direction < 0) side.reverse();
     let at = this.cursor;
     let entered = false;
-    for (const grapheme of side) {
-      if (inWord.test(grapheme)) entered = true;
+    for (const char of side) {
+      if (inWord.test(char)) entered = true;
       else if (entered) break;
-      at += direction * grapheme.length;
+      at += direction * char.length;
     }
-    return at;
+    // Splitting a long word into graphemes would be slow, so only the last is made whole.
+    if (at === this.cursor || at === 0) return at;
+    return direction > 0 ? this.after(this.before(at)) : this.before(this.after(at));
   }
 
   private before(at: number): number {

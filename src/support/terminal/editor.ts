@@ -82,13 +82,16 @@ class Editor {
     this.limit = options.limit ?? LINE_LIMIT;
   }
 
-  press(key: Key): Entry | undefined | Promise<undefined> {
+  press({ name, text }: Key): Entry | undefined | Promise<undefined> {
     const { buffer, terminal } = this;
-    const { name } = key;
+    // In a command a tab only parts words. In an answer it is part of the value.
+    const tab = this.options.assist ? " " : "\t";
+    const key = { name, text: text?.replaceAll("\t", tab) };
     const editing = terminal.mode === "editor";
     if (editing && !this.overflowed && this.recall.handle(key)) return undefined;
     if (name === "enter") return this.submit("line", "");
     if (name === "ctrl-z" && this.options.assist) return this.submit("top", name);
+    if (name === "ctrl-z") return void terminal.device?.suspend();
     if (name === "ctrl-c") {
       this.finish(name);
       return { kind: "cancelled" };
@@ -102,9 +105,9 @@ class Editor {
 
     if (key.text) buffer.insert(key.text);
     else if (name === "help") buffer.insert("?");
-    else if (name === "tab") buffer.insert(this.options.secret ? "\t" : " ");
+    else if (name === "tab") buffer.insert(tab);
     else if (name === "ctrl-l" && editing) {
-      terminal.draw("\x1b[H\x1b[2J");
+      terminal.draw(terminal.isDumb ? "\n" : "\x1b[H\x1b[2J");
       this.view.forget();
     } else buffer.edit(name);
     // A cut-off line must never run, so the rest of it is swallowed up to Enter.
@@ -119,8 +122,7 @@ class Editor {
     const prompt = this.recall.prompt ?? this.options.prompt;
     const isShown = this.terminal.mode === "editor" && !this.options.secret;
     if (this.overflowed && isShown) this.view.show(`${prompt}(too long)`, prompt.length);
-    else
-      this.view.show(isShown ? prompt + this.buffer.text : prompt, prompt.length + (isShown ? this.buffer.cursor : 0));
+    else this.view.show(isShown ? prompt + this.visible : prompt, prompt.length + (isShown ? this.buffer.cursor : 0));
   }
 
   /** At the end of the input. A script's last line needs no newline, but a half-typed one must not run. */
@@ -135,6 +137,11 @@ class Editor {
     this.terminal.startLine();
   }
 
+  /** A tab is shown as a space, whose width does not depend on where it stands. */
+  private get visible(): string {
+    return this.buffer.text.replaceAll("\t", " ");
+  }
+
   private submit(kind: "line" | "top", key: string): Entry {
     const { text } = this.buffer;
     this.finish(key);
@@ -146,7 +153,7 @@ class Editor {
     if (terminal.mode === "line") {
       this.draw();
       terminal.assumeLineStart();
-    } else this.view.finish(options.prompt + (options.secret ? "" : this.buffer.text) + (SHOWN_KEYS[key] ?? ""));
+    } else this.view.finish(options.prompt + (options.secret ? "" : this.visible) + (SHOWN_KEYS[key] ?? ""));
   }
 
   private async assist(key: "tab" | "help"): Promise<undefined> {

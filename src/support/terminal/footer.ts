@@ -1,11 +1,16 @@
-import type { Overlay } from "./terminal.js";
+import type { Overlay, Terminal } from "./terminal.js";
 
-/** Lines at the foot of a screen, with the cursor at the end of the last. None may be wide enough to wrap. */
+/**
+ * Lines at the foot of a screen, with the cursor at the end of the last. None may be wide enough to wrap.
+ * They stand below a line of output that is not finished, which goes on where it left off.
+ */
 export class Footer implements Overlay {
   private lines: readonly string[] = [];
   private shown = 0;
+  /** Where the output left off, in the row above. */
+  private column = 0;
 
-  constructor(private readonly draw: (text: string) => unknown) {}
+  constructor(private readonly terminal: Terminal) {}
 
   /** Replaces what is shown, in one write so that nothing flickers. */
   show(lines: readonly string[]): void {
@@ -13,19 +18,26 @@ export class Footer implements Overlay {
     this.redraw();
   }
 
+  /** The next frame brings the lines back, so a flood of output does not pay for them at each write. */
   erase(): boolean {
-    const wasShown = this.shown > 0;
-    this.replace([]);
-    return wasShown;
+    this.show([]);
+    return false;
+  }
+
+  forget(): void {
+    this.shown = 0;
   }
 
   redraw(): void {
-    this.replace(this.lines);
-  }
-
-  private replace(lines: readonly string[]): void {
-    const eraser = this.shown ? `\r${this.shown > 1 ? `\x1b[${this.shown - 1}A` : ""}\x1b[J` : "";
+    const { terminal, lines, shown } = this;
+    let codes = shown ? `\r${shown > 1 ? `\x1b[${shown - 1}A` : ""}\x1b[J` : "";
+    if (shown && !lines.length && this.column) codes += `\x1b[A\x1b[${this.column}C`;
+    if (!shown && lines.length) {
+      this.column = terminal.column % terminal.columns;
+      // At the margin a terminal holds the cursor back until the next character.
+      if (terminal.column) codes += this.column ? "\n" : " \r";
+    }
     this.shown = lines.length;
-    if (eraser || lines.length) this.draw(eraser + lines.join("\n"));
+    terminal.draw(codes + lines.join("\n"));
   }
 }

@@ -28,6 +28,7 @@ const BY_NUMBER: Readonly<Record<string, string>> = {
 };
 const TYPED = /[^\x00-\x1f\x7f-\x9f?]+/y;
 const PASTED = /[^\x00-\x08\n-\x1f\x7f-\x9f]+/y;
+const EMPTY_LINES = /[ \t\0\r\n]*[\r\n]/y;
 const SEQUENCE = /\x1b[[O]([\x20-\x3f]{0,32})([\x40-\x7e]?)/y;
 
 /**
@@ -65,6 +66,14 @@ export class KeyBuffer {
     return true;
   }
 
+  /** Drops the presses of Enter that come before anything else. */
+  dropEmptyLines(): void {
+    const empty = this.match(EMPTY_LINES)?.[0];
+    if (!empty) return;
+    this.at += empty.length;
+    this.afterReturn = empty.endsWith("\r");
+  }
+
   /** Empties the buffer, and returns what was in it. */
   drain(): string {
     const rest = this.unread();
@@ -95,7 +104,7 @@ export class KeyBuffer {
     if (isSecondHalf) return this.take(1, "none");
 
     const run = this.match(this.pasting ? PASTED : TYPED)?.[0];
-    if (run) return this.take(run.length, this.pasting ? "literal" : "text", run.replaceAll("\t", " "));
+    if (run) return this.take(run.length, this.pasting ? "literal" : "text", run);
     if (char === "\x1b") return this.readEscape();
     if (char === "\x16" && !this.pasting) {
       const quoted = this.text[this.at + 1];

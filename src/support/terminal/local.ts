@@ -1,54 +1,118 @@
-import type { ReadStream } from "node:tty";
-import type { Env, Input, Io, Output } from "../data/io.js";
+import type { Io, Output } from "../data/io.js";
+import { afterPoll } from "../process/poll.js";
 import { prompt } from "./prompts.js";
 import type { Question } from "./questions.js";
-import { Terminal } from "./terminal.js";
+import { RawMode } from "./raw-mode.js";
+import { shareScreen } from "./share.js";
+import { type Device, Terminal } from "./terminal.js";
 import { Wire } from "./wire.js";
 
 /** Runs `work` on this process's own terminal, which is put back as it was on every way out. */
 export async function withLocalTerminal<T>(
-  input: Input,
+  io: Io,
   output: Output,
-  env: Env,
   work: (terminal: Terminal) => Promise<T>,
 ): Promise<T> {
+  const input = io.stdin;
   const terminal = new Terminal(new Wire(output, false), "editor");
   const receive = (bytes: Buffer | string): void => terminal.receive(Buffer.from(bytes));
   const end = (): void => terminal.end();
   const resize = (): void => terminal.resize(output.columns ?? 0, output.rows ?? 0);
+  const device = new LocalDevice(io, terminal);
+  terminal.device = device;
+  terminal.isDumb = io.env.TERM === "dumb";
   resize();
-  const restore = enterRawMode(input, output);
-  input.on("data", receive).on("end", end).on("error", end).resume();
+  const unshare = shareScreen(terminal, io);
+  device.update();
+  input.on("data", receive).on("end", end).on("error", end);
   output.on("resize", resize);
-  // A dumb terminal cannot show edits, but it can still be typed at.
-  if (env.TERM !== "dumb") terminal.bracketPaste(true);
   try {
     return await work(terminal);
   } finally {
-    input.pause().off("data", receive).off("end", end).off("error", end);
+    device.close();
+    input.off("data", receive).off("end", end).off("error", end);
     output.off("resize", resize);
     // What was typed ahead belongs to whatever reads next, such as a second question.
     const unread = terminal.keys.drain();
     if (unread && !terminal.ended) input.unshift(Buffer.from(unread));
-    restore();
+    unshare();
   }
 }
 
-/** Makes keys arrive one by one. The returned function undoes that, and so does the end of the process. */
-export function enterRawMode(input: Input, output: Output): () => void {
-  const keyboard = input as Partial<ReadStream>;
-  const wasRaw = keyboard.isRaw === true;
-  const restore = (): void => {
-    process.off("exit", restore);
-    if (output.writable) output.write("\x1b[?2004l");
-    if (input.readable) keyboard.setRawMode?.(wasRaw);
-  };
-  keyboard.setRawMode?.(true);
-  process.on("exit", restore);
-  return restore;
+/** `ctx.ask` for a one-shot run. It uses stderr, so that stdout can be a pipe. */
+export function askerOn(io: Io): (question: Question, signal: AbortSignal) => Promise<unknown> {
+  return (question, signal) =>
+    withLocalTerminal(io, io.stderr, async (terminal) => {
+      // The question must know what was typed before it appeared.
+      await afterPoll();
+      return prompt(terminal, question, signal);
+    });
 }
 
-/** `ctx.ask` for a one-shot run. It uses stderr, so that stdout can be a pipe. */
-export function askerOn({ stdin, stderr, env }: Io): (question: Question, signal: AbortSignal) => Promise<unknown> {
-  return (question, signal) => withLocalTerminal(stdin, stderr, env, (terminal) => prompt(terminal, question, signal));
+class LocalDevice implements Device {
+  private readonly rawMode: RawMode;
+  private loans = 0;
+  private claims = 0;
+  private isClosed = false;
+
+  constructor(
+    private readonly io: Io,
+    private readonly terminal: Terminal,
+  ) {
+    this.rawMode = new RawMode(io, { send: (codes) => terminal.wire.send(codes), refresh: () => terminal.refresh() });
+  }
+
+  get isLent(): boolean {
+    return this.loans > 0;
+  }
+
+  suspend(): void {
+    this.rawMode.suspend();
+  }
+
+  async lend<T>(work: () => Promise<T>): Promise<T> {
+    const { terminal } = this;
+    terminal.overlay?.erase();
+    this.loans++;
+    this.update();
+    try {
+      // Node stops reading a tick after the pause.
+      await new Promise(process.nextTick);
+      return await work();
+    } finally {
+      this.loans--;
+      this.update();
+      if (!this.isLent && !this.isClosed) {
+        terminal.findLineStart();
+        terminal.refresh();
+      }
+    }
+  }
+
+  async claim<T>(work: () => Promise<T>): Promise<T> {
+    this.claims++;
+    this.update();
+    try {
+      return await work();
+    } finally {
+      this.claims--;
+      this.update();
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.update();
+  }
+
+  /** Takes the keyboard or lets go of it, as is due. */
+  update(): void {
+    if (this.isClosed || (this.loans && !this.claims)) {
+      this.io.stdin.pause();
+      this.rawMode.leave();
+    } else {
+      this.rawMode.enter();
+      this.io.stdin.resume();
+    }
+  }
 }

@@ -1,4 +1,5 @@
-import { cut } from "../text/width.js";
+import { shorten } from "../text/shorten.js";
+import { wrap } from "../text/wrap.js";
 import type { Overlay, Terminal } from "./terminal.js";
 
 export interface Item {
@@ -24,14 +25,19 @@ export async function chooseFromMenu(
   const menu = new Menu(terminal, spec);
   let chosen: Item[] | undefined;
   terminal.overlay = menu;
+  menu.redraw();
   while (!chosen) {
-    menu.erase();
-    menu.redraw();
     await terminal.wire.drained();
     const key = await terminal.key(signal);
     if (!key || key.name === "ctrl-c" || key.name === "ctrl-d") break;
+    menu.erase();
     if (key.name === "enter") chosen = menu.chosen();
-    else for (const name of key.text ?? [key.name]) menu.press(name);
+    // The menu is drawn again when the process goes on.
+    else if (key.name === "ctrl-z" && terminal.device) terminal.device.suspend();
+    else {
+      for (const name of key.text ?? [key.name]) menu.press(name);
+      menu.redraw();
+    }
   }
   menu.erase();
   terminal.overlay = undefined;
@@ -78,21 +84,34 @@ class Menu implements Overlay {
 
   erase(): boolean {
     if (this.shownRows) this.terminal.draw(`\r\x1b[${this.shownRows}A\x1b[J`);
-    this.shownRows = 0;
+    this.forget();
     return true;
+  }
+
+  forget(): void {
+    this.shownRows = 0;
   }
 
   redraw(): void {
     const { message, items, many } = this.spec;
-    const room = Math.max(1, Math.min(MOST_ROWS, (this.terminal.rows || 24) - 2));
+    // A row that wrapped, or scrolled off the top, could not be erased.
+    const width = this.terminal.columns - 1;
+    const height = (this.terminal.rows || 24) - 1;
+    const headingWith = (count: string): string[] => {
+      const text = `${message} (${count}arrows move, ${many ? "space ticks, " : ""}Enter accepts)`;
+      return wrap(text, width).slice(0, Math.max(1, height >> 1));
+    };
+    const room = Math.max(1, Math.min(MOST_ROWS, height - headingWith(`${items.length}/${items.length}; `).length));
     const first = Math.max(0, Math.min(this.at - (room >> 1), items.length - room));
-    const rows = items.slice(first, first + room).map((item, index) => {
+    const visible = items.slice(first, first + room);
+    const labels = visible.map(({ label }) => label);
+    const rows = visible.map((item, index) => {
       const box = !many ? "" : this.ticked.has(item) ? "[x] " : "[ ] ";
-      return `${first + index === this.at ? ">" : " "} ${box}${item.label}`;
+      const lead = `${first + index === this.at ? ">" : " "} ${box}`.slice(0, width);
+      return lead + shorten(item.label, width - lead.length, labels);
     });
-    const count = items.length > room ? `${this.at + 1}/${items.length}; ` : "";
-    const heading = `${message} (${count}arrows move, ${many ? "space ticks, " : ""}Enter accepts)`;
-    this.shownRows = rows.length + 1;
-    this.terminal.draw([heading, ...rows].map((row) => `${cut(row, this.terminal.columns - 1)[0]}\n`).join(""));
+    const heading = headingWith(items.length > room ? `${this.at + 1}/${items.length}; ` : "");
+    this.shownRows = heading.length + rows.length;
+    this.terminal.draw([...heading, ...rows].map((row) => `${row}\n`).join(""));
   }
 }

@@ -19,6 +19,8 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   ): Promise<T | undefined> => {
     const text = `${message}${hint}${/[:?\]>]$/.test(message + hint) ? "" : ":"} `;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      // An Enter that was pressed before the question could be read agrees to nothing. A script's lines are meant.
+      if (question.kind === "confirm" && terminal.mode === "editor") terminal.keys.dropEmptyLines();
       const entry = await editLine(terminal, { prompt: text, secret: question.kind === "password", signal });
       if (entry.kind !== "line" && entry.kind !== "too-long") break;
       const answer = entry.kind === "line" ? accept(entry.text) : undefined;
@@ -45,7 +47,8 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   if (!items.length) throw new TypeError(`there are no choices for "${message}"`);
   const presets = [preset ?? []].flat() as string[];
   let chosen: string[] | undefined;
-  if (terminal.mode === "editor") chosen = await chooseFromMenu(terminal, { message, items, presets, many }, signal);
+  if (terminal.mode === "editor" && !terminal.isDumb)
+    chosen = await chooseFromMenu(terminal, { message, items, presets, many }, signal);
   else {
     terminal.write(items.map(({ label }, index) => `  ${index + 1}) ${label}\n`).join(""));
     const advice = many ? "give numbers from the list, with commas between" : "give a number from the list";

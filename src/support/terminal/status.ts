@@ -1,6 +1,11 @@
+import type { Io, Output } from "../data/io.js";
 import { sanitise } from "../text/sanitise.js";
+import { shorten } from "../text/shorten.js";
 import { cut, displayWidth } from "../text/width.js";
 import { Footer } from "./footer.js";
+import { shareScreen } from "./share.js";
+import { Terminal } from "./terminal.js";
+import { Wire } from "./wire.js";
 
 /** A spinner, or with `total` a progress bar. Its owner changes it; the board only reads it. */
 export interface Meter {
@@ -10,13 +15,23 @@ export interface Meter {
   readonly unit?: string;
 }
 
-interface Screen {
-  write(text: string): unknown;
-  /** A session's screen places the lines by itself, since it knows what else is written there. */
-  readonly footer?: Pick<Footer, "show">;
-  readonly columns?: number | undefined;
-  readonly rows?: number | undefined;
+/** The meters of one run. */
+export interface MeterSet {
+  /** Undefined until the first is made. */
+  live?: Set<Meter>;
+  /** How many questions and children have the screen. */
+  pauses: number;
 }
+
+/** The foot of a screen. */
+interface Foot {
+  show(lines: readonly string[]): void;
+  /** Told when something else takes the screen, and may leave the cursor anywhere. */
+  leave?(): void;
+  close?(): void;
+}
+
+type Outputs = Pick<Io, "stdout" | "stderr">;
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 80;
@@ -26,51 +41,85 @@ const MARGIN = 3;
 /** Keeps one line for each live meter at the foot of a terminal. */
 export class StatusBoard {
   private readonly started = new WeakMap<Meter, number>();
-  private readonly timer = setInterval(() => this.tick(), FRAME_MS / 2).unref();
-  private readonly footer: Pick<Footer, "show">;
+  // A frame waits for the signals that have come: after a stop, the cursor is not where the last frame left it.
+  private readonly timer = setInterval(() => setImmediate(() => this.tick()), FRAME_MS / 2).unref();
+  private readonly screen: Output & { readonly footer?: Foot };
+  private readonly foot: Foot;
   private drawnAt = 0;
-  private paused = false;
+  private isClosed = false;
 
   constructor(
-    private readonly meters: ReadonlySet<Meter>,
-    private readonly screen: Screen,
+    private readonly meters: MeterSet,
+    outputs: Outputs,
   ) {
-    this.footer = screen.footer ?? new Footer((text) => screen.write(text));
+    this.screen = outputs.stderr;
+    // A session's screen places the lines by itself, since it knows what else is written there.
+    this.foot = this.screen.footer ?? footOf(outputs);
     this.tick();
   }
 
   /** Draws, if a frame is due. Busy handlers reach this through `advance`, when no timer could fire. */
   tick(): void {
     const now = Date.now();
-    if (this.paused || now - this.drawnAt < FRAME_MS || !this.meters.size) return;
+    const { live, pauses } = this.meters;
+    if (this.isClosed || pauses || now - this.drawnAt < FRAME_MS || !live?.size) return;
     this.drawnAt = now;
     // A line that wrapped, or scrolled off the top, could not be erased.
     const width = Math.max(1, (this.screen.columns || 80) - MARGIN);
-    const lines = [...this.meters].slice(0, Math.max(1, (this.screen.rows || 24) - 1)).map((meter) => {
+    const lines = [...live].slice(0, Math.max(1, (this.screen.rows || 24) - 2)).map((meter) => {
       if (!this.started.has(meter)) this.started.set(meter, now);
       return cut(statusLine(meter, now - (this.started.get(meter) as number), width), width)[0] ?? "";
     });
-    this.footer.show(lines);
+    this.foot.show(lines);
   }
 
   /** Clears the way for other output. The next frame draws below it. */
   erase(): void {
-    this.footer.show([]);
+    this.foot.show([]);
   }
 
-  /** Stays off the screen until the returned function is called. */
-  pause(): () => void {
+  /** Clears the way for a question or a child. */
+  leave(): void {
     this.erase();
-    this.paused = true;
-    return () => {
-      this.paused = false;
-    };
+    this.foot.leave?.();
   }
 
   close(): void {
     clearInterval(this.timer);
-    this.pause();
+    this.isClosed = true;
+    this.erase();
+    this.foot.close?.();
   }
+}
+
+/** The foot of a screen that anything may write to. */
+function footOf(outputs: Outputs): Foot {
+  const { stderr } = outputs;
+  const terminal = new Terminal(new Wire(stderr, false), "editor");
+  const footer = new Footer(terminal);
+  terminal.overlay = footer;
+  let isCursorKnown = false;
+  const leave = (): void => {
+    footer.forget();
+    isCursorKnown = false;
+  };
+  const unshare = shareScreen(terminal, outputs);
+  if (stderr === process.stderr) process.on("SIGCONT", leave);
+  return {
+    show(lines) {
+      terminal.resize(stderr.columns ?? 0, 0);
+      if (lines.length && !isCursorKnown) {
+        if (stderr.columns) terminal.findLineStart();
+        isCursorKnown = true;
+      }
+      footer.show(lines);
+    },
+    leave,
+    close() {
+      process.off("SIGCONT", leave);
+      unshare();
+    },
+  };
 }
 
 /** One meter's line, `elapsed` milliseconds after it began. */
@@ -83,7 +132,7 @@ function statusLine({ label = "", done, total, unit }: Meter, elapsed: number, w
   const pace = rate > 0 ? `  ${amount(rate, unit)}/s  ${clock(Math.max(0, total - done) / rate)} left` : "";
   const counts = unit === "bytes" ? `${amount(done, unit)}/${amount(total, unit)}` : `${done}/${total}`;
   const figures = `${String(Math.floor(share * 100)).padStart(3)}%  ${counts}${pace}`;
-  const lead = name && `${cut(name, Math.max(8, width - figures.length - 14))[0]} `;
+  const lead = name && `${shorten(name, Math.max(8, width - figures.length - 14))} `;
   const length = Math.max(10, Math.min(24, width - displayWidth(lead) - figures.length - 3));
   const filled = Math.floor(share * length);
   return `${lead}[${"#".repeat(filled)}${"-".repeat(length - filled)}] ${figures}`;

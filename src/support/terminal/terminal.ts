@@ -1,3 +1,4 @@
+import { displayWidth } from "../text/width.js";
 import { type Key, KeyBuffer } from "./keys.js";
 import type { Wire } from "./wire.js";
 
@@ -9,13 +10,27 @@ export type Mode = "editor" | "echo" | "line";
 
 /** Something half-drawn at the foot of the screen, which must make way for other output. */
 export interface Overlay {
-  /** False if there was nothing to erase. */
+  /** True if it is to be drawn again straight after the output. */
   erase(): boolean;
+  /** For when the screen has been cleared or scrolled by something else. */
+  forget(): void;
   redraw(): void;
   resized?(): void;
 }
 
+/** What can be done only with this process's own terminal. */
+export interface Device {
+  readonly isLent: boolean;
+  /** Stops the process, as Ctrl-Z does elsewhere. */
+  suspend(): void;
+  /** Leaves the keyboard to a child, in its usual mode, while `work` runs. */
+  lend<T>(work: () => Promise<T>): Promise<T>;
+  /** Has the keyboard while `work` runs, even if it is lent. */
+  claim<T>(work: () => Promise<T>): Promise<T>;
+}
+
 const LARGEST_SIDE = 2048;
+const TAB_STOP = 8;
 
 /** An operator's keyboard and screen, whatever carries them. A channel feeds it; the editor, pager and prompts read it. */
 export class Terminal {
@@ -27,6 +42,11 @@ export class Terminal {
   /** When input last came, or a wait for it began. */
   activeAt = 0;
   overlay: Overlay | undefined;
+  /** It knows no escape codes. Carriage return and backspace are all that move its cursor. */
+  isDumb = false;
+  device: Device | undefined;
+  /** How wide the line of output is that has not been finished, overlays aside. */
+  column = 0;
   /** Once the input has ended: whether it was all that the other end had to send. */
   isInputWhole = (): Promise<boolean> => Promise.resolve(false);
   readonly keys = new KeyBuffer();
@@ -108,10 +128,30 @@ export class Terminal {
 
   /** Shows output. A half-typed line makes way for it and comes back below. */
   write(text: string): void {
+    this.makeWay(text, () => this.draw(text));
+  }
+
+  /** As `write`, for text that `send` brings to the screen by its own means. */
+  makeWay<T>(text: string, send: () => T): T {
     const overlay = this.overlay?.erase() ? this.overlay : undefined;
-    this.draw(text);
+    const result = send();
+    if (text) this.atLineStart = endsLine(text);
+    this.column = columnAfter(text, this.column);
+    if (overlay) {
+      this.startLine();
+      overlay.redraw();
+    }
+    return result;
+  }
+
+  /** Draws the overlay again, after something else has had the screen. */
+  refresh(): void {
+    const { overlay } = this;
     if (!overlay) return;
-    this.startLine();
+    // If nothing was written after all, a prompt replaces itself.
+    this.draw(this.isDumb ? "\r" : "\r\x1b[J");
+    this.assumeLineStart();
+    overlay.forget();
     overlay.redraw();
   }
 
@@ -119,22 +159,30 @@ export class Terminal {
   draw(text: string): void {
     if (!text) return;
     this.wire.send(text.includes("\n") ? text.replace(/\r?\n/g, "\r\n") : text);
-    this.atLineStart = text.endsWith("\n") || (text.endsWith("\x1b[J") && text.startsWith("\r"));
+    this.atLineStart = endsLine(text);
   }
 
   /** Moves to a fresh line, unless the cursor is on one. */
   startLine(): void {
     if (!this.atLineStart) this.draw("\n");
+    this.column = 0;
+  }
+
+  /** As `startLine`, when the cursor may be anywhere. A row of spaces wraps only if it began past the start. */
+  findLineStart(): void {
+    if (!this.isDumb) this.draw(`${" ".repeat(this.columns)}\r\x1b[K`);
+    this.assumeLineStart();
   }
 
   /** For when the cursor has reached a fresh line by other means, such as the other end's own echo. */
   assumeLineStart(): void {
     this.atLineStart = true;
+    this.column = 0;
   }
 
   /** Asks the terminal to mark pasted text, or to stop. */
   bracketPaste(on: boolean): void {
-    if (on === this.bracketing || (on && this.mode !== "editor")) return;
+    if (on === this.bracketing || (on && (this.mode !== "editor" || this.isDumb))) return;
     this.bracketing = on;
     this.wire.send(on ? "\x1b[?2004h" : "\x1b[?2004l");
   }
@@ -146,4 +194,20 @@ export class Terminal {
   private wake(): void {
     for (const waiter of this.waiters) waiter();
   }
+}
+
+function endsLine(text: string): boolean {
+  return text.endsWith("\n") || (text.endsWith("\x1b[J") && text.startsWith("\r"));
+}
+
+function columnAfter(text: string, column: number): number {
+  if (text.endsWith("\n")) return 0;
+  const start = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1;
+  // What is longer than any row is only counted, since measuring it would be slow.
+  if (text.length - start > LARGEST_SIDE) return (start ? 0 : column) + text.length - start;
+  const [first = "", ...afterTabs] = text.slice(start).split("\t");
+  return afterTabs.reduce(
+    (at, part) => at - (at % TAB_STOP) + TAB_STOP + displayWidth(part),
+    (start ? 0 : column) + displayWidth(first),
+  );
 }

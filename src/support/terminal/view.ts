@@ -1,12 +1,13 @@
-import { displayWidth, graphemes } from "../text/width.js";
+import { sharedLength } from "../text/shorten.js";
+import { displayWidth, graphemes, isPlain } from "../text/width.js";
 import type { Overlay, Terminal } from "./terminal.js";
+import { isTooLongToMeasure, type Line, rowWindow, screenWindow } from "./window.js";
 
 interface Place {
   readonly row: number;
   readonly column: number;
 }
 
-const PLAIN = /^[\x20-\x7e]*$/;
 const JOINS_BACK = /^[\p{M}\u200d]/u;
 
 /**
@@ -14,10 +15,11 @@ const JOINS_BACK = /^[\p{M}\u200d]/u;
  * edits: automation such as netmiko reads the echo, and is confused by a redrawn prompt.
  */
 export class LineView implements Overlay {
-  private wanted = { text: "", cursor: 0 };
+  private wanted: Line = { text: "", cursor: 0 };
   private shown = "";
   private cursor = 0;
   private columns: number;
+  private measured: { text: string; columns: number; cells: number[] } | undefined;
 
   constructor(private readonly terminal: Terminal) {
     this.columns = terminal.columns;
@@ -42,7 +44,6 @@ export class LineView implements Overlay {
     this.forget();
   }
 
-  /** For when the screen has been cleared or scrolled by something else. */
   forget(): void {
     this.shown = "";
     this.cursor = 0;
@@ -50,8 +51,13 @@ export class LineView implements Overlay {
 
   erase(): boolean {
     if (!this.shown) return false;
-    if (this.terminal.mode === "editor") this.eraseFrom(this.place(this.cursor).row);
-    else this.terminal.startLine();
+    const { terminal } = this;
+    const end = this.place(this.shown.length);
+    if (terminal.mode !== "editor" || (terminal.isDumb && end.row)) terminal.startLine();
+    else if (terminal.isDumb) {
+      terminal.draw(`\r${" ".repeat(end.column)}\r`);
+      terminal.assumeLineStart();
+    } else this.eraseFrom(this.place(this.cursor).row);
     this.forget();
     return true;
   }
@@ -60,7 +66,8 @@ export class LineView implements Overlay {
     const before = this.place(this.cursor).row;
     const wasWrapped = this.place(this.shown.length).row > 0;
     this.columns = this.terminal.columns;
-    if (this.terminal.mode !== "editor" || !(wasWrapped || this.place(this.shown.length).row)) return;
+    if (this.terminal.mode !== "editor" || this.terminal.isDumb) return;
+    if (!wasWrapped && !this.place(this.shown.length).row) return;
     // Some terminals rewrap the line and some do not. The smaller step never erases output above it.
     this.eraseFrom(Math.min(before, this.place(this.cursor).row));
     this.forget();
@@ -73,14 +80,16 @@ export class LineView implements Overlay {
       this.cursor === shown.length &&
       this.wanted.cursor === this.wanted.text.length &&
       this.wanted.text.startsWith(shown) &&
+      !(terminal.mode === "editor" && isTooLongToMeasure(this.wanted.text)) &&
       // An accent cannot join its letter once the cursor has stepped onto the next row.
       !(JOINS_BACK.test(this.wanted.text.slice(shown.length)) && terminal.mode === "editor" && this.endsAtMargin());
-    const { text, cursor } = isAppend ? this.wanted : this.window();
+    if (terminal.isDumb && !isAppend) return void this.retype(rowWindow(this.wanted, this.columns));
+    const { text, cursor } = isAppend ? this.wanted : screenWindow(this.wanted, this.columns, terminal.rows);
     if (text === shown && cursor === this.cursor) return;
 
     const from = this.place(this.cursor);
     const isOffScreen = !isAppend && terminal.rows > 0 && this.place(shown.length).row >= terminal.rows;
-    const same = isAppend ? shown.length : isOffScreen ? 0 : sharedLength(shown, text);
+    const same = isAppend ? shown.length : isOffScreen ? 0 : keptLength(shown, text);
     let codes = text === shown ? "" : move(from, this.place(same));
     const shrinks = same < shown.length;
     this.shown = text;
@@ -93,18 +102,19 @@ export class LineView implements Overlay {
     terminal.draw(codes + move(text === shown ? from : this.place(text.length), this.place(cursor)));
   }
 
-  /** The cursor cannot reach rows that have scrolled away, so of a very long line only the part around it is shown. */
-  private window(): { text: string; cursor: number } {
-    const { text, cursor } = this.wanted;
-    const reach = Math.max(8, ((this.terminal.rows || 24) - 2) * this.columns) >> 2;
-    if (text.length <= 2 * reach || displayWidth(text) <= 4 * reach) return this.wanted;
-    const before = graphemes(text.slice(0, cursor)).slice(-reach).join("");
-    const after = graphemes(text.slice(cursor)).slice(0, reach).join("");
-    const lead = before.length < cursor ? "<" : "";
-    return {
-      text: lead + before + after + (cursor + after.length < text.length ? ">" : ""),
-      cursor: lead.length + before.length,
-    };
+  /** Shows an edit with backspaces and spaces alone. A line that has wrapped is left, and begun again below. */
+  private retype({ text, cursor }: Line): void {
+    if (text === this.shown && cursor === this.cursor) return;
+    if (this.place(this.shown.length).row) this.erase();
+    const kept = Math.min(keptLength(this.shown, text), this.cursor);
+    const back = this.place(this.cursor).column - this.place(kept).column;
+    const width = this.place(this.shown.length).column;
+    this.shown = text;
+    this.cursor = cursor;
+    const end = this.place(text.length).column;
+    const blanks = Math.max(0, width - end);
+    const rewind = Math.max(0, end + blanks - this.place(cursor).column);
+    this.terminal.draw("\b".repeat(back) + text.slice(kept) + " ".repeat(blanks) + "\b".repeat(rewind));
   }
 
   private eraseFrom(rowsUp: number): void {
@@ -118,24 +128,31 @@ export class LineView implements Overlay {
 
   /** Where the cursor stands after the first `length` characters that are shown. */
   private place(length: number): Place {
-    const { columns } = this;
-    const text = this.shown.slice(0, length);
-    if (PLAIN.test(text)) return { row: Math.floor(length / columns), column: length % columns };
-    let cells = 0;
-    for (const grapheme of graphemes(text)) {
-      const width = displayWidth(grapheme);
-      // A wide character that does not fit leaves the last cell of its row empty.
-      if ((cells % columns) + width > columns) cells += columns - (cells % columns);
-      cells += width;
-    }
+    const { columns, shown: text } = this;
+    if (this.measured?.text !== text || this.measured.columns !== columns)
+      this.measured = { text, columns, cells: isPlain(text) ? [] : cellsOf(text, columns) };
+    const cells = this.measured.cells[length] ?? length;
     return { row: Math.floor(cells / columns), column: cells % columns };
   }
 }
 
+/** How many cells each length of a text's start takes. */
+function cellsOf(text: string, columns: number): number[] {
+  const found = [0];
+  let cells = 0;
+  for (const grapheme of graphemes(text)) {
+    const width = displayWidth(grapheme);
+    // A wide character that does not fit leaves the last cell of its row empty.
+    if ((cells % columns) + width > columns) cells += columns - (cells % columns);
+    cells += width;
+    for (let unit = 0; unit < grapheme.length; unit++) found.push(cells);
+  }
+  return found;
+}
+
 /** How much of the start can stay on the screen. Where a change may be inside a grapheme, none does. */
-function sharedLength(a: string, b: string): number {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length++;
+function keptLength(a: string, b: string): number {
+  const length = sharedLength(a, b);
   return a.charCodeAt(length) > 0x7e || b.charCodeAt(length) > 0x7e ? 0 : length;
 }
 

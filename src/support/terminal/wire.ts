@@ -8,6 +8,8 @@ const BATCH_MS = 20;
 export class Wire {
   /** When the wait for the reader began, while there is one. */
   behindSince: number | undefined;
+  /** Tells a write of its own from those of others to the same stream. */
+  isWriting = false;
   private batch = "";
   private batchedAt = 0;
   private draining: Promise<void> | undefined;
@@ -40,7 +42,13 @@ export class Wire {
   flush(): void {
     const text = this.batch;
     this.batch = "";
-    if (text && this.output.writable) this.output.write(text);
+    if (!text || !this.output.writable) return;
+    this.isWriting = true;
+    try {
+      this.output.write(text);
+    } finally {
+      this.isWriting = false;
+    }
   }
 
   /** A promise while the reader is behind. */

@@ -6,6 +6,11 @@ const INVISIBLE = /^[\u200b-\u200f\u2060\ufeff]$/;
 const SLICE = 256;
 let segmenter: Intl.Segmenter | undefined;
 
+/** Whether text is all printable ASCII, where each character takes one column. */
+export function isPlain(text: string): boolean {
+  return PLAIN.test(text);
+}
+
 /** The number of terminal columns that text takes. Colour codes take none. */
 export function displayWidth(text: string): number {
   if (PLAIN.test(text)) return text.length;

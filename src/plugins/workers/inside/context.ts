@@ -1,4 +1,5 @@
 import type { Context, Log, LogLevel } from "../../../core/tree/context.js";
+import { CommandError } from "../../../core/tree/errors.js";
 import type { Program } from "../../../core/tree/spec.js";
 import type { Env, Input, Output } from "../../../support/data/io.js";
 import { type Ask, askThrough, type Question } from "../../../support/terminal/questions.js";
@@ -63,6 +64,7 @@ export class WorkerContext implements Context {
   readonly defer: Context["defer"] = (cleanup) => void this.cleanups.push(cleanup);
   readonly spinner: Context["spinner"] = (label) => this.openMeters().add({ label });
   readonly progress: Context["progress"] = (options) => this.openMeters().add(options);
+  readonly handOver: Context["handOver"] = refuseToHandOver;
 
   private openMeters(): Meters {
     this.meters ??= new Meters((meters) => {
@@ -72,6 +74,12 @@ export class WorkerContext implements Context {
     });
     return this.meters;
   }
+}
+
+async function refuseToHandOver(): Promise<never> {
+  throw new CommandError('cannot hand over the terminal from a worker. Give the command the executor "inline"', {
+    code: "no-terminal",
+  });
 }
 
 async function refuseToRun(): Promise<never> {
