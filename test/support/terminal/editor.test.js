@@ -174,3 +174,14 @@ test("an accent typed after a letter at the margin joins that letter", async () 
   const { sent } = await edit(["1234567e", "\u0301"], { columns: 10 });
   expect(await emulate(sent, 10)).toEqual({ text: "> 1234567e\u0301", cursor: [1, 0] });
 });
+
+test.each(["日", "e\u0301", "👨‍👩‍👧"])(
+  "of a very long line of %s only the part at the cursor is drawn",
+  async (unit) => {
+    const half = unit.repeat(Math.floor(30_000 / Buffer.byteLength(unit)));
+    const { sent, text } = await edit([`${half} ${half}`, "\x1b\x7f\x19", "\x01", "\x05", "!"], { rows: 500 });
+    expect(text).toBe(`${half} ${half}!`);
+    expect(sent.length).toBeLessThan(5000);
+    expect(sent).not.toMatch(/\p{Cs}/u);
+  },
+);
