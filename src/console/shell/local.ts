@@ -40,7 +40,7 @@ export function openShell(
   // The history is to be saved, and each command may have cleanup.
   main?.onCleanup?.();
   ownProcess?.exitWhenDone();
-  return withLocalTerminal(io.stdin, io.stdout, io.env, async (terminal) => {
+  return withLocalTerminal(io, io.stdout, async (terminal) => {
     const session = new Session(setup, terminal);
     const history = historyFile ?? join(stateFolder(program.name, io.env), "history");
     const warn = (message: string): void => terminal.write(`warning: ${sanitise(message)}\n`);
