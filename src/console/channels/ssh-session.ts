@@ -2,6 +2,7 @@ import type { Socket } from "node:net";
 import { Readable } from "node:stream";
 import type * as Ssh from "ssh2";
 import { interruption } from "../../core/run/caller.js";
+import { streamOf } from "../../support/data/stream.js";
 import { inTurn } from "../../support/process/turns.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
@@ -142,7 +143,7 @@ function serve({ hub, socket, origin }: SshLogin, identity: Identity, request: R
       origin.signal.aborted || !queue.writable || queue.write({ stream, bytes } satisfies Piece)
         ? undefined
         : drained(queue, operator.ending.signal);
-    const input = Readable.from(inputOf(channel, isWhole), { objectMode: false }).on("error", () => {});
+    const input = streamOf(inputOf(channel, isWhole)).on("error", () => {});
     const isScript = line === undefined;
     operator.serve(() =>
       runLines(operator, isScript ? input : [line], {

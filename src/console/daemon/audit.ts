@@ -105,7 +105,8 @@ function auditThrough(store: (entry: AuditEntry) => unknown, faults: Faults): Au
       void stored.then(() => {
         bytes -= size;
       });
-      const inTime = unlessLate(stored).finally(() => pending.delete(inTime));
+      const onLate = (): void => faults.report(`no answer in ${PATIENCE_MS / 1000} s`, { what: `${WHAT}: ${text}` });
+      const inTime = unlessLate(stored, onLate).finally(() => pending.delete(inTime));
       pending.add(inTime);
       return inTime;
     },
@@ -115,9 +116,12 @@ function auditThrough(store: (entry: AuditEntry) => unknown, faults: Faults): Au
   };
 }
 
-function unlessLate(stored: Promise<boolean>): Promise<boolean> {
+function unlessLate(stored: Promise<boolean>, onLate: () => void): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS, false);
+    const timer = setTimeout(() => {
+      onLate();
+      resolve(false);
+    }, PATIENCE_MS);
     void stored.then(resolve).then(() => clearTimeout(timer));
   });
 }

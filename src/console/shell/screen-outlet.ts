@@ -1,8 +1,9 @@
-import { Readable, Writable } from "node:stream";
+import { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { interruption } from "../../core/run/caller.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Input, Output } from "../../support/data/io.js";
+import { streamOf } from "../../support/data/stream.js";
 import { pause } from "../../support/process/turns.js";
 import { editLine } from "../../support/terminal/editor.js";
 import { Footer } from "../../support/terminal/footer.js";
@@ -64,10 +65,7 @@ export class ScreenOutlet implements Outlet {
 
   /** The lines that the operator types, up to Ctrl-D. */
   get stdin(): Input {
-    this.streams.stdin ??= Readable.from(this.typedLines(), { objectMode: false, highWaterMark: 0 }).on(
-      "error",
-      ignore,
-    );
+    this.streams.stdin ??= streamOf(this.typedLines()).on("error", ignore);
     return this.streams.stdin;
   }
 

@@ -12,6 +12,7 @@ import type { User } from "../../core/tree/session.js";
 import type { Child } from "../../core/tree/spec.js";
 import type { Env } from "../../support/data/io.js";
 import type { Quoting } from "../../support/line/split.js";
+import { Activity } from "../../support/process/activity.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { FILTERS } from "./filters.js";
@@ -103,11 +104,10 @@ export class Session implements Api.Session {
     const label = this.levels.at(-1)?.label;
     let prompt = `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
     for (const plugin of this.setup.app.plugins) {
-      try {
-        if (plugin.prompt) prompt = sanitise(plugin.prompt(prompt, this));
-      } catch (error) {
-        this.fault(`the prompt of the plugin "${plugin.name}" failed`, error);
-      }
+      if (!plugin.prompt) continue;
+      new Activity((error) => this.fault(`the prompt of the plugin "${plugin.name}" failed`, error)).enter(() => {
+        prompt = sanitise(plugin.prompt?.(prompt, this) as string);
+      });
     }
     return prompt;
   }
@@ -151,11 +151,8 @@ export class Session implements Api.Session {
   }
 
   private async attempt(cleanup: () => unknown): Promise<void> {
-    try {
-      await cleanup();
-    } catch (error) {
-      this.fault("the cleanup of a session failed", error);
-    }
+    const onFailure = (error: unknown): void => this.fault("the cleanup of a session failed", error);
+    await new Activity(onFailure).run(async () => cleanup()).catch(onFailure);
   }
 
   /** Hears of an error that a command's code has left uncaught. One that has stopped its command is shown as that's. */

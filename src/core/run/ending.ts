@@ -17,7 +17,7 @@ import { errorData, neverFinished, report, strayMessage } from "./report.js";
 
 /** A handler has been given up by then, so what still holds the run is a hook. */
 const HOOK_GRACE_MS = GRACE_MS + 500;
-/** The time for cleanup after a hangup or a crash. It is less than the watchdog of hangup.ts allows. */
+/** The time for cleanup after a hangup or a crash. It is less than watchdog.ts allows. */
 const CLEANUP_MS = 4000;
 
 /** The run of `main()`. */

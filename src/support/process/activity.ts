@@ -36,7 +36,7 @@ export class Activity {
     this.mayLeaveIo = true;
     this.streams = streams;
     return tracking
-      .hold(() => tracking.enter(this, work))
+      .hold(() => tracking.enter(this, work), this.onStray !== undefined)
       .finally(() => {
         this.streams = undefined;
         this.console = undefined;
@@ -82,10 +82,10 @@ export class Activity {
     };
   }
 
-  private static containStrays(event: unknown, error: unknown, pass: () => boolean): boolean {
+  private static containStrays(event: unknown, error: unknown, pass: () => boolean, promise: unknown): boolean {
     if (!FATAL_EVENTS.includes(event)) return pass();
     // The monitor's event only announces the one that follows.
-    return tracking.origin()?.take(error, event !== "uncaughtExceptionMonitor") || pass();
+    return tracking.origin(promise)?.take(error, event !== "uncaughtExceptionMonitor") || pass();
   }
 }
 

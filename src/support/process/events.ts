@@ -1,5 +1,5 @@
 /** Decides an event of the process. `pass` gives it to the listeners, and returns whether there were any. */
-export type Interceptor = (event: unknown, detail: unknown, pass: () => boolean) => boolean;
+export type Interceptor = (event: unknown, detail: unknown, pass: () => boolean, more: unknown) => boolean;
 
 /** The events of an error that nothing caught. If one that is emitted has no listener, Node ends the process. */
 export const FATAL_EVENTS: readonly unknown[] = ["uncaughtException", "uncaughtExceptionMonitor", "unhandledRejection"];
@@ -18,7 +18,7 @@ export function interceptEvents(interceptor: Interceptor, place: "first" | "last
   if (emit === ourEmit) return;
   ourEmit = function (this: NodeJS.Process, ...given: unknown[]) {
     const passTo = (next: number): boolean =>
-      interceptors[next]?.(given[0], given[1], () => passTo(next + 1)) ?? Reflect.apply(emit, this, given);
+      interceptors[next]?.(given[0], given[1], () => passTo(next + 1), given[2]) ?? Reflect.apply(emit, this, given);
     return passTo(0);
   } as typeof emit;
   process.emit = ourEmit;

@@ -4,6 +4,8 @@ import { isatty } from "node:tty";
 import { interceptEvents } from "./events.js";
 
 const STDIO = ["stdin", "stdout", "stderr"] as const;
+/** SIGTERM is answered with its exit code, since nothing that sends it needs more. */
+const RAISED = process.platform === "win32" ? [] : ["SIGINT", "SIGHUP"];
 
 /** The exit code that a shell shows for a process that a signal ended. */
 export function statusOf(signal: NodeJS.Signals): number {
@@ -21,7 +23,7 @@ export function prepareExit(signal: NodeJS.Signals | undefined, toGroup = false)
     try {
       return pass();
     } finally {
-      if (signal && Number(process.exitCode) === statusOf(signal) && process.platform !== "win32") {
+      if (signal && RAISED.includes(signal) && Number(process.exitCode) === statusOf(signal)) {
         restoreStdio();
         process.removeAllListeners(signal).kill(toGroup ? 0 : process.pid, signal);
       }

@@ -4,7 +4,6 @@ import { prepareExit, statusOf } from "./exit.js";
 
 const RELAYED: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR2"];
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
-const ENDING: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /**
  * Passes this process's signals on to a child until it ends, and resolves to its exit status. If one of them has ended
@@ -23,7 +22,7 @@ export function relaySignals(child: ChildProcess): Promise<number> {
     for (const signal of RELAYED) process.off(signal, relay);
     // A child in raw mode takes Ctrl-C as a key, and may signal only itself.
     if (child.signalCode === "SIGINT") received.add("SIGINT");
-    for (const signal of ENDING) if (received.has(signal)) prepareExit(signal);
+    for (const signal of received) prepareExit(signal);
   });
 }
 

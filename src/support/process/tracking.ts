@@ -1,4 +1,5 @@
 import { AsyncLocalStorage, createHook, triggerAsyncId } from "node:async_hooks";
+import { promiseHooks } from "node:v8";
 
 // Before Node 24, following async context makes every promise in the process about three times dearer. So it is on
 // only while some work is running. Whatever that work has left behind keeps its mark meanwhile, and a timer turns the
@@ -6,11 +7,18 @@ import { AsyncLocalStorage, createHook, triggerAsyncId } from "node:async_hooks"
 const IS_FREE = Number.parseInt(process.versions.node, 10) >= 24;
 /** How long tracking stays on for the callbacks of files, sockets and children that ended work may have left. */
 const IO_LINGER_MS = 1000;
+/** How many times that is repeated while a socket or a child of such work is still in use. */
+const MOST_LINGERS = 300;
+const MAKER = Symbol("maker");
 
 /** The private fields that hold Node's timers' callbacks. Without them, only a throw from the callback itself is traced. */
 const CALLBACK_FIELDS: Readonly<Record<string, string>> = { Timeout: "_onTimeout", Immediate: "_onImmediate" };
 const NOT_IO = new Set(["PROMISE", "TickObject", "Microtask", "Timeout", "Immediate"]);
 const HANDLES = new Set(["TCPWRAP", "PIPEWRAP", "TLSWRAP", "UDPWRAP", "PROCESSWRAP"]);
+
+interface Handle {
+  hasRef?(): boolean;
+}
 
 export interface Tracked {
   /** Whether it runs others' code, whose I/O may outlast it. */
@@ -23,11 +31,12 @@ export class Tracking<T extends Tracked> {
   private readonly hook = createHook({ init: (id, type, _trigger, resource) => this.note(id, type, resource) });
   private readonly wakers = new WeakSet<object>();
   /** The owners of open sockets and children, by async id. Their "error" events come a tick late, with no mark. */
-  private readonly handles = new Map<number, T>();
+  private readonly handles = new Map<number, { owner: T; handle: WeakRef<Handle> }>();
   private readonly collected = new FinalizationRegistry<number>((id) => this.handles.delete(id));
   private isOn = false;
   private holds = 0;
-  private hasStartedIo = false;
+  private lingers = 0;
+  private stopMarking: (() => void) | undefined;
   private isCheckDue = false;
   private linger: NodeJS.Timeout | undefined;
 
@@ -36,11 +45,11 @@ export class Tracking<T extends Tracked> {
     return this.storage.getStore();
   }
 
-  /** The work that the running code stems from, even if that ended long ago. */
-  origin(): T | undefined {
-    if (IS_FREE || this.isOn) return this.current ?? this.handles.get(triggerAsyncId());
+  /** The work that made a rejected promise, or that the running code stems from, even if that ended long ago. */
+  origin(promise?: unknown): T | undefined {
     this.wake();
-    return this.origin();
+    const maker = (promise as { [MAKER]?: T } | undefined)?.[MAKER];
+    return maker ?? this.current ?? this.handles.get(triggerAsyncId())?.owner;
   }
 
   /** Runs a step as part of some work, or of none. */
@@ -50,14 +59,26 @@ export class Tracking<T extends Tracked> {
   }
 
   /** Keeps tracking on until `running` has settled. */
-  async hold<R>(running: () => Promise<R>): Promise<R> {
+  async hold<R>(running: () => Promise<R>, marksPromises: boolean): Promise<R> {
     this.holds++;
+    if (IS_FREE && marksPromises) this.markPromises();
     try {
       return await running();
     } finally {
-      this.holds--;
+      if (--this.holds === 0) {
+        this.stopMarking?.();
+        this.stopMarking = undefined;
+      }
       this.checkSoon();
     }
+  }
+
+  /** From Node 24, a rejection is reported in the context of whoever rejected, such as a client that the host opened. */
+  private markPromises(): void {
+    this.stopMarking ??= promiseHooks.onInit((promise) => {
+      const work = this.current;
+      if (work) (promise as { [MAKER]?: T })[MAKER] = work;
+    }) as () => void;
   }
 
   private wake(): void {
@@ -78,10 +99,12 @@ export class Tracking<T extends Tracked> {
   private check(): void {
     this.isCheckDue = false;
     if (this.holds) return;
-    if (this.hasStartedIo && !this.linger) {
+    if (this.lingers && !this.linger) {
       this.linger = setTimeout(() => {
         this.linger = undefined;
-        this.hasStartedIo = false;
+        // An idle socket in a pool does not keep the process alive, and neither does a closed one.
+        const isAwaited = [...this.handles.values()].some(({ handle }) => handle.deref()?.hasRef?.());
+        this.lingers = isAwaited ? this.lingers - 1 : 0;
         this.check();
       }, IO_LINGER_MS).unref();
     }
@@ -98,9 +121,11 @@ export class Tracking<T extends Tracked> {
     const field = CALLBACK_FIELDS[type];
     if (field) this.wakeBefore(resource as Record<string, unknown>, field);
     if (NOT_IO.has(type) || !work.mayLeaveIo) return;
-    this.hasStartedIo = true;
+    this.lingers = MOST_LINGERS;
     if (!HANDLES.has(type)) return;
-    this.handles.set(id, work);
+    // A socket that an HTTP agent uses again comes in a wrapper.
+    const handle = (resource as { handle?: Handle }).handle ?? resource;
+    this.handles.set(id, { owner: work, handle: new WeakRef(handle) });
     this.collected.register(resource, id);
   }
 

@@ -111,3 +111,12 @@ test("changes to users are recorded, without their passwords", async () => {
     { ...by, event: "user-removed", account: { name: "ann", role: "admin", keys: [] } },
   ]);
 });
+
+test("a record that an audit function never answers for goes to onError", async () => {
+  const failures = [];
+  const onError = (_, { what }) => failures.push(what);
+  const { server } = await serveLab({ audit: () => new Promise(() => {}), onError });
+  await logIn(server);
+  await server.close();
+  expect(failures[0]).toMatch(/^cannot write the audit log: \{"version":1,.*"event":"login"/);
+});

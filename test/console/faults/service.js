@@ -3,7 +3,7 @@
 import { executionAsyncId } from "node:async_hooks";
 import { exec } from "node:child_process";
 import { closeSync, createReadStream, openSync, readFile, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { createServer, get } from "node:http";
 import { connect, createServer as createTcpServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { command, lazy, program, t } from "bosun";
@@ -26,10 +26,17 @@ const STRAYS = {
   "late-async-timer": () => setTimeout(() => sleep(20).then(() => setTimeout(async () => boom(), 20)), LATE_MS),
   "late-promise": () => sleep(LATE_MS).then(boom),
   "late-child": () => exec("sleep 1.3", boom),
+  "late-async-child": () => exec("sleep 1.3", async () => boom()),
+  "late-reply": () => get(`http://127.0.0.1:${slow.address().port}`, (reply) => reply.resume().on("end", boom)),
+  query: () => void new Promise((_, reject) => queries.push(reject)),
   file: () => readFile(process.execPath, boom),
   stream: () => createReadStream("/no/such/boom"),
   "late-socket": () => connect(resetter.address().port, "127.0.0.1").resume(),
 };
+
+/** The service's own client of a database, where every query fails. */
+const queries = [];
+setInterval(() => queries.shift()?.(new Error("boom")), 50).unref();
 
 let held = [];
 const commands = {
@@ -40,6 +47,13 @@ const commands = {
     run(_, { signal, print }) {
       signal.addEventListener("abort", boom);
       print("holding");
+      return new Promise(() => {});
+    },
+  }),
+  listen: command({
+    run(_, { stdin, print }) {
+      stdin.on("data", boom);
+      print("listening");
       return new Promise(() => {});
     },
   }),
@@ -105,13 +119,22 @@ const ROUTES = {
 };
 let outerId;
 
-const app = program({ name: "shop", commands, plugins: [workers({ redis: process.env.REDIS })] });
+const careless = {
+  name: "careless",
+  prompt(text) {
+    if (process.env.CARELESS) STRAYS.rejection();
+    return text;
+  },
+};
+const app = program({ name: "shop", commands, plugins: [workers({ redis: process.env.REDIS }), careless] });
 const resetter = createTcpServer((socket) => setTimeout(() => socket.resetAndDestroy(), LATE_MS));
+const slow = createServer((_, response) => setTimeout(() => response.end(), LATE_MS));
 if (process.argv[2]) await app.main();
 else {
   if (process.env.OWN_LISTENER)
     process.on("uncaughtException", (error) => process.exit(error.message === "boom" ? 70 : 71));
   resetter.listen(0, "127.0.0.1");
+  slow.listen(0, "127.0.0.1");
   const { ports } = await serve(app, {
     socket: "console.sock",
     telnet: { port: 0 },

@@ -9,8 +9,16 @@ import { openScreen } from "../../helpers/screen.js";
 import { dial, logIn, serveLab, sshClient } from "../daemon/support.js";
 import { startService } from "./rig.js";
 
-const KINDS = ["rejection", "tick", "microtask", "immediates", "timer", "file", "stream"];
-const LATE_KINDS = ["late-timer", "late-async-timer", "late-promise", "late-child", "late-socket"];
+const KINDS = ["rejection", "tick", "microtask", "immediates", "timer", "file", "stream", "query"];
+const LATE_KINDS = [
+  "late-timer",
+  "late-async-timer",
+  "late-promise",
+  "late-child",
+  "late-async-child",
+  "late-socket",
+  "late-reply",
+];
 
 test.each([[KINDS], ...LATE_KINDS.map((kind) => [[kind]])])(
   "a stray failure is told to its operator and logged, and the host's own listener never hears it: %s",
@@ -30,6 +38,22 @@ test("one that comes while its command runs stops that command", async () => {
   const service = await startService();
   expect(await (await service.logIn()).run("stuck; ping")).toBe("% uncaught error: boom\n");
   await service.expectAlive();
+});
+
+test("so does one in a listener of the lines that the operator types", async () => {
+  const service = await startService();
+  const client = await service.logIn();
+  await client.say("listen", "listening");
+  expect(await client.run("a line")).toContain("% uncaught error: boom\n");
+  await service.expectAlive();
+});
+
+test("a plugin's prompt that leaves a rejection, at every line, is logged each time", async () => {
+  const service = await startService({ env: { CARELESS: "1" } });
+  const client = await service.logIn();
+  for (let line = 0; line < 8; line++) await client.say("ping", "pong");
+  await vi.waitFor(() => expect(service.seen.stderr.match(/plugin "careless" failed/g)).toHaveLength(9), 30_000);
+  expect(await service.get("/")).toBe("up");
 });
 
 test("a single command over SSH, and a script on the socket, fail if they leave a rejection", async () => {

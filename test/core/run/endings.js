@@ -18,7 +18,6 @@ const commands = {
     await sleep(120_000);
   } }),
   endless: cleaning((ctx) => (ctx.defer(() => (note("cleaning"), sleep(120_000))), ready(ctx), sleep(120_000))),
-  busy: cleaning((ctx) => (ready(ctx), spin())),
   busyLater: cleaning(async (ctx) => (await sleep(500), ready(ctx), spin())),
   bare: command({ async run(_, ctx) { await sleep(1); ready(ctx); spin(); } }),
   reload: cleaning((ctx) => new Promise((done) => {

@@ -50,10 +50,9 @@ test.each([
 });
 
 test.each([
-  ["from its start", ["busy"], undefined],
-  ["later", ["busyLater"], undefined],
+  ["in a one-shot run", ["busyLater"], undefined],
   ["in the shell", [], "busyLater"],
-])("a handler that is busy %s does not outlive its terminal", async (_, words, line) => {
+])("a handler that becomes busy %s does not outlive its terminal", async (_, words, line) => {
   expect(await hangUp(words, line)).toEqual({ signal: SIGKILL, log: "" });
 });
 

@@ -35,10 +35,13 @@ async function ready(name) {
   return running;
 }
 
-test.each(["SIGINT", "SIGTERM"])("%s aborts ctx.signal, runs cleanup and then ends the process", async (signal) => {
+test.each([
+  ["SIGINT", { code: null, signal: "SIGINT" }],
+  ["SIGTERM", { code: 143, signal: null }],
+])("%s aborts ctx.signal, runs cleanup and then ends the process", async (signal, ending) => {
   const { child, ended } = await ready("watch");
   child.kill(signal);
-  expect(await ended).toEqual({ code: null, signal, stdout: "ready\ncleaned\n", stderr: "" });
+  expect(await ended).toEqual({ ...ending, stdout: "ready\ncleaned\n", stderr: "" });
 });
 
 test("Ctrl-C at a terminal runs cleanup and ends the process by SIGINT", async () => {

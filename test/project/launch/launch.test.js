@@ -88,7 +88,7 @@ test("SIGTERM to a launcher that respawned reaches the child, and leaves no orph
   const launcher = start(process.execPath, ["cli.js"], { cwd });
   const pid = Number.parseInt((await launcher.until("ready")).stdout, 10);
   launcher.child.kill("SIGTERM");
-  expect((await launcher.ended).signal).toBe("SIGTERM");
+  expect((await launcher.ended).code).toBe(143);
   expect(() => process.kill(pid, 0)).toThrow("ESRCH");
 });
 

@@ -1,5 +1,6 @@
-import { Readable, Writable } from "node:stream";
+import { Writable } from "node:stream";
 import type { Input, Output } from "../../../support/data/io.js";
+import { streamOf } from "../../../support/data/stream.js";
 import type { Question } from "../../../support/terminal/questions.js";
 import { toError } from "../failures.js";
 import type { Assignment, Event, Order } from "../messages.js";
@@ -36,7 +37,7 @@ export class DistantCaller {
     return this.controller.signal;
   }
   get stdin(): Input {
-    this.streams.stdin ??= Readable.from(this.chunks(), { objectMode: false });
+    this.streams.stdin ??= streamOf(this.chunks());
     return this.streams.stdin;
   }
   get stdout(): Output {
