@@ -98,7 +98,7 @@ export function invalidValue(
   const word = secret ? MASK : withoutLikelyPassword(given);
   // A reason may repeat the word, or part of it. That of a bound does not.
   const isBound = cause instanceof RangeError && (min ?? max) !== undefined;
-  const reason = secret && !isBound ? "" : sanitise(cause instanceof Error ? cause.message : String(cause));
+  const reason = secret && !isBound ? "" : sanitise(String(cause instanceof Error ? cause.message : cause));
   const problem =
     cause instanceof RangeError && reason.startsWith("must") ? reason : `is not ${expected}${reason && ` (${reason})`}`;
   const origin = typeof where === "string" ? ` (from ${sanitise(where)})` : "";

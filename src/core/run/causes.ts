@@ -1,6 +1,6 @@
 import { isLaunchError } from "../../project/launch/error.js";
 import { withoutPassword } from "../../support/text/sanitise.js";
-import { causesOf, describeThrown } from "../../support/text/thrown.js";
+import { causesOf, describeThrown, textOf } from "../../support/text/thrown.js";
 import { owners } from "../parse/names.js";
 import type { Resolution } from "../parse/values.js";
 import { CommandError } from "../tree/errors.js";
@@ -27,7 +27,7 @@ export function withCauses(error: unknown): string {
 
 /** An empty message means that there is nothing to say. */
 export function wordsOf(error: unknown): string {
-  return error instanceof CommandError ? error.message : describeThrown(error);
+  return error instanceof CommandError ? textOf(error.message) : describeThrown(error);
 }
 
 /** The values of the secret parameters of the run that an error ended, also as they would stand in a URL. */

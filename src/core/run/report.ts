@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { paletteFor } from "../../support/text/colour.js";
 import { toJson } from "../../support/text/json.js";
 import { quote, sanitiseMessage } from "../../support/text/sanitise.js";
+import { textOf } from "../../support/text/thrown.js";
 import { findOption } from "../parse/names.js";
 import type { Scanner } from "../parse/scanner.js";
 import { CommandError, UsageError } from "../tree/errors.js";
@@ -38,8 +39,9 @@ export function report(
 /** Anything thrown, as data. The message tells its causes too. An empty one means that there is nothing to say. */
 export function errorData(error: unknown): ErrorData {
   const message = withCauses(error);
-  if (!(error instanceof UsageError)) return { code: error instanceof CommandError ? error.code : "failed", message };
-  const { code, word, expected, suggestion } = error;
+  const code = (error instanceof CommandError && textOf(error.code)) || "failed";
+  if (!(error instanceof UsageError)) return { code, message };
+  const { word, expected, suggestion } = error;
   return { code, message, word, expected, suggestion };
 }
 

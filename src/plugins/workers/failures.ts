@@ -1,6 +1,6 @@
 import { errorData } from "../../core/run/report.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
-import { causesOf, describeThrown } from "../../support/text/thrown.js";
+import { causesOf, describeThrown, textOf } from "../../support/text/thrown.js";
 import type { End } from "./messages.js";
 
 /** Something thrown, as data. */
@@ -27,9 +27,12 @@ export function toFailure(error: unknown): Failure {
 }
 
 function withoutCause(error: unknown): Failure {
-  const data = { ...errorData(error), message: error instanceof CommandError ? error.message : describeThrown(error) };
+  const message = error instanceof CommandError ? textOf(error.message) : describeThrown(error);
+  const data = { ...errorData(error), message };
   if (!(error instanceof Error)) return { kind: "other", message: data.message };
-  const { name, stack, code } = error as NodeJS.ErrnoException;
+  const { code } = error as NodeJS.ErrnoException;
+  const name = textOf(error.name) || undefined;
+  const stack = textOf(error.stack) || undefined;
   if (!(error instanceof CommandError))
     return { kind: "other", message: data.message, name, stack, code: typeof code === "string" ? code : undefined };
   return { ...data, kind: error instanceof UsageError ? "usage" : "command", name, stack, exitCode: error.exitCode };

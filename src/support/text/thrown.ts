@@ -11,7 +11,16 @@ export function describeThrown(error: unknown): string {
   if (error instanceof AggregateError && !error.message && error.errors.length) {
     return error.errors.map(describeThrown).join("; ");
   }
-  return describeCircle(error) ?? (error.message || error.name || "failed");
+  return describeCircle(error) ?? (textOf(error.message) || textOf(error.name) || "failed");
+}
+
+/** A field of an error as text. Code that copies a response onto an error may leave anything there. */
+export function textOf(field: unknown): string {
+  return typeof field === "string"
+    ? field
+    : field === undefined || field === null
+      ? ""
+      : inspect(field, { breakLength: Infinity, compact: true });
 }
 
 /** The cause of an error, the cause of that, and so on. One that has no words, such as a whole response, ends them. */
