@@ -151,15 +151,20 @@ class Table {
 
 /** What `cell` gives, in pieces. */
 function* cellPieces(value: unknown): Pieces {
-  if (!isLarge(value) || value instanceof Error) yield cell(value);
+  if (isShownAsJson(value)) yield* shownPieces(value);
+  else if (!isLarge(value) || value instanceof Error) yield cell(value);
   else if (typeof value === "string") for (const slice of slices(value)) yield sanitise(slice);
-  else if (!isFlatList(value)) yield* shownPieces(value);
   else {
-    for (const [index, item] of value.entries()) {
+    for (const [index, item] of (value as unknown[]).entries()) {
       if (index) yield ", ";
       yield* cellPieces(item);
     }
   }
+}
+
+function isShownAsJson(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return !(value instanceof Date || value instanceof URL || value instanceof Error || isFlatList(value));
 }
 
 function isFlatList(value: unknown): value is unknown[] {
@@ -173,10 +178,8 @@ function heading(key: string): string {
 function cell(value: unknown): string {
   if (value === undefined || value === null) return "";
   if (value instanceof Date) return value.toJSON() ?? "";
-  if (isFlatList(value)) return value.map(cell).join(", ");
-  return typeof value === "object" && !(value instanceof URL || value instanceof Error)
-    ? toJson(value)
-    : sanitise(String(value));
+  if (isShownAsJson(value)) return toJson(value);
+  return Array.isArray(value) ? value.map(cell).join(", ") : sanitise(String(value));
 }
 
 function isRow(value: unknown): value is Row {

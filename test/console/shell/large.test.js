@@ -26,6 +26,8 @@ test.each([
   ["a text", () => long],
   ["a text with no line break", () => long.trim()],
   ["bytes", () => Buffer.from(long)],
+  ["a record with bytes", () => ({ bytes: Buffer.from(long).subarray(3), few: Buffer.from("ab") })],
+  ["what a toJSON gives", () => ({ toJSON: () => rows })],
   [
     "a stream of large items",
     async function* () {
