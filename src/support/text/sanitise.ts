@@ -1,9 +1,11 @@
 // C0 and C1 controls, and the bidirectional overrides that reorder what a reader sees.
 const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+const CONTROLS_IN_LINES = /[\x00-\t\v-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 // What shows as nothing or passes for a space. Emoji and scripts such as Persian are spelt with some, and keep those.
 // It is a string because V8 looks up the properties in a literal as it loads the file.
 const INVISIBLE =
-  "(?! |\\ufe0f\\u20e3|(?<=[^\\0-\\u024f])[\\u200c-\\u200f\\ufe0f\\u{e0020}-\\u{e007f}])[\\p{DI}\\p{Zs}]";
+  "(?! |\\ufe0f\\u20e3|(?<=[^\\0-\\u024f\\p{Zs}])[\\u200c-\\u200f\\ufe0f\\u{e0020}-\\u{e007f}])[\\p{DI}\\p{Zs}]";
+let invisible: RegExp | undefined;
 const QUOTED_LENGTH = 80;
 
 /** Makes text safe to show on one line of a terminal or a log: control codes become visible escapes. */
@@ -13,7 +15,7 @@ export function sanitise(text: string): string {
 
 /** As `sanitise`, but keeps line breaks. */
 export function sanitiseLines(text: string): string {
-  return text.split(/\r?\n/).map(sanitise).join("\n");
+  return text.replaceAll("\r\n", "\n").replace(CONTROLS_IN_LINES, escaped);
 }
 
 /**
@@ -21,9 +23,11 @@ export function sanitiseLines(text: string): string {
  * is part of ordinary prose, such as French or a formatted time, so it is shown only between quotes.
  */
 export function sanitiseMessage(text: string): string {
-  return sanitiseLines(text)
+  const lines = sanitiseLines(text);
+  if (!new RegExp(INVISIBLE, "u").test(lines)) return lines;
+  return lines
     .replace(/(?<=^|[\s(=])(["']).{1,1000}?\1/g, reveal)
-    .replace(/\P{Zs}+/gu, reveal);
+    .replace(new RegExp(`(?=\\p{DI})${INVISIBLE}`, "gu"), escapedUnits);
 }
 
 /** A user's word as it appears in a message: quoted, with nothing in it unseen, and cut short when it is long. */
@@ -42,7 +46,12 @@ export function withoutLikelyPassword(word: string): string {
 }
 
 function reveal(text: string): string {
-  return text.replace(new RegExp(INVISIBLE, "gu"), (char) => char.split("").map(escaped).join(""));
+  invisible ??= new RegExp(INVISIBLE, "gu");
+  return text.replace(invisible, escapedUnits);
+}
+
+function escapedUnits(char: string): string {
+  return char.split("").map(escaped).join("");
 }
 
 function escaped(char: string): string {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toJson } from "../../../src/support/text/json.ts";
-import { sanitise, sanitiseLines } from "../../../src/support/text/sanitise.ts";
+import { sanitise, sanitiseLines, sanitiseMessage } from "../../../src/support/text/sanitise.ts";
 
 test("control codes become visible, and other text stays", () => {
   expect(sanitise("é漢\t\r\0\x7f\x85\u2066")).toBe("é漢\\t\\r\\u0000\\u007f\\u0085\\u2066");
@@ -20,4 +20,16 @@ test("JSON holds no control code and reads back the same", () => {
     },
   );
   fc.assert(property, { seed: 20_305, numRuns: 300 });
+});
+
+test("sanitiseLines treats each line as sanitise does", () => {
+  const codes = Array.from({ length: 0x2100 }, (_, code) => String.fromCharCode(code));
+  const text = `${codes.join("")}\r\r\n\n\r`;
+  expect(sanitiseLines(text)).toBe(text.split(/\r?\n/).map(sanitise).join("\n"));
+});
+
+test("a message shows what is invisible, but an odd space only between quotes", () => {
+  expect(sanitiseMessage('a\u00a0b "a\u00a0b" c\u200b\u{e0001} 👩\u200d👧 \u3000\u200d')).toBe(
+    'a\u00a0b "a\\u00a0b" c\\u200b\\udb40\\udc01 👩\u200d👧 \u3000\\u200d',
+  );
 });
