@@ -11,7 +11,7 @@ import { report } from "./report.js";
 
 const ATTEMPTS = 3;
 
-/** Puts a question to the caller's operator. Cancelling it interrupts the command. */
+/** @internal Puts a question to the caller's operator. Cancelling it interrupts the command. */
 export async function ask(question: Question, ctx: RunContext, signal?: AbortSignal): Promise<unknown> {
   const { caller } = ctx;
   if (!canAsk(caller)) throw cannotAsk(question);
@@ -31,7 +31,7 @@ export function cannotAsk(question: Question): UsageError {
   });
 }
 
-/** Asks for each required value that no phase gave. Without a terminal they stay missing. */
+/** @internal Asks for each required value that no phase gave. Without a terminal they stay missing. */
 export async function askForMissing(ctx: RunContext): Promise<void> {
   const { resolution, caller } = ctx;
   if (!canAsk(caller)) return;

@@ -1,9 +1,24 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { emptyProject, put } from "../../docs/pages.js";
 import { ROOT } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
 
+const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
+
 test("the files beside this one compile against the built declarations", async () => {
-  const result = await node([join(ROOT, "node_modules/typescript/bin/tsc"), "-p", join(ROOT, "test/core/types")]);
+  const result = await node([TSC, "-p", join(ROOT, "test/core/types")]);
   expect(result).toMatchObject({ code: 0, stdout: "" });
+});
+
+test("a member can be added to Context beside every entry, without skipLibCheck", async () => {
+  const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  const imports = Object.keys(exports)
+    .filter((path) => !path.endsWith(".json"))
+    .map((path) => `import "bosun${path.slice(1)}";\n`);
+  const cwd = emptyProject();
+  put(cwd, "main.ts", `${imports.join("")}declare module "bosun" { interface Context { readonly region: string } }`);
+  const settings = ["--strict", "--noEmit", "--module", "nodenext", "--types", "node"];
+  expect(await node([TSC, ...settings, "main.ts"], { cwd })).toMatchObject({ code: 0, stdout: "" });
 });
