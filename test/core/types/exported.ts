@@ -7,6 +7,7 @@ import { type Account, daemon, serve } from "bosun/daemon";
 import { config, findProject } from "bosun/launch";
 import { manual } from "bosun/manual";
 import { mcp } from "bosun/mcp";
+import { commandOf, errorData, valuesSchema } from "bosun/plugin";
 import { filter, shell } from "bosun/shell";
 import { dest, series, src, type TaskContext, taskCommands, tasks } from "bosun/tasks";
 import { invoke } from "bosun/testing";
@@ -32,6 +33,11 @@ export const { parse } = add;
 export const parts = ({ log, ask, env, stdin, stdout, progress, spinner }: Context) => ({
   ...{ log, ask, env, stdin, stdout, progress, spinner },
 });
+
+export const failure = errorData(1);
+export const schema = valuesSchema([], () => true);
+export const definition = (ctx: Context) => commandOf(ctx).definition;
+export const types = (ctx: Context) => commandOf(ctx).args.map(({ type }) => type);
 
 export const upper = filter({ run: (lines) => lines });
 export const heavy = handler({ module: "./heavy.js" });
