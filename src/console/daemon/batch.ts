@@ -57,6 +57,7 @@ export function runForwarded(
       get aborted(): boolean {
         return ending.signal.aborted;
       },
+      roles: operator.hub.roles,
       pacing: PACING,
       onBegin: () => observer.begin(),
       ...{ env, user, onLog, ask },

@@ -122,6 +122,7 @@ class CommandCaller implements Caller {
   readonly env: Caller["env"];
   readonly cwd: string;
   readonly user: Caller["user"];
+  readonly roles: Caller["roles"];
   readonly ask: Caller["ask"];
   readonly handOver: Caller["handOver"];
   readonly onAbandon: Caller["onAbandon"];
@@ -139,6 +140,7 @@ class CommandCaller implements Caller {
     this.cwd = session.setup.cwd;
     this.onAbandon = session.setup.onAbandon;
     this.user = session.user;
+    this.roles = this.session.jobs.roles;
     this.onLog = session.onLog;
     this.ask = outlet.ask;
     this.handOver = outlet.handOver;

@@ -22,7 +22,7 @@ export interface Call extends Client {
   readonly path: readonly string[];
   /** By key, in the form that `valuesSchema` describes. They are converted and checked as typed words are. */
   readonly values: Readonly<Record<string, unknown>>;
-  /** The roles that the role of `user` is one of, lowest first. The default is viewer, operator, admin. */
+  /** The roles that the role of `user` is one of, lowest first. The default is this run's, else `DEFAULT_ROLES`. */
   readonly roles?: readonly string[] | undefined;
 }
 
@@ -32,7 +32,7 @@ export interface Call extends Client {
  */
 export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const { program: app, caller: outer } = internalsOf(ctx);
-  const { path, values, roles, user, signal } = call;
+  const { path, values, roles = outer.roles, user, signal } = call;
   const controller = new AbortController();
   const follow = (): void => controller.abort(signal.reason);
   if (signal.aborted) follow();
@@ -40,6 +40,7 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const onStray = (error: unknown): void => ctx.log.error(`${path.join(" ")}: uncaught ${inspect(error)}`);
   const caller: Caller = {
     ...call,
+    roles,
     signal: controller.signal,
     outer,
     onAbandon: outer.onAbandon,

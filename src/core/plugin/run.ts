@@ -16,6 +16,8 @@ export interface Run {
   readonly startFolder: string;
   /** What the command line gave for the program's own parameters and the plugins' options. A flag has no word. */
   readonly given: readonly { readonly parameter: ParameterInfo; readonly word: string | undefined }[];
+  /** The roles of the server that the run is on, lowest first, for `mayUse`. Undefined elsewhere, and in a worker. */
+  readonly roles: readonly string[] | undefined;
   /** Undefined unless the run has the process to itself. */
   readonly ownProcess: OwnProcess | undefined;
   /** Undefined unless the run is in the background. */
@@ -39,6 +41,7 @@ export function runOf(context: Context): Run {
   const { caller } = ctx;
   return {
     json: ctx.isJson,
+    roles: caller.roles,
     ownProcess: caller.ownProcess,
     job: caller.job,
     get aborted(): boolean {

@@ -42,6 +42,8 @@ export interface Pacing {
 /** Whoever a command runs for: the process, a test, a session, a forwarded run, a call from another command. */
 export interface Caller extends Client {
   readonly session?: Session | undefined;
+  /** The roles that the role of `user` is one of, lowest first. */
+  readonly roles?: readonly string[] | undefined;
   readonly job?: Job | undefined;
   readonly ownProcess?: OwnProcess | undefined;
   /** For a call that another command makes: the caller of that one, whose command line chose the config. */

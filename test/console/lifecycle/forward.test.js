@@ -36,6 +36,10 @@ test("exit codes and errors come back, and the run is audited", async () => {
   ]);
 });
 
+test("a plugin learns the daemon's roles", async () => {
+  expect((await (await running()).run(["roles"])).stdout).toBe("viewer,operator,admin\n");
+});
+
 test("a ? that ends a value stays in it, and an error follows --json", async () => {
   const { run } = await running();
   expect(await run(["fetch", "http://a/?"])).toMatchObject({ code: 0, stdout: "http://a/?\n" });

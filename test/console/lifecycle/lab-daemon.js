@@ -25,6 +25,7 @@ const flood = command({
     for (let count = 0; count < 64; count++) ctx.stdout.write("x".repeat(1024 * 1024));
   },
 });
+const roles = command({ run: async (_, ctx) => (await import("bosun/plugin")).runOf(ctx).roles?.join() });
 const auth = process.env.LAB_PASSWORD && { users: { ops: { password: process.env.LAB_PASSWORD } } };
 const plugins = [daemon({ auth, forward: { env: ["LAB_LISTED"] }, limits: { graceTime: 100 } })];
-await lab({ plugins, commands: { where, copy, leak, flood } }).main();
+await lab({ plugins, commands: { where, copy, leak, flood, roles } }).main();
