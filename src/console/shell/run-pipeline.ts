@@ -123,6 +123,7 @@ class CommandCaller implements Caller {
   readonly cwd: string;
   readonly user: Caller["user"];
   readonly roles: Caller["roles"];
+  readonly refusal: Caller["refusal"];
   readonly ask: Caller["ask"];
   readonly handOver: Caller["handOver"];
   readonly onAbandon: Caller["onAbandon"];
@@ -141,6 +142,7 @@ class CommandCaller implements Caller {
     this.onAbandon = session.setup.onAbandon;
     this.user = session.user;
     this.roles = this.session.jobs.roles;
+    this.refusal = this.session.refusal;
     this.onLog = session.onLog;
     this.ask = outlet.ask;
     this.handOver = outlet.handOver;

@@ -12,6 +12,7 @@ import { failure } from "../run/interrupt.js";
 import { refusalFor, refuseOneShot } from "../run/roles.js";
 import { containStrays } from "../run/strays.js";
 import type { Context } from "../tree/context.js";
+import type { NodeSpec } from "../tree/node.js";
 import type { ParameterInfo } from "../tree/param.js";
 import type { Outcome } from "../tree/plugin.js";
 import { checkOrder, mentionsOf } from "./arguments.js";
@@ -41,6 +42,7 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const caller: Caller = {
     ...call,
     roles,
+    refusal: outer.refusal,
     signal: controller.signal,
     outer,
     onAbandon: outer.onAbandon,
@@ -49,7 +51,9 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
     },
   };
   try {
-    const refusal = user ? refusalFor(user.role, roles) : refuseOneShot;
+    const byRole = user ? refusalFor(user.role, roles) : refuseOneShot;
+    const refusal: Caller["refusal"] = (listing) =>
+      (user && (listing as NodeSpec).external && outer.refusal?.(listing)) || byRole(listing);
     // With keywords, a mistake names an option without dashes.
     const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, path);
     await scanTo(scanner, path.length);

@@ -1,6 +1,6 @@
 import type { Io } from "../../support/data/io.js";
 import type { Question } from "../../support/terminal/questions.js";
-import type { Scanner } from "../parse/scanner.js";
+import type { Grammar, Scanner } from "../parse/scanner.js";
 import type { Context, LogLevel, Progress, ProgressOptions } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import type { Job } from "../tree/job.js";
@@ -44,6 +44,8 @@ export interface Caller extends Client {
   readonly session?: Session | undefined;
   /** The roles that the role of `user` is one of, lowest first. */
   readonly roles?: readonly string[] | undefined;
+  /** What the operator's session refuses. */
+  readonly refusal?: Grammar["refusal"];
   readonly job?: Job | undefined;
   readonly ownProcess?: OwnProcess | undefined;
   /** For a call that another command makes: the caller of that one, whose command line chose the config. */

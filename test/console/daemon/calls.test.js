@@ -1,4 +1,4 @@
-import { command } from "bosun";
+import { command, external } from "bosun";
 import { callCommand, commandAt, mayUse, runOf } from "bosun/plugin";
 import { expect, test } from "vitest";
 import { logIn, serveLab } from "./support.js";
@@ -16,6 +16,8 @@ const commands = {
   twice: command({ run: (_, ctx) => call(ctx, "via") }),
   reversed: command({ run: (_, ctx) => call(ctx, "erase", { roles: ["sre", "dev"] }) }),
   unchecked: command({ run: (_, ctx) => call(ctx, "erase", { user: undefined }) }),
+  outside: external({}),
+  escape: command({ run: (_, ctx) => call(ctx, "outside") }),
   may: command({
     run: async (_, ctx) => `may: ${mayUse(await commandAt(ctx.program, ["erase"]), ctx.user.role, runOf(ctx).roles)}`,
   }),
@@ -47,4 +49,11 @@ test("a call has no session and no audit record, and without a user no role is c
   const { say, audit } = await logInAs("dev");
   expect(await say("unchecked")).toContain("erased outside a session");
   expect(audit.filter(({ event }) => event === "command").map(({ line }) => line)).toEqual(["unchecked"]);
+});
+
+test("a call runs no external command for a remote operator", async () => {
+  const { say, client } = await logInAs("sre");
+  expect(await say("escape")).toContain("not-allowed");
+  await say("escape &");
+  await client.say("jobs wait 1\r\njobs output 1", "not-allowed");
 });
