@@ -118,9 +118,10 @@ export class Resolution {
     } catch (cause) {
       throw invalidValue(this.scanner, parameter, word, where, cause);
     }
-    if (value !== undefined && !(value instanceof Promise)) return value;
+    const isSettled = typeof value === "object" ? !(value instanceof Promise) : value !== undefined;
+    if (isSettled) return value;
     this.blank = (this.blank ?? new Set<string>()).add(parameter.key);
-    return value && this.expect(value, parameter, word, where);
+    return value && this.expect(value as Promise<unknown>, parameter, word, where);
   }
 
   /** A system's shell expands the `~` that begins a word, so one that reaches argv was quoted. */

@@ -10,9 +10,7 @@ export function refuse(reason = ""): never {
 }
 
 export function toInt(word: string): number {
-  const digits = word[0] === "-" || word[0] === "+" ? word.slice(1) : word;
-  if (!digits) refuse();
-  for (const char of digits) if (!isDigit(char)) refuse();
+  if (!/^[+-]?\d+$/.test(word)) refuse();
   // "-0" is plain zero.
   const value = Number(word) || 0;
   return Number.isSafeInteger(value) ? value : refuse("too large to hold exactly");
