@@ -99,7 +99,8 @@ export class Scanner {
 
   /** The arg that the next value would fill. */
   get arg(): Parameter | undefined {
-    return this.node.args[this.filled];
+    const { args } = this.node;
+    return this.filled < args.length ? args[this.filled] : undefined;
   }
 
   /** Whether a built-in option was given. */
@@ -115,7 +116,9 @@ export class Scanner {
     const quoted = this.plain || this.quoted?.[this.index] === true;
     const open = this.open;
     const isValue = quoted || this.raw || (open && open.parameter.bare === undefined);
-    const pasted = !isValue && findPasted(this, word);
+    // Most options are the command's own and one whole word, which is found without taking it apart.
+    const option = isValue ? undefined : this.node.names.get(word);
+    const pasted = !isValue && !option && findPasted(this, word);
     if (pasted) throw mistakes.pastedOption(this, pasted);
     if (open) {
       this.open = undefined;
@@ -131,8 +134,6 @@ export class Scanner {
       this.plain = true;
       return undefined;
     }
-    // Most options are the command's own and one whole word, which is found without taking it apart.
-    const option = this.node.names.get(word);
     let known: boolean;
     if (option) known = this.mention(option, undefined, option.bare === undefined);
     else known = word[1] === "-" ? this.readLong(word) : this.readShorts(word);

@@ -5,7 +5,7 @@ import type { Node, Parameter, ValueMap } from "../tree/node.js";
 import type { Config } from "../tree/plugin.js";
 import { invalidValue, missingParameter, missingValue } from "./mistakes.js";
 import { applyRules } from "./rules.js";
-import type { Scanner } from "./scanner.js";
+import type { Mention, Scanner } from "./scanner.js";
 
 /** The values of a finished scan, resolved in fixed phases: command line, environment, config file, default. */
 export class Resolution {
@@ -35,7 +35,8 @@ export class Resolution {
     for (const node of nodes) {
       for (const parameter of node.parameters) {
         let value: unknown;
-        for (const mention of mentions) {
+        for (let at = 0; at < mentions.length; at++) {
+          const mention = mentions[at] as Mention;
           if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
         }
         const { key } = parameter;
