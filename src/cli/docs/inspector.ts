@@ -18,7 +18,9 @@ export interface Rendering {
 
 export type Report = Rendering | { readonly code: string; readonly message: string };
 
-/** Where a new process finds `inspectModule`. Import this module only with `import()`, which keeps it a file of its own. */
+/**
+ * Where a new process finds `inspectModule`. Import this module only with `import()`, which keeps it a file of its own.
+ */
 export const location = import.meta.url;
 
 /** The whole life of the process that loads a user's module. It reports to its parent, which then ends it. */

@@ -12,7 +12,9 @@ import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
 
-/** The nearest entry that a name, a glob or an expression matches, in any letter case. A folder counts: `gulpfile.js/`. */
+/**
+ * The nearest entry that a name, a glob or an expression matches, in any letter case. A folder counts: `gulpfile.js/`.
+ */
 export function findUpward(patterns: readonly (string | RegExp)[], start: string): string | undefined {
   const isPlain = patterns.every((pattern) => typeof pattern === "string" && !/[*?[({\\/]/.test(pattern));
   const find = isPlain && finderOf(patterns as string[]);

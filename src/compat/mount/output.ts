@@ -28,7 +28,9 @@ export class GuestOutput extends Writable {
   readonly columns: number | undefined;
   /** Whether a write has returned false, and "drain" is still to come. */
   isBehind = false;
-  /** Set just after `destroy()`. A `pipeline` that saw no effect would mark the process's stream as destroyed for good. */
+  /**
+   * Set just after `destroy()`. A `pipeline` that saw no effect would mark the process's stream as destroyed for good.
+   */
   isClosing = false;
   private readonly waiting: Callback[] = [];
   /** How much has been dropped in this turn of the event loop. */

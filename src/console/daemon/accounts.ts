@@ -77,7 +77,9 @@ export function checkKeys(who: string, record: Grant): void {
   }
 }
 
-/** A users file has no reason to hold other keys, so where an account has no role, any but a remark may be meant for it. */
+/**
+ * A users file has no reason to hold other keys, so where an account has no role, any but a remark may be meant for it.
+ */
 export function checkStoredKeys(name: string, account: Account): void {
   const who = `the user ${quote(name)}`;
   checkKeys(who, account);

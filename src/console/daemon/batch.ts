@@ -37,7 +37,9 @@ export function runLines(
   );
 }
 
-/** Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn. */
+/**
+ * Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn.
+ */
 export function runForwarded(
   operator: Operator,
   request: ForwardedRun,

@@ -8,7 +8,10 @@ import { fingerprint, parsePublicKeys } from "../daemon/public-keys.js";
 import { homeOf } from "./home.js";
 import { changeUsers } from "./users-file.js";
 
-/** Changes one user in the users file, and records that. A log that cannot be written never keeps a user from being removed. */
+/**
+ * Changes one user in the users file, and records that. A log that cannot be written never keeps a user from being
+ * removed.
+ */
 export async function auditedChange(
   ctx: Context,
   options: DaemonOptions,

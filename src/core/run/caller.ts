@@ -51,7 +51,9 @@ export interface Caller extends Client {
   /** For a call that another command makes: the caller of that one, whose command line chose the config. */
   readonly outer?: Caller | undefined;
   readonly pacing?: Pacing | undefined;
-  /** Lets go of the terminal while `work` runs. It is for a caller that holds this process's own, as a local shell does. */
+  /**
+   * Lets go of the terminal while `work` runs. It is for a caller that holds this process's own, as a local shell does.
+   */
   readonly handOver?: (<T>(work: () => Promise<T>) => Promise<T>) | undefined;
   /** Renders results as JSON, whatever the words say. */
   readonly json?: boolean | undefined;

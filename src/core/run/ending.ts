@@ -127,7 +127,10 @@ async function settle(run: MainRun, outcome: Outcome): Promise<void> {
   prepareExit(signal, isKey);
 }
 
-/** Whether a command answered a signal with an exit code of its own, as a service that stops does. 1 is only the default. */
+/**
+ * Whether a command answered a signal with an exit code of its own, as a service that stops does. 1 is only the
+ * default.
+ */
 function choseCode({ code, error }: Outcome, signal: NodeJS.Signals): boolean {
   return error instanceof CommandError && error.code !== "interrupted" && code !== 1 && code !== statusOf(signal);
 }

@@ -3,7 +3,9 @@ import type { Grammar } from "../parse/scanner.js";
 /** Lowest first. Each role may do all that those before it may. */
 export const DEFAULT_ROLES: readonly string[] = ["viewer", "operator", "admin"];
 
-/** Refuses the commands above a role, and the `oneShot` ones. A command whose role is not in the list is refused to all. */
+/**
+ * Refuses the commands above a role, and the `oneShot` ones. A command whose role is not in the list is refused to all.
+ */
 export function refusalFor(role: string, roles: readonly string[] = DEFAULT_ROLES): NonNullable<Grammar["refusal"]> {
   const allowed = roles.slice(0, roles.indexOf(role) + 1);
   return (listing) =>

@@ -10,7 +10,10 @@ import type { Failure } from "./failures.js";
 
 /** Runs assignments somewhere else. */
 export interface Executor {
-  /** `hear` gets the assignment's events, of which the last is always an end. The result takes orders for the assignment. */
+  /**
+   * `hear` gets the assignment's events, of which the last is always an end. The result takes orders for the
+   * assignment.
+   */
   start(assignment: Assignment, hear: (event: Event) => void): (order: Order) => void;
 }
 

@@ -11,7 +11,9 @@ const IO_LINGER_MS = 1000;
 const MOST_LINGERS = 300;
 const MAKER = Symbol("maker");
 
-/** The private fields that hold Node's timers' callbacks. Without them, only a throw from the callback itself is traced. */
+/**
+ * The private fields that hold Node's timers' callbacks. Without them, only a throw from the callback itself is traced.
+ */
 const CALLBACK_FIELDS: Readonly<Record<string, string>> = { Timeout: "_onTimeout", Immediate: "_onImmediate" };
 const NOT_IO = new Set(["PROMISE", "TickObject", "Microtask", "Timeout", "Immediate"]);
 const HANDLES = new Set(["TCPWRAP", "PIPEWRAP", "TLSWRAP", "UDPWRAP", "PROCESSWRAP"]);

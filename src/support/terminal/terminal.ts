@@ -32,7 +32,9 @@ export interface Device {
 const LARGEST_SIDE = 2048;
 const TAB_STOP = 8;
 
-/** An operator's keyboard and screen, whatever carries them. A channel feeds it; the editor, pager and prompts read it. */
+/**
+ * An operator's keyboard and screen, whatever carries them. A channel feeds it; the editor, pager and prompts read it.
+ */
 export class Terminal {
   columns = 80;
   /** Zero when it is not known. */

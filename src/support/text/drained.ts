@@ -1,6 +1,9 @@
 import type { Writable } from "node:stream";
 
-/** Resolves when a full stream can take more, or has closed, or `signal` aborts. Undefined if one of those already holds. */
+/**
+ * Resolves when a full stream can take more, or has closed, or `signal` aborts. Undefined if one of those already
+ * holds.
+ */
 export function drained(stream: Writable, signal: AbortSignal): Promise<void> | undefined {
   if (stream.destroyed || signal.aborted) return undefined;
   return new Promise((resolve) => {

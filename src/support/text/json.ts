@@ -2,7 +2,10 @@ import { sanitise } from "./sanitise.js";
 
 export const UNWRITTEN = Symbol.for("bosun.unwritten");
 
-/** One line of JSON that is also safe on a terminal. Bigints and errors become strings, maps objects and other iterables arrays. */
+/**
+ * One line of JSON that is also safe on a terminal. Bigints and errors become strings, maps objects and other iterables
+ * arrays.
+ */
 export function toJson(value: unknown): string {
   try {
     return sanitise(JSON.stringify(value, widen) ?? "null");

@@ -8,7 +8,9 @@ const SMALL = 200_000;
 const PART = 100;
 const NUMBERS_PER_PIECE = 4096;
 
-/** Whether a value is too large to render in one step. Looking is as quick as rendering a small one, plus any `toJSON`. */
+/**
+ * Whether a value is too large to render in one step. Looking is as quick as rendering a small one, plus any `toJSON`.
+ */
 export function isLarge(value: unknown): boolean {
   return roomAfter(value, SMALL) < 0;
 }

@@ -9,7 +9,10 @@ type Pieces = Generator<string>;
 
 // One very long cell must not pad every other row to its width.
 const WIDEST_COLUMN = 120;
-/** A longer list has only a sample of its rows measured before its first line. The others widen the columns as they come. */
+/**
+ * A longer list has only a sample of its rows measured before its first line. The others widen the columns as they
+ * come.
+ */
 const MOST_MEASURED = 100_000;
 const SAMPLE = 1000;
 const GROWTH = 1.5;

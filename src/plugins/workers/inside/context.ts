@@ -8,7 +8,9 @@ import type { Assignment } from "../messages.js";
 import type { DistantCaller } from "./caller.js";
 import { Meters } from "./meters.js";
 
-/** The context of a handler in a worker. There is no tree here, so the assignment answers for the program and the parse. */
+/**
+ * The context of a handler in a worker. There is no tree here, so the assignment answers for the program and the parse.
+ */
 export class WorkerContext implements Context {
   readonly program: Program;
   readonly path: readonly string[];

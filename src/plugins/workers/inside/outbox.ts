@@ -69,7 +69,10 @@ export class Outbox {
     this.excused = this.heldWeight;
   }
 
-  /** Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later assignment. */
+  /**
+   * Drops what a leftover timer says. No one would acknowledge it, so it would block the thread under a later
+   * assignment.
+   */
   close(): void {
     this.isClosed = true;
   }
