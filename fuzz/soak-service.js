@@ -1,5 +1,5 @@
 // The service that fuzz/soak.js drives. It has a process of its own, so that its handles and memory are its own too.
-import { existsSync, rmSync, symlinkSync } from "node:fs";
+import { closeSync, existsSync, openSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { getHeapCodeStatistics } from "node:v8";
 import { command, plugin, t } from "bosun";
@@ -57,7 +57,19 @@ setInterval(() => {
 for (const stream of [process.stdout, process.stderr]) stream.write("");
 const ticker = setInterval(() => server.log("tick"), 50);
 
+const held = [];
+function starve() {
+  try {
+    while (held.length < 10_000) held.push(openSync("/dev/null", "r"));
+    return "no limit";
+  } catch (error) {
+    return error.code;
+  }
+}
+
 process.on("message", async (order) => {
+  if (order === "starve") return process.send(starve());
+  if (order === "feed") return process.send(held.splice(0).map(closeSync).length);
   if (order === "close") {
     clearInterval(ticker);
     await server.close();

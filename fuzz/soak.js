@@ -1,14 +1,16 @@
 import assert from "node:assert/strict";
-import { fork } from "node:child_process";
+import { spawn } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { program, t } from "bosun";
 import fc from "fast-check";
 import { CHANNELS, DEEDS, PASSERS_BY, visit } from "./soak-visits.js";
+import { dial } from "./wire.js";
 
 /** How long a visit may take, and the service to come to rest. */
 const PATIENCE_MS = 20_000;
@@ -36,11 +38,12 @@ await program({
   async run({ seed = randomInt(2 ** 31), seconds, clients }, ctx) {
     ctx.print(`seed ${seed}`);
     const service = await startService(ctx);
-    const fresh = await service.measure();
+    const fresh = await service.ask("measure");
     let level;
     // The first round is the warm-up, which sets the level of memory.
     for (let round = 1; round <= ROUNDS; round++) {
       const plan = fc.sample(fc.noBias(fc.constantFrom(...VISITS)), { seed: seed + round, numRuns: 10_000 });
+      await starve(service);
       const visits = await Promise.race([drive(service, plan, clients, (seconds * 1000) / ROUNDS), service.failed]);
       const { sessions, handles, memory } = await atRest(service, fresh);
       level ??= memory;
@@ -56,9 +59,10 @@ await program({
 async function startService(ctx) {
   const folder = mkdtempSync(join(tmpdir(), "bosun-soak-"));
   ctx.defer(() => rmSync(folder, { recursive: true, force: true }));
-  const child = fork(new URL("soak-service.js", import.meta.url), [folder, POOL_SIZE], {
-    execArgv: ["--expose-gc"],
-    silent: true,
+  const script = fileURLToPath(new URL("soak-service.js", import.meta.url));
+  const words = [process.execPath, "--expose-gc", "--max-old-space-size=128", script, folder, POOL_SIZE];
+  const child = spawn("sh", ["-c", 'ulimit -n 512; exec "$@"', "sh", ...words], {
+    stdio: ["ignore", "pipe", "pipe", "ipc"],
   });
   ctx.defer(() => child.kill("SIGKILL"));
   // Sending to a service that has ended fails, and its end is what gets reported.
@@ -72,9 +76,18 @@ async function startService(ctx) {
   return {
     addresses: await reply(),
     failed,
-    measure: () => child.send("measure") && reply(),
+    ask: (order) => child.send(order) && reply(),
     close: async () => child.send("close") && assert.deepEqual(await exited, [0, null]),
   };
+}
+
+/** Knocks at every door while the service has no file descriptor left. */
+async function starve(service) {
+  assert.equal(await service.ask("starve"), "EMFILE");
+  const clients = Object.values(service.addresses).map((address) => dial(address));
+  await sleep(500);
+  for (const { stream } of clients) stream.destroy();
+  await service.ask("feed");
 }
 
 /** Runs the visits of a plan until the time is up. Resolves to how many there were. */
@@ -94,7 +107,7 @@ async function drive({ addresses }, plan, clients, milliseconds) {
 /** The service's figures, once it has no more sessions and handles than when it was fresh. */
 async function atRest(service, fresh) {
   for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(200)) {
-    const found = await service.measure();
+    const found = await service.ask("measure");
     if (!found.sessions && found.handles.length <= fresh.handles.length + POOL_SIZE) return found;
     const left = `${found.sessions} sessions and the handles ${found.handles}, against ${fresh.handles}`;
     assert.ok(Date.now() < deadline, `the service has not come to rest: it has ${left}`);
