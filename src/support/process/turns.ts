@@ -1,5 +1,8 @@
 // All of a console's sessions share one short slice of each turn of the event loop. A slice for each would add up.
 
+// Not the globals: a program's test may fake those, and one lost timer would stop every session for good.
+import { setImmediate, setTimeout } from "node:timers";
+
 const SLICE_MS = 5;
 /** A turn of the event loop that takes longer than this had work of the host's in it. */
 const EMPTY_TURN_MS = 0.1;

@@ -144,3 +144,11 @@ test("a paste of slow edits lets the other sessions run", async () => {
   await paster.until("admin as admin");
   expect(audit.flatMap(({ line }) => line ?? [])).toEqual(["export", "whoami"]);
 });
+
+test("long work goes on while a program's test has faked the timers", async () => {
+  const rows = command({ run: () => Array.from({ length: 100_000 }, (_, id) => ({ id })) });
+  const client = await logIn((await serveLab({ commands: { rows } })).server);
+  vi.useFakeTimers({ toFake: ["setTimeout", "setImmediate"] });
+  onTestFinished(() => vi.useRealTimers());
+  expect(await client.say("rows | count", "lab> ")).toMatch(/^10000[01]\r\n/);
+});
