@@ -8,7 +8,9 @@ const LAYERS = [
   ["entries"],
   ["cli"],
   ["compat"],
-  ["completion", "config", "manual", "mcp", "task-commands", "workers"].map((name) => `plugins/${name}`),
+  ["completion", "config", "diagnostics", "formats", "manual", "mcp", "settings", "task-commands", "workers"].map(
+    (name) => `plugins/${name}`,
+  ),
   ["console/lifecycle"],
   ["console/channels"],
   ["console/daemon"],
@@ -21,7 +23,7 @@ const LAYERS = [
   ["project/tasks"],
   ["project/launch"],
   ["support/terminal"],
-  ["support/line", "support/process", "support/store"],
+  ["support/line", "support/process", "support/redis", "support/store"],
   ["support/text"],
   ["support/data"],
 ];
