@@ -256,7 +256,8 @@ export class Scanner {
     throw isOption ? mistakes.unknownOption(this, word) : mistakes.unknownWord(this, word);
   }
 
-  private enter(name: string | undefined, child: Branch, typed = name): Lazy | undefined {
+  /** Steps into a child: with no name, the catch-all. Like `advance`, it returns one that must be loaded first. */
+  enter(name: string | undefined, child: Branch, typed = name): Lazy | undefined {
     const listing = listingOf(child);
     // A lazy command's module may ask for more than its listing does.
     const node = child.kind === "lazy" ? child.loaded : child;

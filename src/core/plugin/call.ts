@@ -1,7 +1,8 @@
 import { inspect } from "node:util";
 import { withConsole } from "../../support/process/activity.js";
+import { quote } from "../../support/text/sanitise.js";
 import { parametersOf } from "../help/parameters.js";
-import { scanTo } from "../parse/load.js";
+import { load, scanTo } from "../parse/load.js";
 import { type Mention, Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
 import type { Caller, Client } from "../run/caller.js";
@@ -12,15 +13,16 @@ import { failure } from "../run/interrupt.js";
 import { refusalFor, refuseOneShot } from "../run/roles.js";
 import { containStrays } from "../run/strays.js";
 import type { Context } from "../tree/context.js";
-import type { NodeSpec } from "../tree/node.js";
+import { UsageError } from "../tree/errors.js";
+import type { Branch, NodeSpec } from "../tree/node.js";
 import type { ParameterInfo } from "../tree/param.js";
-import type { Outcome } from "../tree/plugin.js";
+import type { Outcome, Route } from "../tree/plugin.js";
 import { checkOrder, mentionsOf } from "./arguments.js";
 import { runOf } from "./run.js";
 
 export interface Call extends Client {
-  /** The names that lead to the command. */
-  readonly path: readonly string[];
+  /** The names that lead to the command, with null for each catch-all on the way. */
+  readonly path: Route;
   /** By key, in the form that `valuesSchema` describes. They are converted and checked as typed words are. */
   readonly values: Readonly<Record<string, unknown>>;
   /** The roles that the role of `user` is one of, lowest first. The default is this run's, else `DEFAULT_ROLES`. */
@@ -38,7 +40,8 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const follow = (): void => controller.abort(signal.reason);
   if (signal.aborted) follow();
   signal.addEventListener("abort", follow);
-  const onStray = (error: unknown): void => ctx.log.error(`${path.join(" ")}: uncaught ${inspect(error)}`);
+  const names = path.filter((step) => step !== null);
+  const onStray = (error: unknown): void => ctx.log.error(`${names.join(" ")}: uncaught ${inspect(error)}`);
   const caller: Caller = {
     ...call,
     roles,
@@ -55,8 +58,8 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
     const refusal: Caller["refusal"] = (listing) =>
       (user && (listing as NodeSpec).external && outer.refusal?.(listing)) || byRole(listing);
     // With keywords, a mistake names an option without dashes.
-    const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, path);
-    await scanTo(scanner, path.length);
+    const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, names);
+    await followRoute(scanner, path);
     const given = runOf(ctx).given as Mention[];
     const open = parametersOf(scanner).filter((one) => !given.some(({ parameter }) => parameter === one));
     for (const mention of [...given, ...mentionsOf(open, values)]) scanner.mentions.push(mention);
@@ -67,6 +70,21 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
     return failure(error, caller);
   } finally {
     signal.removeEventListener("abort", follow);
+  }
+}
+
+/** Leads a scanner, whose words are a route's names, along that route. The word for a catch-all comes as a value. */
+async function followRoute(scanner: Scanner, route: Route): Promise<void> {
+  for (const step of route) {
+    if (step !== null) {
+      await scanTo(scanner, scanner.index + 1);
+      continue;
+    }
+    const catchAll = scanner.node.spec.catchAll as Branch | undefined;
+    if (!catchAll) {
+      throw new UsageError(`${quote(scanner.path.join(" "))} has no catch-all`, { code: "unknown-command" });
+    }
+    while (scanner.enter(undefined, catchAll, "*")) await load(catchAll, "*", scanner);
   }
 }
 

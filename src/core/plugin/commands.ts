@@ -14,6 +14,8 @@ export interface CommandInfo {
   readonly name: string | undefined;
   readonly path: readonly string[];
   readonly route: Route;
+  /** Its path as text, with a catch-all's first arg standing for the word that it catches: `host <name> ping`. */
+  readonly title: string;
   readonly parent: CommandInfo | undefined;
   /** The name of the plugin that put it in the root. It then inherits none of the program's parameters. */
   readonly plugin: string | undefined;
@@ -87,6 +89,9 @@ export class Place implements CommandInfo {
   /** The loaded nodes from the base down to this one. */
   get nodes(): Node[] {
     return [...(this.parent?.nodes ?? [this.app.base]), ...(this.node ? [this.node] : [])];
+  }
+  get title(): string {
+    return this.parent ? `${this.parent.title} ${this.name ?? `<${this.args[0]?.name ?? "command"}>`}`.trimStart() : "";
   }
   get kind(): CommandInfo["kind"] {
     return this.node?.spec.external ? "external" : (this.node?.kind ?? "lazy");

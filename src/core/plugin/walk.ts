@@ -7,14 +7,17 @@ export interface WalkOptions {
   readonly wants: (command: CommandInfo) => boolean;
   /** Hears of a module that failed to load. If it returns, the walk goes on without that one. */
   readonly onBroken: (command: CommandInfo, error: unknown) => void;
+  /** Whether to go into catch-alls too, after their named siblings. Tell those apart by `route`, not by `path`. */
+  readonly catchAlls?: boolean;
 }
 
-/** The root and each named group and command below it, loaded, parents first. */
-export async function walkCommands(program: Program, { wants, onBroken }: WalkOptions): Promise<CommandInfo[]> {
+/** The root and each group and command below it, loaded, parents first. */
+export async function walkCommands(program: Program, options: WalkOptions): Promise<CommandInfo[]> {
+  const { wants, onBroken, catchAlls } = options;
   const found: CommandInfo[] = [];
   const visit = async (place: Place): Promise<void> => {
     found.push(place);
-    for (const child of place.children) {
+    for (const child of place.children.concat((catchAlls && place.catchAll) || [])) {
       if (!wants(child)) continue;
       await child.load().catch((error) => onBroken(child, error));
       // Through a lazy child, a group can hold itself.

@@ -29,11 +29,12 @@ function describeCommand(page: Page): object {
   const { command, title, summary, usage, examples, sections, children, parameters, rules } = page;
   const { kind, path, definition } = command;
   const { description, run, aliases = [], deprecated, role, oneShot } = definition;
+  const caught = children.find((child) => child.command.name === undefined);
   // A value that the environment can supply need not be given.
   const schema = valuesSchema(parameters, ({ required, settings }) => required && !settings.env);
   return {
     kind,
-    name: path.at(-1) ?? title,
+    name: page.parent ? command.name : title,
     path,
     aliases,
     summary,
@@ -51,7 +52,8 @@ function describeCommand(page: Page): object {
       run || kind !== "group" ? { $schema: "https://json-schema.org/draft/2020-12/schema", ...schema } : undefined,
     default: definition.default,
     catchAll: command.catchAll && true,
-    commands: children.map(describeCommand),
+    commands: children.filter((child) => child !== caught).map(describeCommand),
+    caught: caught && describeCommand(caught),
   };
 }
 

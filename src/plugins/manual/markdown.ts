@@ -13,7 +13,7 @@ export function markdown({ app, pages }: Manual): string {
     const anchor = unique(slugOf(title));
     if (parent) {
       const link = `[${escapeText(title)}](#${anchor})`;
-      contents.push(`${"  ".repeat(command.path.length - 1)}- ${link}${summary ? `: ${escapeText(summary)}` : ""}`);
+      contents.push(`${"  ".repeat(command.route.length - 1)}- ${link}${summary ? `: ${escapeText(summary)}` : ""}`);
     }
     return [
       `${parent ? "##" : "#"} ${escapeText(title)}`,

@@ -16,7 +16,7 @@ export interface Page extends CommandHelp {
   readonly summary: string | undefined;
   readonly command: CommandInfo;
   readonly parent: Page | undefined;
-  /** In the order of the "Commands" list. */
+  /** In the order of the "Commands" list, and then the catch-all's. */
   readonly children: Page[];
 }
 
@@ -35,18 +35,20 @@ export interface Block {
 /** Reads all that is not hidden. A manual with a gap would mislead, so a module that fails to load is an error. */
 export async function readManual(app: Program): Promise<Manual> {
   const commands = await walkCommands(app, {
-    wants: ({ definition }) => !definition.hidden,
-    onBroken({ path }, cause) {
-      const message = `cannot load "${path.join(" ")}": ${errorData(cause).message}`;
+    catchAlls: true,
+    // An external catch-all stands for executables, which have manuals of their own.
+    wants: ({ definition, kind, name }) => !definition.hidden && (name !== undefined || kind !== "external"),
+    onBroken({ title }, cause) {
+      const message = `cannot load "${title}": ${errorData(cause).message}`;
       throw new CommandError(message, { code: "load-failed", cause });
     },
   });
   const trail: Page[] = [];
   const pages = commands.map((command) => {
-    const depth = command.path.length;
+    const depth = command.route.length;
     const page: Page = {
       ...helpOf(command),
-      title: [app.name, ...command.path].join(" "),
+      title: `${app.name} ${command.title}`.trimEnd(),
       summary: command.definition.summary,
       command,
       parent: trail[depth - 1],
@@ -84,7 +86,12 @@ export function oneLine(text: string): string {
 
 /** A name that any file system takes, and that leads out of no folder. */
 export function fileName(title: string): string {
-  return title.replace(/[^\p{L}\p{M}\p{N}_.+-]+/gu, "-").replace(/^[.-]+/, "") || "program";
+  return (
+    title
+      .replace(/ <([^>]*)>/g, " $1")
+      .replace(/[^\p{L}\p{M}\p{N}_.+-]+/gu, "-")
+      .replace(/^[.-]+/, "") || "program"
+  );
 }
 
 /** Gives out each name once. A repeat gets `-1`, `-2` and so on, as GitHub numbers its anchors. */

@@ -144,7 +144,7 @@ async function answer(
     server.sendLoggingMessage(message).catch(unheard);
   };
   const outcome = await callCommand(ctx, {
-    path: tool.path,
+    path: tool.route,
     values: given,
     user: { name: "mcp", role },
     roles,

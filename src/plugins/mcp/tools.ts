@@ -9,6 +9,7 @@ import { errorData } from "../../core/run/report.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { ParameterInfo } from "../../core/tree/param.js";
+import type { Route } from "../../core/tree/plugin.js";
 import type { Rule } from "../../core/tree/spec.js";
 import { deprecationNote } from "../../support/text/deprecation.js";
 import type { McpTool } from "./options.js";
@@ -18,13 +19,14 @@ const TOOL_NAME = /^[\w-]{1,64}$/;
 
 export interface Tool {
   readonly listed: Listed;
-  readonly path: readonly string[];
+  readonly route: Route;
 }
 
 /** The commands that opt in and that this role may use, by tool name. */
 export async function findTools(ctx: Context, role: string, roles: readonly string[]): Promise<Map<string, Tool>> {
   const warned = new Set<string>();
   const commands = await walkCommands(ctx.program, {
+    catchAlls: true,
     wants(command) {
       const { role: needed, mcp } = command.definition;
       if (needed !== undefined && !roles.includes(needed)) {
@@ -32,7 +34,7 @@ export async function findTools(ctx: Context, role: string, roles: readonly stri
       }
       return mcp !== false && mayUse(command, role, roles);
     },
-    onBroken: ({ path }, error) => warned.add(`"${path.join(" ")}" is left out: ${errorData(error).message}`),
+    onBroken: ({ title }, error) => warned.add(`"${title}" is left out: ${errorData(error).message}`),
   });
   // What was given on the server's own command line holds for every call.
   const fixed = runOf(ctx).given.map(({ parameter }) => parameter);
@@ -41,11 +43,9 @@ export async function findTools(ctx: Context, role: string, roles: readonly stri
     supplied.includes(one) || Boolean(one.settings.env && ctx.env[one.settings.env]);
 
   const tools = new Map<string, Tool>();
-  for (const command of commands) {
-    const title = command.path.join(" ") || ctx.program.name;
-    if (optsIn(command.catchAll)) {
-      warned.add(`the catch-all of "${title}" has no name, so neither it nor a command below it is a tool`);
-    }
+  const isCaught = ({ route }: CommandInfo): number => Number(route.includes(null));
+  for (const command of commands.sort((a, b) => isCaught(a) - isCaught(b))) {
+    const title = command.title || ctx.program.name;
     if (!command.definition.mcp || !mayUse(command, role, roles)) continue;
     if (!command.definition.run) {
       warned.add(`"${title}" has no handler, so it is no tool. Set mcp on each command that is to be one`);
@@ -56,21 +56,15 @@ export async function findTools(ctx: Context, role: string, roles: readonly stri
     const problem = !TOOL_NAME.test(name)
       ? "is not 1 to 64 letters, digits, _ and -"
       : tools.has(name) && `is also that of "${tools.get(name)?.listed.title}"`;
-    if (problem) {
-      const message = `the tool name of "${title}", "${name}", ${problem}. Give it another with mcp: { name }`;
-      throw new CommandError(message, { code: "bad-name" });
-    }
-    tools.set(name, tool);
+    const message = `the tool name of "${title}", "${name}", ${problem}. Give it another with mcp: { name }`;
+    if (!problem) tools.set(name, tool);
+    // Its author did not choose the name that a catch-all gets, so that one must not stop the other tools.
+    else if (isCaught(command)) warned.add(message);
+    else throw new CommandError(message, { code: "bad-name" });
   }
   if (!tools.size) warned.add(`no tools: no command that the role ${role} may use has an mcp setting`);
   for (const warning of warned) ctx.log.warn(warning);
   return tools;
-}
-
-/** Whether a command, or one below it, is known to have an `mcp` setting. It loads nothing. */
-function optsIn(command: CommandInfo | undefined): boolean {
-  if (!command || command.definition.mcp === false) return false;
-  return Boolean(command.definition.mcp) || (!command.isLazy && command.children.some(optsIn));
 }
 
 function toolOf(
@@ -79,9 +73,13 @@ function toolOf(
   fixed: readonly ParameterInfo[],
   isSupplied: (parameter: ParameterInfo) => boolean,
 ): Tool {
-  const { definition, path } = command;
+  const { definition, route } = command;
   const settings: McpTool = typeof definition.mcp === "object" ? definition.mcp : {};
-  const { name = title.replace(/[^\w-]/g, "_"), readOnly = false, destructive = !readOnly } = settings;
+  const {
+    name = title.replace(/[<>]/g, "").replace(/[^\w-]/g, "_"),
+    readOnly = false,
+    destructive = !readOnly,
+  } = settings;
   const help = helpOf(command);
   const parameters = help.parameters.filter((one) => !fixed.includes(one));
   const description = [
@@ -102,7 +100,7 @@ function toolOf(
       openWorldHint: settings.openWorld,
     },
   };
-  return { listed, path };
+  return { listed, route };
 }
 
 /** The APIs of some models refuse a schema with oneOf or allOf at its top, so a rule is told in words. */

@@ -213,9 +213,24 @@ test.each([
   expect(await names()).toEqual(expected);
 });
 
-test("a command below a catch-all is no tool, and the server says so", async () => {
-  const catchAll = group({ args: { host: t.host() }, commands: { ping: command({ mcp: true, run() {} }) } });
-  const { names, stderr } = await connect(toolkit({}, { catchAll }));
-  expect(await names()).toEqual([]);
-  expect(stderr()).toContain('the catch-all of "kit" has no name, so neither it nor a command below it is a tool');
+test("a command below a catch-all is a tool, which takes the caught word as a value", async () => {
+  const ping = command({ mcp: true, run: ({ host }) => `pong from ${host}` });
+  const catchAll = lazy({ load: () => group({ args: { host: t.host() }, commands: { ping } }) });
+  const { names, call } = await connect(toolkit({ ping: command({ mcp: true, run() {} }) }, { catchAll }));
+  expect(await names()).toEqual(["ping", "host_ping"]);
+  expect((await call("host_ping", { host: "ping" })).structuredContent).toEqual({ result: "pong from ping" });
+  expect((await call("host_ping", {})).structuredContent.error.code).toBe("missing-arg");
+});
+
+test("a catch-all's role holds for the commands below it", async () => {
+  const commands = { ping: command({ mcp: true, run() {} }) };
+  const catchAll = group({ role: "admin", args: { host: t.host() }, commands });
+  expect(await (await connect(toolkit({}, { catchAll }))).names()).toEqual([]);
+});
+
+test("a catch-all whose tool name is taken is left out, and the server says so", async () => {
+  const catchAll = command({ mcp: true, args: { host: t.host() }, run() {} });
+  const { names, stderr } = await connect(toolkit({ host: command({ mcp: true, run() {} }) }, { catchAll }));
+  expect(await names()).toEqual(["host"]);
+  expect(stderr()).toContain('the tool name of "<host>", "host", is also that of "host"');
 });
