@@ -3,6 +3,7 @@ import { createServer } from "node:net";
 import { invoke } from "bosun/testing";
 import { expect, onTestFinished } from "vitest";
 import { node } from "../../helpers/process.js";
+import { ownSentinel } from "../../helpers/redis.js";
 import { createApp } from "./fixtures/app.js";
 import { envFor, freePort, MAIN, ownRedis, ownWorker, startProxy, testWithRedis as test } from "./rig.js";
 
@@ -60,4 +61,24 @@ test.each([
     code: 1,
     stderr: expect.stringMatching(/^app: cannot reach Redis at [\d.:]+ .*\n$/),
   });
+});
+
+test("sentinels lead controllers and workers to the primary, also after a failover", async () => {
+  const { port, failOver } = await ownSentinel();
+  const options = { redis: `redis+sentinel://127.0.0.1:${await freePort()},127.0.0.1:${port}/main/2` };
+  const worker = await ownWorker(options);
+  expect((await invoke(createApp("queue", options), "sum 1 2")).stdout).toBe("Sum: 3\n");
+  await failOver();
+  await worker.said("is back");
+  expect((await invoke(createApp("queue", options), "sum 3 4")).stdout).toBe("Sum: 7\n");
+  await expectRefusal(
+    `redis+sentinel://127.0.0.1:${port}/other`,
+    1,
+    `cannot reach Redis at 127.0.0.1:${port}: the sentinels know no primary named "other"`,
+  );
+});
+
+test("a URL for sentinels must name the primary", async () => {
+  const form = "redis+sentinel://host:port,host:port/name, with the name of the primary";
+  await expectRefusal("redis+sentinel://127.0.0.1:1", 2, `the Redis URL must have the form ${form}`);
 });

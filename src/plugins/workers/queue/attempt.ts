@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { cannotAsk } from "../../../core/run/ask.js";
+import { RETRY_MS } from "../../../support/redis/connect.js";
 import { type Failure, failed, toFailure } from "../failures.js";
 import type { Assignment, End, Event, Order } from "../messages.js";
-import { RETRY_MS } from "./redis.js";
 import { decode, encode } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 

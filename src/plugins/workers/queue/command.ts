@@ -4,7 +4,7 @@ import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
-import { serverAt } from "./redis.js";
+import { queueServerAt } from "./redis.js";
 import { openStore } from "./store.js";
 import { work } from "./work.js";
 
@@ -19,7 +19,7 @@ export function workerCommand(options: WorkersOptions): Child {
       const settings = settingsOf(ctx.program, options);
       const url = redis ?? settings.redis;
       if (!url) throw new UsageError("a worker needs a Redis server. Pass --redis <url>", { code: "no-redis" });
-      const server = serverAt(url);
+      const server = queueServerAt(url);
       const size = concurrency ?? settings.processes;
       const store = await openStore(server, settings.queue);
       ctx.defer(() => store.close());

@@ -7,7 +7,7 @@ import { type Packed, pack, unpack } from "../crossing.js";
 import type { Executor } from "../messages.js";
 import type { HandlerOptions, Placed } from "../options.js";
 import type { Settings } from "../settings.js";
-import { serverAt } from "./redis.js";
+import { queueServerAt } from "./redis.js";
 import { type Body, encode } from "./store.js";
 import { Tracker } from "./tracker.js";
 
@@ -22,7 +22,7 @@ export function queueFor(placement: HandlerOptions, ctx: Context, settings: Sett
       code: "no-redis",
     });
   }
-  const server = serverAt(settings.redis);
+  const server = queueServerAt(settings.redis);
   const command = commandOf(ctx);
   if ((command.definition.run as Placed | undefined)?.placement !== placement)
     throw new TypeError("a handler on the queue must be a command's own run, since that is how a worker finds it");

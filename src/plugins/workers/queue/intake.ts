@@ -1,6 +1,7 @@
-import type { IRedisClient, Job as QueueEntry, RedisQueueBackend } from "bullmq";
-import { guard } from "./guard.js";
-import { loadBull, RETRY_MS } from "./redis.js";
+import type { ConnectionOptions, IRedisClient, Job as QueueEntry, RedisQueueBackend } from "bullmq";
+import { RETRY_MS } from "../../../support/redis/connect.js";
+import { guard } from "../../../support/redis/guard.js";
+import { loadBull } from "./redis.js";
 import { serve } from "./serve.js";
 import { PREFIX, queueName } from "./store.js";
 import type { Workplace } from "./workplace.js";
@@ -45,7 +46,7 @@ export async function openIntake(
     }
   }
   const worker = new PromptWorker(queueName(settings.queue), take, {
-    connection: server.options,
+    connection: server.options as ConnectionOptions,
     prefix: PREFIX,
     concurrency,
     drainDelay: BLOCK_SECONDS,

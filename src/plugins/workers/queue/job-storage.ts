@@ -1,7 +1,7 @@
 import type { JobStorage } from "../../../core/tree/job.js";
+import type { Server } from "../../../support/redis/connect.js";
 import type { Settings } from "../settings.js";
 import { borrowLink } from "./link.js";
-import type { Server } from "./redis.js";
 
 /**
  * What Redis holds of a job. If it cannot be reached, the job expires, and its end is audited twice rather than never.

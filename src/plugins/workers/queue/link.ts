@@ -1,5 +1,6 @@
 import type { Queue } from "bullmq";
-import { loadBull, type Server } from "./redis.js";
+import type { Server } from "../../../support/redis/connect.js";
+import { loadBull } from "./redis.js";
 import { openStore, PREFIX, queueName, type Store } from "./store.js";
 
 /** A controller's way to one queue. All that is under way in the process shares its two connections. */
@@ -22,7 +23,7 @@ interface Shared {
 const links = new Map<string, Shared>();
 
 export async function borrowLink(server: Server, name: string): Promise<Link> {
-  const key = `${server.options.url} ${name}`;
+  const key = `${server.url} ${name}`;
   // Those who have a broken link wait for it. A newcomer tries afresh, to get through or to learn why it cannot.
   if (links.get(key)?.store?.isConnected === false) links.delete(key);
   const shared = links.get(key) ?? { opening: open(server, name), borrowers: 0 };

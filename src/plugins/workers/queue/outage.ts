@@ -1,4 +1,5 @@
-import { isRefusal, type Server, trouble } from "./redis.js";
+import type { Server } from "../../../support/redis/connect.js";
+import { isRefusal, trouble } from "../../../support/redis/faults.js";
 
 /** A run of failures. Each kind of trouble is news once, however often it recurs. */
 export class Outage {

@@ -1,5 +1,5 @@
 import type { IRedisClient } from "bullmq";
-import { RETRY_MS } from "./redis.js";
+import { RETRY_MS } from "../../../support/redis/connect.js";
 import { turn } from "./turn.js";
 
 export interface Entry {

@@ -9,14 +9,14 @@ import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
 import { storageOf } from "./job-storage.js";
 import { borrowLink } from "./link.js";
-import { serverAt } from "./redis.js";
+import { queueServerAt } from "./redis.js";
 import { type Body, decode } from "./store.js";
 import { Tracker } from "./tracker.js";
 
 /** The jobs of one scope that Redis holds, oldest first. */
 export async function recoverJobs(app: Program, options: WorkersOptions, scope: string): Promise<StoredJob[]> {
   const settings = settingsOf(app, options);
-  const server = serverAt(settings.redis as string);
+  const server = queueServerAt(settings.redis as string);
   const { store, release } = await borrowLink(server, settings.queue);
 
   const recover = async (id: string): Promise<StoredJob[]> => {

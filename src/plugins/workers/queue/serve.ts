@@ -3,13 +3,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { commandAt } from "../../../core/plugin/commands.js";
 import type { Context } from "../../../core/tree/context.js";
 import { CommandError } from "../../../core/tree/errors.js";
+import { PATIENCE_MS } from "../../../support/redis/connect.js";
 import { type Packed, pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
 import { moduleUrl } from "../load.js";
 import type { Assignment, End } from "../messages.js";
 import type { Placed } from "../options.js";
 import { Attempt } from "./attempt.js";
-import { PATIENCE_MS } from "./redis.js";
 import { type Body, decode, encode, LOST } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 

@@ -3,11 +3,12 @@ import { deserialize, serialize } from "node:v8";
 import type { IRedisClient } from "bullmq";
 import { CommandError } from "../../../core/tree/errors.js";
 import type { Route } from "../../../core/tree/plugin.js";
+import type { Server } from "../../../support/redis/connect.js";
 import type { Packed } from "../crossing.js";
 import { failed } from "../failures.js";
 import type { Assignment } from "../messages.js";
 import { type Entry, Reader } from "./reader.js";
-import { connect, type Server } from "./redis.js";
+import { connectQueue } from "./redis.js";
 import { SCRIPTS, type ScriptName } from "./scripts.js";
 
 /**
@@ -48,9 +49,9 @@ export function decode<T>(text: string): T {
 }
 
 export async function openStore(server: Server, queue: string): Promise<Store> {
-  const client = await connect(server);
+  const client = await connectQueue(server);
   try {
-    return new Store(client, await connect(server), queue);
+    return new Store(client, await connectQueue(server), queue);
   } catch (error) {
     client.disconnect();
     throw error;

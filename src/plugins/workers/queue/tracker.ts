@@ -2,13 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { errorData } from "../../../core/run/report.js";
 import { CommandError } from "../../../core/tree/errors.js";
 import type { Job } from "../../../core/tree/job.js";
+import { PATIENCE_MS, RETRY_MS, type Server } from "../../../support/redis/connect.js";
+import { trouble } from "../../../support/redis/faults.js";
 import { failed, toFailure } from "../failures.js";
 import type { End, Event, Order } from "../messages.js";
 import type { Settings } from "../settings.js";
 import { storageOf } from "./job-storage.js";
 import { borrowLink, type Link } from "./link.js";
 import { Outage } from "./outage.js";
-import { PATIENCE_MS, RETRY_MS, type Server, trouble } from "./redis.js";
 import { decode, encode, LOST, VERSION } from "./store.js";
 import { turn } from "./turn.js";
 

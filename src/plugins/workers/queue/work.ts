@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { RETRY_MS } from "../../../support/redis/connect.js";
+import { isRefusal } from "../../../support/redis/faults.js";
 import { openIntake } from "./intake.js";
 import { Outage } from "./outage.js";
-import { isRefusal, RETRY_MS } from "./redis.js";
 import type { Workplace } from "./workplace.js";
 
 /** Shorter than the least `lostTime`. */

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Context } from "../../../core/tree/context.js";
+import { RETRY_MS, type Server } from "../../../support/redis/connect.js";
+import { trouble } from "../../../support/redis/faults.js";
 import type { Executor } from "../messages.js";
 import type { Settings } from "../settings.js";
-import { RETRY_MS, type Server, trouble } from "./redis.js";
 import type { Store } from "./store.js";
 
 /** What a queue's worker has for all its assignments. */

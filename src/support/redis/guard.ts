@@ -1,5 +1,11 @@
 import type { Socket } from "node:net";
-import type { IRedisClient } from "bullmq";
+import { isFromSelect } from "./faults.js";
+
+/** An ioredis client, or another library's wrapper of one. */
+interface Client {
+  on(event: "error" | "connect", listener: (error: Error) => void): unknown;
+  disconnect(reconnect: boolean): unknown;
+}
 
 /** The parts of ioredis that take in a reply. Each connection that it makes has new ones. */
 interface Receivers {
@@ -8,7 +14,7 @@ interface Receivers {
 }
 
 /** Makes the failures that ioredis mishandles cost only the connection, which is then made again. */
-export function guard(client: IRedisClient): IRedisClient {
+export function guard<C extends Client>(client: C): C {
   client.on("error", (error: Error) => {
     // It only emits these, and would go on in database 0, or with each reply given to the wrong request.
     if (isFromSelect(error) || error.message.startsWith("Command queue state error")) client.disconnect(true);
@@ -16,10 +22,6 @@ export function guard(client: IRedisClient): IRedisClient {
   containThrows(client as Receivers);
   client.on("connect", () => containThrows(client as Receivers));
   return client;
-}
-
-export function isFromSelect(error: unknown): boolean {
-  return (error as { command?: { name: string } }).command?.name === "select";
 }
 
 /** A reply that was not asked for can make it throw: version 5 in the socket's listener, and 6 on the next tick. */
