@@ -142,7 +142,7 @@ function beginBatch({ hub, socket, origin, identity }: Client, hello: Hello): On
 
   operator.serve(() =>
     hello.want === "run"
-      ? runForwarded(operator, hello, { stdin, send, ask: hello.canAsk ? ask : undefined })
+      ? runForwarded(operator, hello, { stdin, send, ask: hello.canAsk ? ask : undefined }).then(({ code }) => code)
       : runLines(operator, stdin, { stdin: Readable.from([]), send, numbered: true }),
   );
   return (kind, payload) => {

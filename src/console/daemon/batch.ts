@@ -12,7 +12,7 @@ import { withConsole } from "../../support/process/activity.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
 import { PACING } from "../shell/pacing.js";
 import type { Outlet } from "../shell/run-pipeline.js";
-import { runScript } from "../shell/script.js";
+import { runScript, runScriptLine } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
 import { type ForwardedRun, screenOf } from "./forwarded.js";
 import type { Operator } from "./operator.js";
@@ -20,11 +20,16 @@ import type { Operator } from "./operator.js";
 /** Sends some output. A promise means that the reader is behind. */
 export type Send = (stream: "stdout" | "stderr", bytes: Buffer) => Promise<void> | undefined;
 
+/** Where a run without a terminal reads and writes. */
+interface Ends extends Pick<Outlet, "stdin" | "ask" | "results"> {
+  readonly send: Send;
+}
+
 /** Runs lines for an operator who has no terminal. Errors in a `numbered` script say which line they are in. */
 export function runLines(
   operator: Operator,
   source: Parameters<typeof runScript>[1],
-  rest: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send; readonly numbered: boolean },
+  rest: Ends & { readonly numbered: boolean },
 ): Promise<number> {
   const locate = (line: number): string => (rest.numbered ? `line ${line}: ` : "");
   return withStreams(operator, rest.send, (streams) =>
@@ -37,14 +42,30 @@ export function runLines(
   );
 }
 
+/** What a program asks of a server: words that are never split again, or a line as an operator would type it. */
+export type Request = { readonly argv: readonly string[] } | { readonly line: string };
+
+/** Runs one request of a program. Its error is written to stderr, and is in the outcome too. */
+export function runRequest(operator: Operator, request: Request, ends: Ends): Promise<Outcome> {
+  const { app, cwd, env } = operator.setup;
+  if ("argv" in request)
+    return runForwarded(operator, { argv: request.argv, cwd, env: {}, stdout: {}, stderr: {}, canAsk: false }, ends);
+  return withStreams(operator, ends.send, async (streams) => {
+    const outcome = await runScriptLine(operator, request.line, { ...ends, ...streams });
+    if (outcome.code && !operator.ending.signal.aborted)
+      report(outcome.error, `${app.name}: `, { stderr: streams.stderr, env }, outcome.scanner);
+    return { ...outcome, code: outcome.code || (await operator.strayExitCode()) };
+  });
+}
+
 /**
  * Runs a one-shot command in this process, as if in its caller's, where `?` and the `start` hooks have had their turn.
  */
 export function runForwarded(
   operator: Operator,
   request: ForwardedRun,
-  { stdin, send, ask }: Pick<Outlet, "stdin" | "ask"> & { readonly send: Send },
-): Promise<number> {
+  { stdin, send, ask, results }: Ends,
+): Promise<Outcome> {
   const { setup, ending, user, refusal, onLog } = operator;
   const { app } = setup;
   return withStreams(operator, send, async ({ stdout, stderr }) => {
@@ -62,7 +83,7 @@ export function runForwarded(
       roles: operator.hub.roles,
       pacing: PACING,
       onBegin: () => observer.begin(),
-      ...{ env, user, onLog, ask },
+      ...{ env, user, onLog, ask, results, refusal },
     };
     operator.running = ending;
     const { keywords, abbreviations } = app.spec;
@@ -85,16 +106,16 @@ export function runForwarded(
     if ("error" in outcome && !(caller.aborted && outcome.error === ending.signal.reason))
       report(outcome.error, `${app.name}: `, caller, scanner);
     observer.end(outcome);
-    return outcome.code || operator.strayExitCode();
+    return { ...outcome, code: outcome.code || (await operator.strayExitCode()) };
   });
 }
 
 /** Runs work for an operator who has no terminal, on bounded streams, and waits until its output has been sent. */
-async function withStreams(
+async function withStreams<T>(
   operator: Operator,
   send: Send,
-  work: (streams: { stdout: Output; stderr: Output }) => Promise<number>,
-): Promise<number> {
+  work: (streams: { stdout: Output; stderr: Output }) => Promise<T>,
+): Promise<T> {
   const { ending, setup } = operator;
   const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {
     const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
@@ -109,10 +130,10 @@ async function withStreams(
     return bounded(new Writable({ ...STAYS_OPEN, write }), setup.outputLimit, ending);
   }) as [Writable, Writable];
 
-  const code = await work({ stdout, stderr });
+  const result = await work({ stdout, stderr });
   if (ending.signal.aborted && !stderr.destroyed)
     report(ending.signal.reason, `${setup.app.name}: `, { stderr, env: {} });
   // A handler may write later still, from a timer. That then fails, and `bounded` hears the error.
   await Promise.all([stdout, stderr].map(endForGood));
-  return code;
+  return result;
 }

@@ -26,6 +26,8 @@ export interface Outlet {
   readonly stderr: Output;
   readonly ask?: Caller["ask"];
   readonly handOver?: Caller["handOver"];
+  /** Takes the result as data, in place of `stdout`, unless filters have made text of it. */
+  readonly results?: Caller["results"];
   /** Called when the command has ended. A promise while its output is still on its way. */
   finish?(): Promise<void> | undefined;
 }
@@ -153,6 +155,9 @@ class CommandCaller implements Caller {
   }
   get stdout(): Output {
     return this.filtered ?? this.outlet.stdout;
+  }
+  get results(): Caller["results"] {
+    return this.filtered ? undefined : this.outlet.results;
   }
   get stderr(): Output {
     return this.outlet.stderr;

@@ -65,7 +65,12 @@ export async function runScript(
   return signal.aborted ? reasonOf(signal).exitCode : code || (await session.strayExitCode());
 }
 
-async function runScriptLine(session: Session, line: string | undefined, outlet: Outlet): Promise<CommandOutcome> {
+/** Runs a line, or answers its `?`. Undefined stands for a line that was too long. */
+export async function runScriptLine(
+  session: Session,
+  line: string | undefined,
+  outlet: Outlet,
+): Promise<CommandOutcome> {
   if (line === undefined)
     return { code: 2, error: new UsageError(tooLong(session.setup.lineLimit), { code: "too-long" }) };
   const help = await answerTrailingQuestion(session, line);
