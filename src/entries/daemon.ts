@@ -7,5 +7,7 @@ export type {
   Limits,
   ServeOptions,
   Server,
+  Web,
+  WebOptions,
 } from "../console/daemon/options.js";
 export { daemon, hashPassword, serve } from "../console/lifecycle/plugin.js";

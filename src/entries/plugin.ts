@@ -17,6 +17,17 @@ export { DEFAULT_ROLES } from "../core/run/roles.js";
 export type { LogLevel } from "../core/tree/context.js";
 export type { Job, JobStorage, JobTicket, StoredJob } from "../core/tree/job.js";
 export type { ParameterInfo, Params, ValueType } from "../core/tree/param.js";
-export type { Config, ConfigRequest, HandlerMarks, OwnProcess, Route, Serving, Start } from "../core/tree/plugin.js";
+export type {
+  Config,
+  ConfigRequest,
+  HandlerMarks,
+  OwnProcess,
+  Route,
+  RouteHandler,
+  Serving,
+  Start,
+  Visit,
+  VisitCall,
+} from "../core/tree/plugin.js";
 export type { Rule } from "../core/tree/spec.js";
 export type { Question } from "../support/terminal/questions.js";

@@ -1,4 +1,4 @@
-import { createServer, type ListenOptions, type Server, type Socket } from "node:net";
+import { createServer, isIPv4, type ListenOptions, type Server, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CommandError } from "../../core/tree/errors.js";
 import { Activity, outsideActivities } from "../../support/process/activity.js";
@@ -31,20 +31,27 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTFOUND: "no such host",
 };
 
-/** Listens, and keeps track of the connections. A client may close its half and still be answered. */
+/** Listens. A client may close its half and still be answered. */
 export function listen(
   hub: Hub,
   channel: Channel,
   where: ListenOptions,
   accept: (socket: Socket, origin: Origin) => void,
 ): Promise<Listener> {
-  const sockets = new Set<Socket>();
   const settings = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
-  const server: Server = createServer(settings, (socket) => {
-    sockets.add(socket);
-    socket.on("close", () => sockets.delete(socket));
+  const server = createServer(settings, (socket) => {
     const origin = takeOn(hub, channel, socket);
     origin.connection.activity.enter(() => accept(socket, origin));
+  });
+  return listenWith(server, channel, where);
+}
+
+/** Starts a server of any kind, and keeps track of its connections. */
+export function listenWith(server: Server, channel: Channel, where: ListenOptions): Promise<Listener> {
+  const sockets = new Set<Socket>();
+  server.prependListener("connection", (socket) => {
+    sockets.add(socket);
+    socket.on("close", () => sockets.delete(socket));
   });
   const closed = new Promise<void>((resolve) => server.once("close", resolve));
 
@@ -66,6 +73,10 @@ export function listen(
       });
     });
   });
+}
+
+export function isLoopback(host: string): boolean {
+  return host === "localhost" || host === "::1" || (isIPv4(host) && host.startsWith("127."));
 }
 
 /** Puts a new connection on the hub's list, and keeps whatever happens on it from harming the host. */

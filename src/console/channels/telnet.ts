@@ -1,4 +1,4 @@
-import { isIPv4, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { CommandError } from "../../core/tree/errors.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
@@ -8,15 +8,14 @@ import { feed } from "../daemon/limits.js";
 import { logIn } from "../daemon/login.js";
 import { Operator } from "../daemon/operator.js";
 import type { TelnetOptions } from "../daemon/options.js";
-import { hangUp, type Listener, listen, onHalfClose } from "./connection.js";
+import { hangUp, isLoopback, type Listener, listen, onHalfClose } from "./connection.js";
 import { TelnetCodec } from "./telnet-codec.js";
 
 export function listenTelnet(
   hub: Hub,
   { port, host = "127.0.0.1", allowPlaintextPasswords }: TelnetOptions,
 ): Promise<Listener> {
-  const isLoopback = host === "localhost" || host === "::1" || (isIPv4(host) && host.startsWith("127."));
-  if (!isLoopback && allowPlaintextPasswords !== true) {
+  if (!isLoopback(host) && allowPlaintextPasswords !== true) {
     const risk = `telnet on "${host}" would send passwords and commands over the network unencrypted`;
     throw new CommandError(`${risk}. Use SSH, or set telnet.allowPlaintextPasswords`, { code: "unsafe-telnet" });
   }

@@ -82,14 +82,26 @@ export class Access {
       .catch(this.refuse);
   }
 
-  private byAnswer(name: string, answer: unknown): Identity | undefined {
+  /** Whom the service's own sign-on names. `ask` may throw, or answer with nobody. */
+  async bySignOn(ask: () => unknown): Promise<Identity | undefined> {
+    try {
+      const answer = (await ask()) as { name?: unknown } | undefined;
+      if (!answer) return undefined;
+      if (typeof answer.name === "string" && answer.name) return this.byAnswer(answer.name, answer, false);
+      throw new TypeError("web.identify must return { name, role }, or undefined for someone whom it does not know");
+    } catch (error) {
+      return this.refuse(error);
+    }
+  }
+
+  private byAnswer(name: string, answer: unknown, hasPassword = true): Identity | undefined {
     const grant: LoginGrant | undefined = grantIn(name, answer);
     const lookUp = async (): Promise<Grant | undefined> => {
       const now = grantIn(name, await grant?.recheck?.());
       if (now) checkRoles(name, now, this.roles);
       return now;
     };
-    const identify = (found: Grant): Identity => ({ ...this.identify(name, found, true), source });
+    const identify = (found: Grant): Identity => ({ ...this.identify(name, found, hasPassword), source });
     const source = typeof grant?.recheck === "function" ? { id: lookUp, lookUp, identify } : undefined;
     return grant && identify(grant);
   }

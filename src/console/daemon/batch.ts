@@ -1,19 +1,14 @@
 import { Writable } from "node:stream";
 import { scanTo } from "../../core/parse/load.js";
 import { Scanner } from "../../core/parse/scanner.js";
-import type { Caller } from "../../core/run/caller.js";
-import { dispatch } from "../../core/run/dispatch.js";
-import { failure } from "../../core/run/interrupt.js";
 import { report } from "../../core/run/report.js";
-import { containStrays, type OnStray } from "../../core/run/strays.js";
 import type { Outcome } from "../../core/tree/plugin.js";
 import type { Output } from "../../support/data/io.js";
-import { withConsole } from "../../support/process/activity.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
-import { PACING } from "../shell/pacing.js";
 import type { Outlet } from "../shell/run-pipeline.js";
 import { runScript, runScriptLine } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
+import { runScanned } from "./call.js";
 import { type ForwardedRun, screenOf } from "./forwarded.js";
 import type { Operator } from "./operator.js";
 
@@ -47,7 +42,8 @@ export type Request = { readonly argv: readonly string[] } | { readonly line: st
 
 /** Runs one request of a program. Its error is written to stderr, and is in the outcome too. */
 export function runRequest(operator: Operator, request: Request, ends: Ends): Promise<Outcome> {
-  const { app, cwd, env } = operator.setup;
+  const { app, cwd } = operator.setup;
+  const { env } = operator;
   if ("argv" in request)
     return runForwarded(operator, { argv: request.argv, cwd, env: {}, stdout: {}, stderr: {}, canAsk: false }, ends);
   return withStreams(operator, ends.send, async (streams) => {
@@ -66,26 +62,19 @@ export function runForwarded(
   request: ForwardedRun,
   { stdin, send, ask, results }: Ends,
 ): Promise<Outcome> {
-  const { setup, ending, user, refusal, onLog } = operator;
+  const { setup, ending, refusal } = operator;
   const { app } = setup;
   return withStreams(operator, send, async ({ stdout, stderr }) => {
-    const env = { ...setup.env };
-    for (const [name, value] of Object.entries(request.env)) env[name] = value ?? undefined;
-    const caller: Caller = {
+    const own = Object.entries(request.env).map(([name, value]) => [name, value ?? undefined]);
+    const client = {
       stdin,
       stdout: Object.assign(stdout, screenOf(request.stdout)),
       stderr: Object.assign(stderr, screenOf(request.stderr)),
       cwd: request.cwd,
-      signal: ending.signal,
-      get aborted(): boolean {
-        return ending.signal.aborted;
-      },
-      roles: operator.hub.roles,
-      pacing: PACING,
-      onBegin: () => observer.begin(),
-      ...{ env, user, onLog, ask, results, refusal },
+      env: own.length ? { ...setup.env, ...Object.fromEntries(own) } : operator.env,
+      ask,
+      results,
     };
-    operator.running = ending;
     const { keywords, abbreviations } = app.spec;
     const scanner = new Scanner(
       app.base,
@@ -93,19 +82,14 @@ export function runForwarded(
       { keywords, abbreviations, refusal, beforeLoad: setup.beforeLoad },
       request.argv,
     );
-    const run = async (): Promise<Outcome> => {
-      await scanTo(scanner, request.argv.length);
-      return dispatch(app, scanner, caller, app.name);
-    };
-    const observer = operator.observe((isFaulty) => maskedLine(scanner, isFaulty));
-    const onStray: OnStray = (error, hasStopped) => operator.stray(error, maskedLine(scanner, false), hasStopped);
-    const outcome = await operator
-      .unlessAbandoned(containStrays(ending, onStray, () => withConsole(caller, run)))
-      .catch((error) => failure(error, caller));
+    const outcome = await runScanned(operator, client, {
+      scanner,
+      scan: () => scanTo(scanner, request.argv.length),
+      describe: (isFaulty) => maskedLine(scanner, isFaulty),
+    });
     // Why the session was stopped is told once, by `withStreams`.
-    if ("error" in outcome && !(caller.aborted && outcome.error === ending.signal.reason))
-      report(outcome.error, `${app.name}: `, caller, scanner);
-    observer.end(outcome);
+    if ("error" in outcome && !(ending.signal.aborted && outcome.error === ending.signal.reason))
+      report(outcome.error, `${app.name}: `, client, scanner);
     return { ...outcome, code: outcome.code || (await operator.strayExitCode()) };
   });
 }

@@ -11,6 +11,7 @@ const DEFAULTS: Limits = {
   subnegotiation: 256,
   typeAhead: 1024 * 1024,
   output: 16 * 1024 * 1024,
+  body: 1024 * 1024,
   graceTime: 10_000,
 };
 

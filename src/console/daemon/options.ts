@@ -1,3 +1,6 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
+import type { TlsOptions } from "node:tls";
 import type { Awaitable } from "../../support/data/io.js";
 
 export interface ServeOptions {
@@ -5,7 +8,8 @@ export interface ServeOptions {
   readonly socket?: string;
   readonly telnet?: TelnetOptions;
   readonly ssh?: SshOptions;
-  /** Who may log in over telnet and SSH. `"none"` lets anyone in, with the highest role. */
+  readonly web?: WebOptions;
+  /** Who may log in over telnet, SSH and the web. `"none"` lets anyone in, with the highest role. */
   readonly auth?: Auth;
   /** Lowest first. The default is viewer, operator, admin. */
   readonly roles?: readonly string[];
@@ -18,7 +22,7 @@ export interface ServeOptions {
    * uncaught, an audit log that cannot be written. The default writes it to stderr, with its stack.
    */
   readonly onError?: (error: unknown, details: ErrorDetails) => void;
-  /** What telnet and SSH operators may reach on this machine. Both are off by default. */
+  /** What operators who are not on the socket may reach on this machine. Both are off by default. */
   readonly allow?: { readonly fileCompletion?: boolean; readonly externalCommands?: boolean };
   readonly limits?: Partial<Limits>;
 }
@@ -48,6 +52,31 @@ export interface SshOptions {
   readonly host?: string;
   /** The file of the private host key, which is created on first use. The default is in the user's state folder. */
   readonly hostKey?: string;
+}
+
+export interface WebOptions {
+  /** Opens a listener of the console's own. 0 picks a free port. Without one, pass it requests through `server.web`. */
+  readonly port?: number;
+  /** The default is 127.0.0.1. */
+  readonly host?: string;
+  /** Makes the listener speak HTTPS. It takes what `https.createServer` does, such as `key` and `cert`. */
+  readonly tls?: TlsOptions;
+  /** Where people open the console. Requests for any other host but loopback are refused, as are other sites' pages. */
+  readonly publicUrl?: string | URL | readonly (string | URL)[];
+  /** The console's path in the requests that reach this process, if a proxy changes it. The default is that of `publicUrl`. */
+  readonly path?: string;
+  /** The addresses or subnets of the proxies whose `X-Forwarded-For` is believed. `"local"` is one on a Unix socket. */
+  readonly proxies?: readonly string[];
+  /** Needed for a listener without `tls`, or a `publicUrl` of http, on any host but loopback. */
+  readonly allowPlaintextPasswords?: boolean;
+  /** The service's own sign-on, which is asked first. Undefined leaves the request to `auth`. */
+  readonly identify?: (request: IncomingMessage) => Awaitable<(LoginGrant & { readonly name: string }) | undefined>;
+}
+
+/** The console's way into a service's own HTTP server. Each returns whether the request was the console's. */
+export interface Web {
+  readonly handle: (request: IncomingMessage, response: ServerResponse) => boolean;
+  readonly upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean;
 }
 
 export type Auth =
@@ -83,11 +112,11 @@ export interface Account extends Grant {
   readonly keys?: readonly string[] | undefined;
 }
 
-export type Channel = "socket" | "telnet" | "ssh";
+export type Channel = "socket" | "telnet" | "ssh" | "web";
 
 /** Times are in milliseconds and sizes in bytes. docs/reference/limits.md has the defaults. */
 export interface Limits {
-  /** Telnet and SSH sessions at once. When all are taken, the user who has the most makes way for others. */
+  /** Sessions at once, the socket's aside. When all are taken, the user who has the most makes way for others. */
   readonly sessions: number;
   /** Connections that have not logged in yet. */
   readonly pendingLogins: number;
@@ -101,6 +130,8 @@ export interface Limits {
   readonly typeAhead: number;
   /** Output that is waiting for a slow reader. */
   readonly output: number;
+  /** Of one HTTP request. */
+  readonly body: number;
   /** How long running commands have to finish when the server closes. */
   readonly graceTime: number;
 }
@@ -141,7 +172,8 @@ export interface AuditEntry {
 
 export interface Server {
   /** The ports that are being listened on. */
-  readonly ports: { readonly telnet?: number; readonly ssh?: number };
+  readonly ports: { readonly telnet?: number; readonly ssh?: number; readonly web?: number };
+  readonly web: Web;
   /** Shows a line to the operators who have typed `terminal monitor`. */
   log(message: string): void;
   /** Stops accepting, tells the operators, and resolves when their commands have finished or been stopped. */

@@ -5,8 +5,9 @@ import type { Program } from "../../core/tree/spec.js";
 import type { Listener } from "../channels/connection.js";
 import { listenSocket } from "../channels/socket.js";
 import { listenTelnet } from "../channels/telnet.js";
+import { WebConsole } from "../channels/web/console.js";
 import { Hub } from "../daemon/hub.js";
-import type { ServeOptions, Server } from "../daemon/options.js";
+import type { ServeOptions, Server, Web } from "../daemon/options.js";
 import { prepare } from "./prepare.js";
 
 /** What a running server says of itself. */
@@ -19,7 +20,10 @@ export interface Status {
   readonly socket: string | undefined;
   readonly telnet: { readonly host: string; readonly port: number } | undefined;
   readonly ssh: { readonly host: string; readonly port: number } | undefined;
+  readonly web: { readonly host: string; readonly port: number } | undefined;
 }
+
+const NO_WEB: Web = { handle: () => false, upgrade: () => false };
 
 /** Opens every channel, or none. With `stop`, a client of the socket may ask for the process to be stopped. */
 export async function startServer(
@@ -27,17 +31,20 @@ export async function startServer(
   options: ServeOptions,
   stop?: () => void,
 ): Promise<Server & { status(): Status }> {
-  const { socket, telnet, ssh, auth } = options;
-  if (!socket && !telnet && !ssh) throw new TypeError("serve() needs a channel: socket, telnet or ssh");
-  if ((telnet || ssh) && !auth) {
-    throw new CommandError(`${telnet ? "telnet" : "ssh"} needs auth. To let anyone in on purpose, set auth: "none"`, {
-      code: "no-auth",
-    });
+  const { socket, telnet, ssh, web, auth } = options;
+  if (!socket && !telnet && !ssh && !web) throw new TypeError("serve() needs a channel: socket, telnet, ssh or web");
+  if ((telnet || ssh || (web && !web.identify)) && !auth) {
+    throw new CommandError(
+      `${telnet ? "telnet" : ssh ? "ssh" : "web"} needs auth. To let anyone in on purpose, set auth: "none"`,
+      {
+        code: "no-auth",
+      },
+    );
   }
   const hub = new Hub(program as App, options);
-  const listeners: { socket?: Listener; telnet?: Listener; ssh?: Listener } = {};
+  const listeners: { socket?: Listener; telnet?: Listener; ssh?: Listener; web?: Listener | undefined } = {};
   const since = new Date().toISOString();
-  const addressOf = (name: "telnet" | "ssh"): Status["telnet"] => {
+  const addressOf = (name: "telnet" | "ssh" | "web"): Status["telnet"] => {
     const port = listeners[name]?.port;
     return port === undefined ? undefined : { host: options[name]?.host ?? "127.0.0.1", port };
   };
@@ -52,19 +59,22 @@ export async function startServer(
       socket,
       telnet: addressOf("telnet"),
       ssh: addressOf("ssh"),
+      web: addressOf("web"),
     };
   };
 
   const cleanups: (() => unknown)[] = [];
+  let webConsole: WebConsole | undefined;
   const serving: Serving = {
     program,
     log: (message) => hub.log(message),
     defer: (cleanup) => void cleanups.push(cleanup),
+    route: (name, handler) => webConsole?.route(name, handler),
   };
 
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {
-    const open = Object.values(listeners);
+    const open = Object.values(listeners).filter((listener) => listener !== undefined);
     for (const listener of open) listener.stop();
     await hub.close();
     await Promise.all(open.map((listener) => listener.close()));
@@ -77,17 +87,20 @@ export async function startServer(
     }
   };
   try {
+    webConsole = web && new WebConsole(hub, web);
     for (const plugin of hub.app.plugins) await plugin.serve?.(serving);
     await prepare(hub);
     if (socket) listeners.socket = await listenSocket(hub, socket, { status, stop });
     if (telnet) listeners.telnet = await listenTelnet(hub, telnet);
     if (ssh) listeners.ssh = await (await import("../channels/ssh.js")).listenSsh(hub, ssh);
+    listeners.web = await webConsole?.open();
   } catch (error) {
     await close();
     throw error;
   }
   return {
-    ports: { telnet: listeners.telnet?.port, ssh: listeners.ssh?.port },
+    ports: { telnet: listeners.telnet?.port, ssh: listeners.ssh?.port, web: listeners.web?.port },
+    web: webConsole?.mounted ?? NO_WEB,
     status,
     log: serving.log,
     close() {

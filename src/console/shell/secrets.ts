@@ -38,6 +38,16 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
     .join(" ");
 }
 
+/** As `maskedLine`, for a call, whose values are not among its words. */
+export function maskedCall(scanner: Scanner, isFaulty: boolean): string {
+  const doubtful = isFaulty && scanner.nodes.some(hasSecret);
+  const values = scanner.mentions.map(({ parameter: { isArg, name, settings }, word = "" }) => {
+    const value = doubtful || settings.secret ? MASK : quoteWord(hidePassword(word, isFaulty));
+    return isArg ? value : `--${name}=${value}`;
+  });
+  return [...scanner.words.map((word) => quoteWord(word)), ...values].join(" ");
+}
+
 function hidePassword(word: string, isFaulty: boolean): string {
   return isFaulty ? withoutLikelyPassword(word) : withoutPassword(word);
 }

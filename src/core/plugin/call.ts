@@ -35,7 +35,7 @@ export interface Call extends Client {
  */
 export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   const { program: app, caller: outer } = internalsOf(ctx);
-  const { path, values, roles = outer.roles, user, signal } = call;
+  const { path, roles = outer.roles, user, signal } = call;
   const controller = new AbortController();
   const follow = (): void => controller.abort(signal.reason);
   if (signal.aborted) follow();
@@ -59,11 +59,7 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
       (user && (listing as NodeSpec).external && outer.refusal?.(listing)) || byRole(listing);
     // With keywords, a mistake names an option without dashes.
     const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, names);
-    await followRoute(scanner, path);
-    const given = runOf(ctx).given as Mention[];
-    const open = parametersOf(scanner).filter((one) => !given.some(({ parameter }) => parameter === one));
-    for (const mention of [...given, ...mentionsOf(open, values)]) scanner.mentions.push(mention);
-    checkOrder(scanner.node.args, scanner.mentions);
+    await scanCall(scanner, call, runOf(ctx).given as Mention[]);
     const run = (): Promise<Outcome> => withConsole(caller, () => dispatch(app, scanner, caller, app.name));
     return await containStrays(controller, onStray, run);
   } catch (error) {
@@ -71,6 +67,21 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   } finally {
     signal.removeEventListener("abort", follow);
   }
+}
+
+/**
+ * Brings a scanner, whose words are the names in a call's path, to where the call's command line would have.
+ * @internal
+ */
+export async function scanCall(
+  scanner: Scanner,
+  { path, values }: Pick<Call, "path" | "values">,
+  given: readonly Mention[] = [],
+): Promise<void> {
+  await followRoute(scanner, path);
+  const open = parametersOf(scanner).filter((one) => !given.some(({ parameter }) => parameter === one));
+  for (const mention of [...given, ...mentionsOf(open, values)]) scanner.mentions.push(mention);
+  checkOrder(scanner.node.args, scanner.mentions);
 }
 
 /** Leads a scanner, whose words are a route's names, along that route. The word for a catch-all comes as a value. */

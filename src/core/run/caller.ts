@@ -1,31 +1,13 @@
 import type { Io } from "../../support/data/io.js";
-import type { Question } from "../../support/terminal/questions.js";
 import type { Grammar, Scanner } from "../parse/scanner.js";
-import type { Context, LogLevel, Progress, ProgressOptions } from "../tree/context.js";
+import type { Client, Results } from "../tree/client.js";
+import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import type { Job } from "../tree/job.js";
 import type { OwnProcess } from "../tree/plugin.js";
-import type { Session, User } from "../tree/session.js";
+import type { Session } from "../tree/session.js";
 
-/** Someone whom a command runs for, with the ways in which they take its questions, its log and its result. */
-export interface Client extends Io {
-  readonly user?: User | undefined;
-  /** Puts a question to the operator. The default asks on `stdin`, if that is a terminal. */
-  readonly ask?: ((question: Question, signal: AbortSignal) => Promise<unknown>) | undefined;
-  /** Hears every `ctx.log`, besides stderr. */
-  readonly onLog?: ((level: LogLevel, message: string) => void) | undefined;
-  /** Makes each progress bar, or without `total` each spinner. The default draws on stderr, if that is a terminal. */
-  readonly meter?: ((options: Partial<ProgressOptions>) => Progress) | undefined;
-  /** Takes the result as data. The default writes it to stdout. */
-  readonly results?: Results | undefined;
-}
-
-export interface Results {
-  /** Called first, if the handler has returned a stream. */
-  beginStream(): void;
-  /** Takes the result, or each item of a stream. Throwing stops the command. */
-  add(value: unknown): void;
-}
+export type { Client, Results };
 
 /** The text of a value, in pieces. */
 export type LayOut = (value: unknown) => Iterable<string>;

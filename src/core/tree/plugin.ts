@@ -1,4 +1,6 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Awaitable, Env, Io } from "../../support/data/io.js";
+import type { Client } from "./client.js";
 import type { Context } from "./context.js";
 import type { StoredJob } from "./job.js";
 import type { Params, Values } from "./param.js";
@@ -40,6 +42,30 @@ export interface Serving {
   readonly log: (message: string) => void;
   /** Registers cleanup. It runs last to first, once the server's sessions have ended or it has failed to start. */
   readonly defer: (cleanup: () => unknown) => void;
+  /** Serves `name`, below the web console's own path, to those who have logged in. Without `web` it does nothing. */
+  readonly route: (name: string, handler: RouteHandler) => void;
+}
+
+/** Answers a request of any method. If it throws, the request is answered with an error. */
+export type RouteHandler = (request: IncomingMessage, response: ServerResponse, visit: Visit) => unknown;
+
+/** A request to the web console, whose host, origin and login have been checked. */
+export interface Visit {
+  readonly user: User;
+  /** The server's, lowest first. */
+  readonly roles: readonly string[];
+  /** Aborts if the client leaves before the response is complete. */
+  readonly signal: AbortSignal;
+  /** The body. It rejects one that is too large or is not JSON, with an error that is answered with its own status. */
+  json(): Promise<unknown>;
+  /** Runs a command as this user, under the console's limits and audit log. It never throws, and may outlast the request. */
+  call(call: VisitCall): Promise<Outcome>;
+}
+
+/** As a call of `callCommand`. Its `env` and `cwd` are the server's, unless it brings its own. */
+export interface VisitCall extends Omit<Client, "user" | "env" | "cwd">, Partial<Pick<Client, "env" | "cwd">> {
+  readonly path: Route;
+  readonly values: Readonly<Record<string, unknown>>;
 }
 
 export interface Filter extends Child {
