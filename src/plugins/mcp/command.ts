@@ -1,28 +1,20 @@
 import { command } from "../../core/run/define.js";
-import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import type { McpOptions } from "./options.js";
-
-const MAX_OUTPUT = 1024 * 1024;
+import { settingsOf } from "./settings.js";
 
 export function mcpCommand(options: McpOptions): Child {
-  const { roles = DEFAULT_ROLES, maxOutput = MAX_OUTPUT, instructions } = options;
-  const role = options.role ?? roles[0];
-  if (role === undefined || !roles.includes(role)) {
-    throw new TypeError(`mcp(): the role "${role ?? ""}" is not among the roles [${roles.join(", ")}]`);
-  }
-  if (!(maxOutput > 0)) throw new TypeError("mcp(): maxOutput must be a number of bytes above 0");
-  const isFixed = options.role !== undefined;
+  const settings = settingsOf(options);
+  const { role: fixed, roles } = settings;
   return command({
     description:
       "An MCP client starts this command and talks to it on stdin and stdout. " +
       "The program's own options that are given here hold for every call.",
-    options: isFixed ? {} : { role: t.choice(roles, { help: "The client's role", default: role }) },
+    options: fixed === undefined ? { role: t.choice(roles, { help: "The client's role", default: roles[0] }) } : {},
     async run(values, ctx) {
-      const { serve } = await import("./server.js");
-      const chosen = isFixed ? role : (values as { role: string }).role;
-      await serve(ctx, { role: chosen, roles, maxOutput, instructions });
+      const { serve } = await import("./stdio.js");
+      await serve(ctx, fixed ?? (values as { role: string }).role, settings);
     },
   });
 }

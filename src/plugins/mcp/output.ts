@@ -1,8 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import type { Writable } from "node:stream";
-import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
+import { stripVTControlCharacters } from "node:util";
+import type { CallToolResult } from "@modelcontextprotocol/server";
 import type { Results } from "../../core/run/caller.js";
-import { errorData } from "../../core/run/report.js";
+import { type ErrorData, errorData } from "../../core/run/report.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { Outcome } from "../../core/tree/plugin.js";
 import { Capture } from "../../support/text/capture.js";
@@ -13,7 +14,8 @@ type Content = CallToolResult["content"];
 // An error may quote a whole response, and the SDK's client drops a connection that brings it over 10 MiB at once.
 const LONGEST_MESSAGE = 65_536;
 // Control codes that text does not hold. In JSON each would take six bytes.
-const BINARY = /[\x00-\x08\x0e-\x1a\x1c-\x1f]/;
+const BINARY = /[\x00-\x08\x0e-\x1a\x1c-\x1f]/g;
+const BLOB = "(binary data, which is in the content of this result)";
 
 /** Gathers what one call returns and prints, within a limit, and makes the tool's result of it. */
 export class CallOutput implements Results {
@@ -53,16 +55,22 @@ export class CallOutput implements Results {
 
   result(outcome: Outcome): CallToolResult {
     const value = this.value();
-    const isRecord = typeof value === "object" && value !== null && !Array.isArray(value);
-    const content = [...this.valueContent(value), ...this.printedContent()];
-    const wrapped = value === undefined ? undefined : { result: value };
-    if (outcome.code === 0) {
-      return { content, structuredContent: isRecord ? (value as Record<string, unknown>) : wrapped };
+    const bytes = this.bytesContent();
+    const printed = this.printedTexts();
+    const shown = value === undefined ? [] : [text(typeof value === "string" ? value : toJson(value))];
+    const content = [...shown, ...bytes, ...Object.values(printed).map(text)];
+    // A client that finds structured content may show a model nothing else, so it must not leave the bytes out.
+    const result = value === undefined ? bytes.map((one) => (one.type === "text" ? one.text : BLOB))[0] : value;
+    const wrapped = result === undefined ? {} : { result };
+    if (outcome.code !== 0) {
+      const error = errorOf(outcome);
+      const said = [error.message, error.hint ?? []].flat().join("\n");
+      const structuredContent = withPrinted({ error, ...wrapped }, printed);
+      return { isError: true, content: [text(said), ...content], structuredContent };
     }
-    const data = errorData(outcome.error);
-    const silent = data.code === "interrupted" ? "cancelled" : `failed with exit code ${outcome.code}`;
-    const error = { ...data, message: shortened(data.message) || silent, exitCode: outcome.code };
-    return { isError: true, content: [text(error.message), ...content], structuredContent: { error, ...wrapped } };
+    if (value === undefined && !Object.keys(printed).length) return { content };
+    const isRecord = typeof value === "object" && value !== null && !Array.isArray(value);
+    return { content, structuredContent: withPrinted(isRecord ? value : wrapped, printed) };
   }
 
   private value(): unknown {
@@ -70,20 +78,21 @@ export class CallOutput implements Results {
     return this.items[0] === undefined ? undefined : JSON.parse(this.items[0]);
   }
 
-  private valueContent(value: unknown): Content {
-    const content: Content = value === undefined ? [] : [text(typeof value === "string" ? value : toJson(value))];
+  private bytesContent(): Content {
     const bytes = Buffer.concat(this.bytes);
-    if (!bytes.length) return content;
-    if (isUtf8(bytes) && !BINARY.test(bytes.toString())) return [...content, text(bytes.toString())];
+    if (!bytes.length) return [];
+    if (isUtf8(bytes) && bytes.toString().search(BINARY) < 0) return [text(bytes.toString())];
     const resource = { uri: "bosun:result", mimeType: "application/octet-stream", blob: bytes.toString("base64") };
-    return [...content, { type: "resource", resource }];
+    return [{ type: "resource", resource }];
   }
 
-  private printedContent(): Content {
-    const texts = Object.values(this.printed).map((chunks) => Buffer.concat(chunks).toString().replace(/\n$/, ""));
+  /** Each of `stdout`, `stderr` and `note` that is not empty. */
+  private printedTexts(): Record<string, string> {
+    const textOf = (chunks: Buffer[]): string => Buffer.concat(chunks).toString().replace(/\n$/, "");
     const lost = this.printedSize - this.limit;
-    if (lost > 0) texts.push(`(${lost} more bytes were printed, over the limit of ${this.limit})`);
-    return texts.filter(Boolean).map(text);
+    const note = lost > 0 ? `(${lost} more bytes were printed, over the limit of ${this.limit})` : "";
+    const texts = { stdout: textOf(this.printed.stdout), stderr: textOf(this.printed.stderr), note };
+    return Object.fromEntries(Object.entries(texts).filter(([, one]) => one));
   }
 
   private print(name: "stdout" | "stderr", chunk: Buffer): void {
@@ -91,6 +100,21 @@ export class CallOutput implements Results {
     if (room > 0) this.printed[name].push(Buffer.from(chunk.subarray(0, room)));
     this.printedSize += chunk.length;
   }
+}
+
+/** Adds what was printed to structured content, under a key that the record does not use. */
+function withPrinted(record: object, printed: Record<string, string>): Record<string, unknown> {
+  let key = "_printed";
+  while (Object.hasOwn(record, key)) key = `_${key}`;
+  // With its control codes, a second copy could take a message past the size that clients accept.
+  const plain = Object.entries(printed).map(([name, one]) => [name, stripVTControlCharacters(one).replace(BINARY, "")]);
+  return { ...record, ...(plain.length && { [key]: Object.fromEntries(plain) }) };
+}
+
+function errorOf({ error, code }: Outcome): ErrorData & { hint?: string; exitCode: number } {
+  const data = errorData(error);
+  const silent = data.code === "interrupted" ? "cancelled" : `failed with exit code ${code}`;
+  return { ...data, message: shortened(data.message) || silent, exitCode: code };
 }
 
 function shortened(message: string): string {

@@ -16,7 +16,7 @@ const INTERVAL_MS = 100;
  */
 export class ProgressReporter {
   /** How many updates have gone out. */
-  sent = 0;
+  private sent = 0;
   private done = 0;
   private total = 0;
   private hasTotal = false;
@@ -56,7 +56,7 @@ export class ProgressReporter {
     };
   }
 
-  /** Sends what was held back. The protocol allows no update after the result. */
+  /** The protocol allows no update after the result. */
   close(): void {
     this.flush();
     this.closed = true;
@@ -68,7 +68,8 @@ export class ProgressReporter {
     else this.timer ??= setTimeout(() => this.flush(), INTERVAL_MS);
   }
 
-  private flush(): void {
+  /** Sends what was held back. */
+  flush(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
     if (this.done <= this.reported || (!this.sent && !this.total && !this.hasTotal)) return;

@@ -12,9 +12,6 @@ export function reserveStdout({ stdout, stderr }: Context): Wire {
   const own = Object.getOwnPropertyDescriptor(stdout, "write");
   const write = stdout.write.bind(stdout);
   const stream = new Writable({
-    // The SDK holds nothing back from a full stream. It adds a "drain" listener for each message, and removing those
-    // takes quadratic time.
-    highWaterMark: Number.MAX_SAFE_INTEGER,
     // The run hears of a broken stdout by itself, and aborts.
     write: (chunk, _encoding, done) => void write(chunk, () => done()),
   });

@@ -1,16 +1,13 @@
-import type { Tool as Listed } from "@modelcontextprotocol/sdk/types.js";
-import { suppliedParameters } from "../../core/plugin/call.js";
+import type { Tool as Listed } from "@modelcontextprotocol/server";
 import type { CommandInfo } from "../../core/plugin/commands.js";
 import { helpOf } from "../../core/plugin/help.js";
-import { runOf } from "../../core/plugin/run.js";
 import { valuesSchema } from "../../core/plugin/schema.js";
 import { mayUse, walkCommands } from "../../core/plugin/walk.js";
 import { errorData } from "../../core/run/report.js";
-import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { ParameterInfo } from "../../core/tree/param.js";
 import type { Route } from "../../core/tree/plugin.js";
-import type { Rule } from "../../core/tree/spec.js";
+import type { Program, Rule } from "../../core/tree/spec.js";
 import { deprecationNote } from "../../support/text/deprecation.js";
 import type { McpTool } from "./options.js";
 
@@ -22,10 +19,22 @@ export interface Tool {
   readonly route: Route;
 }
 
+/** Whom the tools are for. */
+export interface Audience {
+  readonly role: string;
+  readonly roles: readonly string[];
+  /** The parameters that a client may not give. */
+  readonly fixed: readonly ParameterInfo[];
+  /** Whether a parameter has a value if the client gives none. */
+  isSupplied(parameter: ParameterInfo): boolean;
+  warn(message: string): void;
+}
+
 /** The commands that opt in and that this role may use, by tool name. */
-export async function findTools(ctx: Context, role: string, roles: readonly string[]): Promise<Map<string, Tool>> {
+export async function findTools(program: Program, audience: Audience): Promise<Map<string, Tool>> {
+  const { role, roles } = audience;
   const warned = new Set<string>();
-  const commands = await walkCommands(ctx.program, {
+  const commands = await walkCommands(program, {
     catchAlls: true,
     wants(command) {
       const { role: needed, mcp } = command.definition;
@@ -36,22 +45,17 @@ export async function findTools(ctx: Context, role: string, roles: readonly stri
     },
     onBroken: ({ title }, error) => warned.add(`"${title}" is left out: ${errorData(error).message}`),
   });
-  // What was given on the server's own command line holds for every call.
-  const fixed = runOf(ctx).given.map(({ parameter }) => parameter);
-  const supplied = await suppliedParameters(ctx);
-  const isSupplied = (one: ParameterInfo): boolean =>
-    supplied.includes(one) || Boolean(one.settings.env && ctx.env[one.settings.env]);
 
   const tools = new Map<string, Tool>();
   const isCaught = ({ route }: CommandInfo): number => Number(route.includes(null));
   for (const command of commands.sort((a, b) => isCaught(a) - isCaught(b))) {
-    const title = command.title || ctx.program.name;
+    const title = command.title || program.name;
     if (!command.definition.mcp || !mayUse(command, role, roles)) continue;
     if (!command.definition.run) {
       warned.add(`"${title}" has no handler, so it is no tool. Set mcp on each command that is to be one`);
       continue;
     }
-    const tool = toolOf(command, title, fixed, isSupplied);
+    const tool = toolOf(command, title, audience);
     const { name } = tool.listed;
     const problem = !TOOL_NAME.test(name)
       ? "is not 1 to 64 letters, digits, _ and -"
@@ -63,16 +67,11 @@ export async function findTools(ctx: Context, role: string, roles: readonly stri
     else throw new CommandError(message, { code: "bad-name" });
   }
   if (!tools.size) warned.add(`no tools: no command that the role ${role} may use has an mcp setting`);
-  for (const warning of warned) ctx.log.warn(warning);
+  for (const warning of warned) audience.warn(warning);
   return tools;
 }
 
-function toolOf(
-  command: CommandInfo,
-  title: string,
-  fixed: readonly ParameterInfo[],
-  isSupplied: (parameter: ParameterInfo) => boolean,
-): Tool {
+function toolOf(command: CommandInfo, title: string, { fixed, isSupplied }: Audience): Tool {
   const { definition, route } = command;
   const settings: McpTool = typeof definition.mcp === "object" ? definition.mcp : {};
   const {
@@ -92,7 +91,7 @@ function toolOf(
     name,
     title,
     description: description.flat().join("\n\n") || title,
-    inputSchema: valuesSchema(parameters, (one) => one.required && !isSupplied(one)),
+    inputSchema: valuesSchema(parameters, (one) => one.required && !isSupplied(one)) as Listed["inputSchema"],
     annotations: {
       readOnlyHint: readOnly,
       destructiveHint: destructive,

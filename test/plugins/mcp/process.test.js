@@ -61,7 +61,7 @@ test("stray output cannot corrupt the stream, and console.log goes to its own ca
 
 test("piped requests are answered, past a line that is not one, and the server then exits", async () => {
   const { code, stdout, stderr } = await node(server(), { input: `oops\n${request("noisy", { word: "a" })}` });
-  expect(JSON.parse(stdout).result.structuredContent).toEqual({ word: "a" });
+  expect(JSON.parse(stdout).result.structuredContent).toEqual({ word: "a", _printed: { stdout: "logged a" } });
   expect(stderr).toBe("loading\nwarning: ignored a line that is not a JSON-RPC message\nstray");
   expect(code).toBe(0);
 });
@@ -91,7 +91,7 @@ test("without the SDK, the message says how to install it", async () => {
   expect(await node([join(folder, "main.mjs"), "mcp"])).toMatchObject({
     code: 1,
     stderr:
-      "kit: mcp needs the package @modelcontextprotocol/sdk. Install it with: npm install @modelcontextprotocol/sdk\n",
+      "kit: mcp needs the package @modelcontextprotocol/server. Install it with: npm install @modelcontextprotocol/server\n",
   });
 });
 

@@ -52,6 +52,29 @@ test("what a handler prints follows its result: stdout, then stderr", async () =
   expect(texts(result)).toEqual(["done", "piped\ndone", "careful"]);
 });
 
+test.each([
+  ["a record", { id: 1 }, { id: 1 }],
+  ["a list", [1], { result: [1] }],
+  ["nothing", undefined, {}],
+  ["text as bytes", Buffer.from("hi"), { result: "hi" }],
+  ["other bytes", Buffer.of(255), { result: "(binary data, which is in the content of this result)" }],
+])("beside %s, the structured content holds what was printed and warned of", async (_name, value, expected) => {
+  const { structuredContent } = await resultOf((_values, ctx) => {
+    ctx.print("\x1b[1mdone\x1b[0m");
+    ctx.log.warn("the disk is nearly full");
+    return value;
+  });
+  const _printed = { stdout: "done", stderr: "warning: the disk is nearly full" };
+  expect(structuredContent).toEqual({ ...expected, _printed });
+});
+
+test("a failure's structured content holds what was printed, and a record keeps its own keys", async () => {
+  const failed = await resultOf((_values, ctx) => Promise.reject(new Error("no", ctx.print("half"))));
+  expect(failed.structuredContent._printed).toEqual({ stdout: "half" });
+  const clash = await resultOf((_values, ctx) => ctx.print("a") ?? { _printed: 3 });
+  expect(clash.structuredContent).toEqual({ _printed: 3, __printed: { stdout: "a" } });
+});
+
 test("a blank line that is printed between the items of a stream is kept", async () => {
   const result = await resultOf(async function* (_values, ctx) {
     ctx.print("a");
