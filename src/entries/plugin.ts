@@ -5,6 +5,8 @@ export { type Call, callCommand, suppliedParameters } from "../core/plugin/call.
 export { type CommandInfo, commandAt, commandOf, type Definition, rootOf } from "../core/plugin/commands.js";
 export { completeWords } from "../core/plugin/complete.js";
 export { type CommandHelp, helpOf } from "../core/plugin/help.js";
+export { type Manual, type ManualPage, readManual } from "../core/plugin/manual.js";
+export { describeProgram } from "../core/plugin/manual-json.js";
 export { type Run, runOf } from "../core/plugin/run.js";
 export { type ObjectSchema, typeName, valuesSchema } from "../core/plugin/schema.js";
 export { mayUse, walkCommands } from "../core/plugin/walk.js";

@@ -26,6 +26,8 @@ const settings = {
   telnetHost: t.host({ help: "The address for telnet" }),
   sshPort: t.port({ help: "The port for SSH; 0 picks one" }),
   sshHost: t.host({ help: "The address for SSH" }),
+  webPort: t.port({ help: "The port for the web console; 0 picks one" }),
+  webHost: t.host({ help: "The address for the web console" }),
 };
 
 export function daemonGroup(options: DaemonOptions): Child {
@@ -89,14 +91,14 @@ export function attachCommand(options: DaemonOptions): Child {
 type Settings = Values<Record<never, never>, typeof settings>;
 
 function withSettings(options: DaemonOptions, values: Settings): DaemonOptions {
-  const place = (name: "telnet" | "ssh"): { port: number; host: string | undefined } | undefined => {
+  const place = (name: "telnet" | "ssh" | "web"): { port: number; host: string | undefined } | undefined => {
     const port = values[`${name}Port`] ?? options[name]?.port;
     const host = values[`${name}Host`] ?? options[name]?.host;
     if (port === undefined && host !== undefined)
       throw new UsageError(`--${name}-host needs --${name}-port`, { code: "missing-option" });
     return port === undefined ? undefined : { ...options[name], port, host };
   };
-  return { ...options, telnet: place("telnet"), ssh: place("ssh") };
+  return { ...options, telnet: place("telnet"), ssh: place("ssh"), web: place("web") };
 }
 
 /** The words of `daemon run` for the detached process: these settings, and the options given above `daemon`. */
@@ -111,14 +113,19 @@ function wordsToRun(values: Settings, ctx: Context): string[] {
   ];
 }
 
-function describe({ pid, socket, telnet, ssh }: Status, state: string): string {
-  const channels = Object.entries({ telnet, ssh }).flatMap(([name, at]) =>
+function describe({ pid, socket, telnet, ssh, web }: Status, state: string): string {
+  const channels = Object.entries({ telnet, ssh, web }).flatMap(([name, at]) =>
     at ? `  ${name.padEnd(8)}  ${at.host} port ${at.port}` : [],
   );
   return [`${state}, as process ${pid}`, `  socket    ${socket}`, ...channels].join("\n");
 }
 
-async function noteMissingUsers(ctx: Context, options: DaemonOptions, { telnet, ssh }: Status): Promise<void> {
-  if (!(telnet || ssh) || options.auth || (await readUsers(homeOf(ctx, options).users)).size) return;
+async function noteMissingUsers(ctx: Context, options: DaemonOptions, { telnet, ssh, web }: Status): Promise<void> {
+  if (
+    !(telnet || ssh || (web && !options.web?.identify)) ||
+    options.auth ||
+    (await readUsers(homeOf(ctx, options).users)).size
+  )
+    return;
   ctx.log(`No one can log in yet. Add a user with: ${ctx.program.name} daemon user add <name>`);
 }

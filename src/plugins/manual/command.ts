@@ -1,8 +1,9 @@
+import { readManual } from "../../core/plugin/manual.js";
+import { describeProgram } from "../../core/plugin/manual-json.js";
 import { command, group } from "../../core/run/define.js";
-import { describeProgram, jsonText } from "./json.js";
+import { jsonText } from "./json.js";
 import { manualDate, wholeManPage } from "./man.js";
 import { markdown } from "./markdown.js";
-import { readManual } from "./pages.js";
 
 export default group({
   commands: {

@@ -1,9 +1,11 @@
+import { readManual } from "../../core/plugin/manual.js";
+import { describeProgram } from "../../core/plugin/manual-json.js";
 import type { Program } from "../../core/tree/spec.js";
 import { quote } from "../../support/text/sanitise.js";
-import { describeProgram, jsonText } from "./json.js";
+import { jsonText } from "./json.js";
 import { manPages } from "./man.js";
 import { markdown } from "./markdown.js";
-import { fileName, readManual } from "./pages.js";
+import { fileName } from "./pages.js";
 
 export const FORMATS = ["man", "markdown", "json"] as const;
 

@@ -1,8 +1,9 @@
 import type { Row } from "../../core/help/outline.js";
+import type { Manual, ManualPage } from "../../core/plugin/manual.js";
 import { UsageError } from "../../core/tree/errors.js";
 import type { Env } from "../../support/data/io.js";
 import { quote, sanitiseLines } from "../../support/text/sanitise.js";
-import { fileName, GENERATOR, type Manual, oneLine, type Page, uniqueNames } from "./pages.js";
+import { fileName, GENERATOR, oneLine, uniqueNames } from "./pages.js";
 import { escapeRoff, filled, joined, literal, macro, paragraphs } from "./roff.js";
 
 type Section = readonly [heading: string, lines: readonly string[]];
@@ -47,7 +48,7 @@ export function manualDate({ SOURCE_DATE_EPOCH: seconds }: Env): Date {
   });
 }
 
-function document({ app }: Manual, name: string, page: Page, date: Date, more: readonly Section[]): string {
+function document({ app }: Manual, name: string, page: ManualPage, date: Date, more: readonly Section[]): string {
   const source = escapeRoff(oneLine(`${app.name} ${app.version ?? ""}`));
   const sections: Section[] = [
     ["Name", filled(`${name} - ${oneLine(page.summary ?? "") || page.title}`)],
@@ -70,7 +71,7 @@ function document({ app }: Manual, name: string, page: Page, date: Date, more: r
   return `${manMark(app.name)}${lines.join("\n")}\n`;
 }
 
-function sectionsOf({ usage, description, lists, examples, sections }: Page): Section[] {
+function sectionsOf({ usage, description, lists, examples, sections }: ManualPage): Section[] {
   const shown = examples.flatMap(({ line, help = "" }) => [
     ...paragraphs(help),
     line.trim()

@@ -1,64 +1,12 @@
-import type { CommandInfo } from "../../core/plugin/commands.js";
-import { type CommandHelp, helpOf } from "../../core/plugin/help.js";
-import { walkCommands } from "../../core/plugin/walk.js";
-import { errorData } from "../../core/run/report.js";
-import { CommandError } from "../../core/tree/errors.js";
-import type { Program } from "../../core/tree/spec.js";
 import { sanitise } from "../../support/text/sanitise.js";
 
 /** Stands near the top of every generated file, which tells it from one that somebody wrote. */
 export const GENERATOR = "bosun manual";
 
-/** What the manual says of one group or command. */
-export interface Page extends CommandHelp {
-  /** The words that run it: `mytool route add`. */
-  readonly title: string;
-  readonly summary: string | undefined;
-  readonly command: CommandInfo;
-  readonly parent: Page | undefined;
-  /** In the order of the "Commands" list, and then the catch-all's. */
-  readonly children: Page[];
-}
-
-export interface Manual {
-  readonly app: Program;
-  /** The root's page first, and each group's before those of its commands. */
-  readonly pages: readonly [Page, ...Page[]];
-}
-
 /** A run of lines in a description. One that is indented keeps its layout. */
 export interface Block {
   readonly lines: readonly string[];
   readonly isLiteral: boolean;
-}
-
-/** Reads all that is not hidden. A manual with a gap would mislead, so a module that fails to load is an error. */
-export async function readManual(app: Program): Promise<Manual> {
-  const commands = await walkCommands(app, {
-    catchAlls: true,
-    // An external catch-all stands for executables, which have manuals of their own.
-    wants: ({ definition, kind, name }) => !definition.hidden && (name !== undefined || kind !== "external"),
-    onBroken({ title }, cause) {
-      const message = `cannot load "${title}": ${errorData(cause).message}`;
-      throw new CommandError(message, { code: "load-failed", cause });
-    },
-  });
-  const trail: Page[] = [];
-  const pages = commands.map((command) => {
-    const depth = command.route.length;
-    const page: Page = {
-      ...helpOf(command),
-      title: `${app.name} ${command.title}`.trimEnd(),
-      summary: command.definition.summary,
-      command,
-      parent: trail[depth - 1],
-      children: [],
-    };
-    page.parent?.children.push(page);
-    trail[depth] = page;
-    return page;
-  });
-  return { app, pages: pages as [Page, ...Page[]] };
 }
 
 /** Splits an author's text at blank lines, and where an indent begins or ends. Control codes become visible. */

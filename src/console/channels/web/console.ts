@@ -9,6 +9,7 @@ import type { Listener } from "../connection.js";
 import { type Arrival, arrive } from "./arrival.js";
 import { busy, Refusal, sendJson } from "./http.js";
 import { listenWeb } from "./listener.js";
+import { manualRoute } from "./manuals.js";
 import { addressFinder } from "./proxies.js";
 import { answerRun } from "./run.js";
 import { Site } from "./site.js";
@@ -35,6 +36,7 @@ export class WebConsole {
     this.visitors = new Visitors(hub);
     this.mounted = this.entrance(false);
     this.routes.set("run", this.guarded(answerRun));
+    this.routes.set("commands", this.guarded(manualRoute(hub)));
   }
 
   /** Adds a plugin's route. */
