@@ -14,7 +14,8 @@ await program({
     // Not lazy: nearly every start is for this one, and its files then load side by side with the core.
     run,
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
-    attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach.js") }),
+    ps: lazy({ summary: "List this user's consoles", load: () => import("./ps.js") }),
+    attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach/command.js") }),
     docs: lazy({
       summary: "Write a program's man pages and reference",
       load: () => import("./docs/command.js"),

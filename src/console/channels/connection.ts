@@ -40,9 +40,11 @@ export function listen(
 ): Promise<Listener> {
   const settings = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
   const server = createServer(settings, (socket) => {
+    if (hub.options.unref) socket.unref();
     const origin = takeOn(hub, channel, socket);
     origin.connection.activity.enter(() => accept(socket, origin));
   });
+  if (hub.options.unref) server.unref();
   return listenWith(server, channel, where);
 }
 
@@ -140,7 +142,7 @@ export function onHalfClose(socket: Socket, terminal: Terminal): void {
       await new Promise(setImmediate);
       return !socket.destroyed;
     });
-    const probing = setInterval(probe, PROBE_MS);
+    const probing = setInterval(probe, PROBE_MS).unref();
     socket.once("close", () => clearInterval(probing));
   });
 }

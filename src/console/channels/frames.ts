@@ -29,6 +29,13 @@ export type Hello = { readonly protocol: number } & Request;
 export type Request =
   | { readonly want: "status" | "stop" | "script" }
   | { readonly want: "shell"; readonly screen: Screen; readonly isDumb?: boolean }
+  | {
+      readonly want: "line";
+      readonly line: string;
+      readonly stdout: Screen;
+      readonly stderr: Screen;
+      readonly canAsk: boolean;
+    }
   | ({ readonly want: "run" } & ForwardedRun);
 
 /** The content of a `resize` frame. `isLost` says that something else has written over the screen. */

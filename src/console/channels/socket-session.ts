@@ -6,7 +6,7 @@ import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
 import { drained } from "../../support/text/drained.js";
 import type { Identity } from "../daemon/access.js";
-import { runForwarded, runLines, type Send } from "../daemon/batch.js";
+import { runForwarded, runLines, runRequest, type Send } from "../daemon/batch.js";
 import type { Origin } from "../daemon/connection.js";
 import type { Screen } from "../daemon/forwarded.js";
 import type { Hub } from "../daemon/hub.js";
@@ -35,7 +35,7 @@ type OnFrame = (kind: Kind, payload: Buffer) => void;
 /** Serves a client that speaks the socket protocol. `first` is what came after its zero byte. */
 export function serveFrames(client: Client, first: Buffer): void {
   const { socket, hub } = client;
-  const timer = setTimeout(() => socket.destroy(), hub.limits.loginTime);
+  const timer = setTimeout(() => socket.destroy(), hub.limits.loginTime).unref();
   let onFrame: OnFrame = (kind, payload) => {
     if (kind !== "hello") throw new Error("the first frame is not a hello");
     clearTimeout(timer);
@@ -75,12 +75,13 @@ function begin(client: Client, hello: Hello): OnFrame | undefined {
   if (refusal) throw new Error(refusal);
   if (!isWhole(hello)) throw new Error("the client's request is not complete");
   if (hello.want === "shell") return beginShell(client, hello.screen, hello.isDumb === true);
-  if (hello.want === "script" || hello.want === "run") return beginBatch(client, hello);
+  if (["script", "run", "line"].includes(hello.want)) return beginBatch(client, hello);
   throw new Error("the client asked for something unknown");
 }
 
 /** The types say what a client of ours sends, but any program of the owner's can connect. */
 function isWhole(hello: Hello): boolean {
+  if (hello.want === "line") return typeof hello.line === "string" && Boolean(hello.stdout && hello.stderr);
   if (hello.want !== "run") return hello.want !== "shell" || Boolean(hello.screen);
   const { argv, cwd, env, stdout, stderr } = hello;
   if (!Array.isArray(argv) || !env || !stdout || !stderr) return false;
@@ -140,18 +141,27 @@ function beginBatch({ hub, socket, origin, identity }: Client, hello: Hello): On
       writeFrame(socket, "ask", question);
     });
 
-  operator.serve(() =>
-    hello.want === "run"
-      ? runForwarded(operator, hello, { stdin, send, ask: hello.canAsk ? ask : undefined }).then(({ code }) => code)
-      : runLines(operator, stdin, { stdin: Readable.from([]), send, numbered: true }),
-  );
+  operator.serve(async () => {
+    if (hello.want !== "run" && hello.want !== "line")
+      return runLines(operator, stdin, { stdin: Readable.from([]), send, numbered: true });
+    const ends = { stdin, send, ask: hello.canAsk ? ask : undefined };
+    const running =
+      hello.want === "run"
+        ? runForwarded(operator, hello, ends)
+        : runRequest(operator, { line: hello.line }, { ...ends, screens: hello });
+    return (await running).code;
+  });
   return (kind, payload) => {
     if (kind === "input" && (isInputEnded || stdin.readableLength > hub.limits.typeAhead))
       throw new Error("input came that was not asked for");
     isInputEnded ||= kind === "input-end";
     if (kind === "input" || kind === "input-end") stdin.push(kind === "input" ? payload : null);
     else if (kind === "answer") answers.shift()?.(contentOf(payload));
-    else if (kind === "interrupt") operator.ending.abort(interruption(Number(contentOf(payload) ?? 130)));
+    else if (kind === "interrupt") {
+      operator.closing = true;
+      operator.ending.abort(interruption(Number(contentOf(payload) ?? 130)));
+      operator.running?.abort(operator.ending.signal.reason);
+    }
   };
 }
 

@@ -112,7 +112,7 @@ function withPrivateFiles<T>(bind: () => T): T {
 }
 
 function accept(hub: Hub, socket: Socket, origin: Origin, control: Control): void {
-  const timer = setTimeout(() => socket.destroy(), hub.limits.loginTime);
+  const timer = setTimeout(() => socket.destroy(), hub.limits.loginTime).unref();
   const leave = (): void => void socket.end();
   socket.on("close", () => clearTimeout(timer)).on("end", leave);
   socket.write(`${banner(hub.app).replaceAll("\0", "")}\r\nPress Enter to begin.\r\n`);

@@ -18,6 +18,8 @@ export type Send = (stream: "stdout" | "stderr", bytes: Buffer) => Promise<void>
 /** Where a run without a terminal reads and writes. */
 interface Ends extends Pick<Outlet, "stdin" | "ask" | "results"> {
   readonly send: Send;
+  /** What the outputs are at the other end, if they may be terminals. */
+  readonly screens?: Pick<ForwardedRun, "stdout" | "stderr">;
 }
 
 /** Runs lines for an operator who has no terminal. Errors in a `numbered` script say which line they are in. */
@@ -47,6 +49,8 @@ export function runRequest(operator: Operator, request: Request, ends: Ends): Pr
   if ("argv" in request)
     return runForwarded(operator, { argv: request.argv, cwd, env: {}, stdout: {}, stderr: {}, canAsk: false }, ends);
   return withStreams(operator, ends.send, async (streams) => {
+    for (const name of ["stdout", "stderr"] as const)
+      Object.assign(streams[name], screenOf(ends.screens?.[name] ?? {}));
     const outcome = await runScriptLine(operator, request.line, { ...ends, ...streams });
     if (outcome.code && !operator.ending.signal.aborted)
       report(outcome.error, `${app.name}: `, { stderr: streams.stderr, env }, outcome.scanner);

@@ -8,10 +8,11 @@ export function watchIdleTime(operator: Operator): () => void {
     const since = waitingSince(operator);
     const quiet = since === undefined ? 0 : Date.now() - since;
     if (quiet >= idleTime) operator.end(`closed after ${idleTime / 1000}s without input`);
-    else timer = setTimeout(check, idleTime - quiet);
+    else timer = setTimeout(check, idleTime - quiet).unref();
   };
   // A forwarded run or a script on the socket stands for a local process, and a pipe may hold that up for any time.
-  if (idleTime && (operator.terminal || operator.origin.channel !== "socket")) timer = setTimeout(check, idleTime);
+  if (idleTime && (operator.terminal || operator.origin.channel !== "socket"))
+    timer = setTimeout(check, idleTime).unref();
   return () => clearTimeout(timer);
 }
 

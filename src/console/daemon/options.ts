@@ -25,6 +25,8 @@ export interface ServeOptions {
   /** What operators who are not on the socket may reach on this machine. Both are off by default. */
   readonly allow?: { readonly fileCompletion?: boolean; readonly externalCommands?: boolean };
   readonly limits?: Partial<Limits>;
+  /** Lets the process end while the socket, telnet and SSH are listening, and while operators are on them. */
+  readonly unref?: boolean;
 }
 
 export interface ErrorDetails {

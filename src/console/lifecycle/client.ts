@@ -14,7 +14,7 @@ import { workingFolder } from "../../support/store/folders.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
 import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
-import { screenOf } from "../daemon/forwarded.js";
+import { type Screen, screenOf } from "../daemon/forwarded.js";
 import type { DaemonOptions } from "../daemon/options.js";
 import { readPidFile } from "./pid-file.js";
 import type { Status } from "./server.js";
@@ -28,6 +28,13 @@ const SOCKET_WAIT_MS = 3000;
 interface Place {
   readonly socket: string;
   readonly pid?: string;
+}
+
+interface Attachment {
+  /** Is run in place of a session. */
+  readonly line?: string | undefined;
+  /** Drops the connection, with its reason as the error, without waiting for the other end. */
+  readonly cut?: AbortSignal | undefined;
 }
 
 /** Runs a one-shot command in the daemon. Undefined if none is listening; once it has been sent, it never runs here. */
@@ -57,8 +64,8 @@ export async function forward(
 }
 
 /** The handler of an `attach` command. `absent` is the error when nothing is listening. */
-export async function attachOrFail(place: Place, ctx: Context, absent: string): Promise<void> {
-  const session = attach(place, ctx);
+export async function attachOrFail(place: Place, ctx: Context, absent: string, how: Attachment = {}): Promise<void> {
+  const session = attach(place, ctx, how);
   // After Ctrl-C, the command at the other end has its own cleanup to finish.
   ctx.defer(() => session.catch(() => {}));
   const exitCode = await session;
@@ -67,10 +74,16 @@ export async function attachOrFail(place: Place, ctx: Context, absent: string): 
 }
 
 /** A session on the daemon: a shell at a terminal, and otherwise the script on stdin. Undefined if none is listening. */
-async function attach(place: Place, io: Io): Promise<number | undefined> {
+async function attach(place: Place, io: Io, { line, cut }: Attachment): Promise<number | undefined> {
   const { stdin, stdout } = io;
   const socket = await reach(place);
   if (!socket) return undefined;
+  cut?.addEventListener("abort", () => socket.destroy(cut.reason));
+  if (line !== undefined) {
+    const screen = (stream: Output): Screen => (io.env.TERM === "dumb" ? {} : screenOf(stream));
+    const screens = { stdout: screen(stdout), stderr: screen(io.stderr) };
+    return exchange(socket, io, { want: "line", line, ...screens, canAsk: canAsk(io) });
+  }
   if (!stdin.isTTY || !stdout.isTTY) return exchange(socket, io, { want: "script" });
 
   const rawMode = new (await import("../../support/terminal/raw-mode.js")).RawMode(io, {

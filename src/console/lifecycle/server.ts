@@ -67,6 +67,7 @@ export async function startServer(
   let webConsole: WebConsole | undefined;
   const serving: Serving = {
     program,
+    socket,
     log: (message) => hub.log(message),
     defer: (cleanup) => void cleanups.push(cleanup),
     route: (name, handler) => webConsole?.route(name, handler),

@@ -38,6 +38,8 @@ export interface Plugin<O = Params> {
 /** A server, as a plugin sees it. */
 export interface Serving {
   readonly program: Program;
+  /** The socket that it is about to listen on, if it has one. */
+  readonly socket: string | undefined;
   /** Shows a line to the operators who have typed `terminal monitor`. */
   readonly log: (message: string) => void;
   /** Registers cleanup. It runs last to first, once the server's sessions have ended or it has failed to start. */

@@ -23,6 +23,8 @@ export class Activity {
   private streams: Streams | undefined;
   private console: Console | undefined;
   private strays = 0;
+  /** How many calls of `run` are under way. */
+  private runs = 0;
   mayLeaveIo = false;
 
   /** Without `onStray`, stray failures are those of the activity around this one, or else of the process. */
@@ -35,12 +37,19 @@ export class Activity {
     if (this.onStray) Activity.guardProcess();
     this.mayLeaveIo = true;
     this.streams = streams;
+    this.runs++;
     return tracking
       .hold(() => tracking.enter(this, work), this.onStray !== undefined)
       .finally(() => {
+        this.runs--;
         this.streams = undefined;
         this.console = undefined;
       });
+  }
+
+  /** How many runs the code of this activity is within. */
+  get depth(): number {
+    return this.runs + (this.outer?.depth ?? 0);
   }
 
   /** Runs one step as part of this activity, from wherever it is called. What it throws is a stray failure. */
@@ -97,4 +106,12 @@ export function withConsole<T>(streams: Streams, work: () => Promise<T>): Promis
 /** Runs a step as the host's own code, for what is to outlast the activity that happens to start it. */
 export function outsideActivities<T>(step: () => T): T {
   return tracking.enter(undefined, step);
+}
+
+/**
+ * Waits for a timer or an abort, for a command that has nothing else under way. Before Node 24, the host's own promises
+ * are dearer while any command runs, and this spares them that.
+ */
+export function whileIdle<T>(waiting: Promise<T>): Promise<T> {
+  return tracking.rest(waiting, tracking.current?.depth ?? 0);
 }

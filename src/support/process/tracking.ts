@@ -37,6 +37,8 @@ export class Tracking<T extends Tracked> {
   private readonly collected = new FinalizationRegistry<number>((id) => this.handles.delete(id));
   private isOn = false;
   private holds = 0;
+  /** How many of the holds are those of work that is only waiting. */
+  private idleHolds = 0;
   private lingers = 0;
   private stopMarking: (() => void) | undefined;
   private isCheckDue = false;
@@ -75,6 +77,18 @@ export class Tracking<T extends Tracked> {
     }
   }
 
+  /** Lets go of some holds until `waiting` has settled. */
+  async rest<R>(waiting: Promise<R>, holds: number): Promise<R> {
+    this.idleHolds += holds;
+    this.checkSoon();
+    try {
+      return await waiting;
+    } finally {
+      this.idleHolds -= holds;
+      if (holds) this.wake();
+    }
+  }
+
   /** From Node 24, a rejection is reported in the context of whoever rejected, such as a client that the host opened. */
   private markPromises(): void {
     this.stopMarking ??= promiseHooks.onInit((promise) => {
@@ -100,7 +114,7 @@ export class Tracking<T extends Tracked> {
 
   private check(): void {
     this.isCheckDue = false;
-    if (this.holds) return;
+    if (this.holds > this.idleHolds) return;
     if (this.lingers && !this.linger) {
       this.linger = setTimeout(() => {
         this.linger = undefined;

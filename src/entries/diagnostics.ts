@@ -1,0 +1,2 @@
+export type { DiagnosticsOptions } from "../plugins/diagnostics/options.js";
+export { diagnostics } from "../plugins/diagnostics/plugin.js";

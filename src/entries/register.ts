@@ -1,0 +1,1 @@
+export { socket } from "../plugins/diagnostics/register/preload.js";

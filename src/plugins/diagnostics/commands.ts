@@ -1,0 +1,31 @@
+import { resolve } from "node:path";
+import { group } from "../../core/run/define.js";
+import { DEFAULT_ROLES } from "../../core/run/roles.js";
+import type { Serving } from "../../core/tree/plugin.js";
+import type { Child } from "../../core/tree/spec.js";
+import type { DiagnosticsOptions } from "./options.js";
+import { announce, quietly } from "./registry.js";
+import { stallsCommand } from "./stalls/command.js";
+import { DEFAULT_STALL_MS, recordStalls } from "./stalls/recorder.js";
+import { summaryCommand } from "./vitals.js";
+
+export function diagGroup(options: DiagnosticsOptions): Child {
+  const { roles = DEFAULT_ROLES } = options;
+  const operator = (roles[1] ?? roles[0]) as string;
+  return group({
+    commands: {
+      summary: summaryCommand(),
+      stalls: stallsCommand(operator),
+    },
+  });
+}
+
+/** Starts what must be running before anyone asks: the record of stalls, and the entry for `bosun ps`. */
+export function beginServing({ program, socket, defer }: Serving, options: DiagnosticsOptions): void {
+  const { stalls = DEFAULT_STALL_MS } = options;
+  if (stalls !== false && !(stalls > 0))
+    throw new TypeError(`diagnostics(): stalls must be a number of milliseconds, or false, and is ${stalls}`);
+  if (stalls) defer(recordStalls(stalls));
+  const withdraw = socket && quietly(() => announce(program.name, resolve(socket)));
+  if (withdraw) defer(withdraw);
+}

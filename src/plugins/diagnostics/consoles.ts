@@ -1,0 +1,49 @@
+import { readdir, readFile } from "node:fs/promises";
+import { connect } from "node:net";
+import { join } from "node:path";
+import { checkPrivate, type Entry, quietly, remove } from "./registry.js";
+
+/** The files that processes leave in the registry. Anything else there is someone else's. */
+const OURS = /^(\d+)\.(console|console\.lock|watcher|\w+\.json)$/;
+
+/** The consoles of living processes, oldest first. */
+export async function listConsoles(folder: string): Promise<Entry[]> {
+  const names = (await clearLeftovers(folder)).filter((name) => name.endsWith(".json"));
+  const entries = await Promise.all(names.map((name) => readEntry(join(folder, name))));
+  return entries.filter((entry) => entry !== undefined).sort((a, b) => a.pid - b.pid);
+}
+
+/** Removes the files of processes that were killed, and gives the names of the others. */
+export async function clearLeftovers(folder: string): Promise<string[]> {
+  const names = await readdir(folder).catch((error: NodeJS.ErrnoException) =>
+    error.code === "ENOENT" ? [] : Promise.reject(error),
+  );
+  if (names.length) checkPrivate(folder);
+  return names.filter((name) => {
+    const pid = Number(OURS.exec(name)?.[1]);
+    if (!pid || isRunning(pid)) return pid > 0;
+    remove(join(folder, name));
+    return false;
+  });
+}
+
+async function readEntry(file: string): Promise<Entry | undefined> {
+  const text = await readFile(file, "utf8").catch(() => "");
+  const entry = quietly(() => JSON.parse(text) as Entry | null);
+  if (entry?.version !== 1 || typeof entry.socket !== "string") return undefined;
+  // The process that has this id now is another one.
+  if (await isRefused(entry.socket)) return void remove(file);
+  return entry;
+}
+
+function isRunning(pid: number): boolean {
+  // Signal 0 sends nothing: it only asks whether this user has such a process.
+  return quietly(() => process.kill(pid, 0)) === true;
+}
+
+function isRefused(path: string): Promise<boolean> {
+  return new Promise((answer) => {
+    const probe = connect(path, () => answer(!probe.destroy()));
+    probe.on("error", (error: NodeJS.ErrnoException) => answer(error.code === "ECONNREFUSED"));
+  });
+}

@@ -1,0 +1,82 @@
+// How `bosun ps` finds consoles: each leaves an entry in a folder that only its user can open. This file loads before a
+// program's first line, so it imports nothing.
+
+const fs = process.getBuiltinModule("node:fs");
+const { join } = process.getBuiltinModule("node:path");
+
+/** A console, as its process has announced it. */
+export interface Entry {
+  readonly version: 1;
+  readonly pid: number;
+  readonly name: string;
+  /** When the process started. */
+  readonly since: string;
+  readonly socket: string;
+}
+
+/** Cleaners of /tmp delete old files, so an entry is written again now and then. */
+const REWRITE_MS = 60_000;
+
+/** Not XDG_RUNTIME_DIR or TMPDIR: a service and a login shell of one user seldom agree on those. */
+export function registryFolder(env: Readonly<Record<string, string | undefined>> = process.env): string {
+  if (env.BOSUN_RUNTIME_DIR) return process.getBuiltinModule("node:path").resolve(env.BOSUN_RUNTIME_DIR);
+  if (process.platform === "win32") return join(process.getBuiltinModule("node:os").tmpdir(), "bosun");
+  return `/tmp/bosun-${process.geteuid?.()}`;
+}
+
+/** Throws unless the folder is this user's alone. Whoever else could write there could pose as a service. */
+export function checkPrivate(folder: string): void {
+  const found = fs.lstatSync(folder);
+  if (process.platform === "win32") return;
+  if (!found.isDirectory() || found.uid !== process.geteuid?.() || found.mode & 0o022)
+    throw new Error(`${folder} must be a folder of this user's that no one else can write to`);
+}
+
+/** The registry's folder, made if need be. */
+export function openRegistry(folder = registryFolder()): string {
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  checkPrivate(folder);
+  return folder;
+}
+
+/** Where a process listens: with the console that bosun/register gives it, or with its stall watcher. */
+export function socketOf(folder: string, pid: number, kind: "console" | "watcher"): string {
+  return process.platform === "win32" ? `\\\\.\\pipe\\bosun-${pid}-${kind}` : join(folder, `${pid}.${kind}`);
+}
+
+/** Lists a console of this process until it exits, or until the returned function is called. */
+export function announce(name: string, socket: string): () => void {
+  const { setInterval, clearInterval } = process.getBuiltinModule("node:timers");
+  const folder = openRegistry();
+  const since = new Date(Date.now() - process.uptime() * 1000).toISOString();
+  const entry: Entry = { version: 1, pid: process.pid, name, since, socket };
+  const file = join(folder, `${process.pid}.${checksum(socket)}.json`);
+  const write = (): void => fs.writeFileSync(file, `${JSON.stringify(entry)}\n`, { mode: 0o600 });
+  write();
+  const timer = setInterval(() => quietly(() => openRegistry(folder) && write()), REWRITE_MS).unref();
+  const withdraw = (): void => {
+    clearInterval(timer);
+    process.off("exit", withdraw);
+    remove(file);
+  };
+  process.on("exit", withdraw);
+  return withdraw;
+}
+
+export function remove(file: string): void {
+  quietly(() => fs.unlinkSync(file));
+}
+
+/** For what a service must do without, rather than fail. */
+export function quietly<T>(step: () => T): T | undefined {
+  try {
+    return step();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Tells the sockets of one process apart. Loading node:crypto for that would cost a millisecond. */
+function checksum(text: string): string {
+  return [...text].reduce((sum, char) => (Math.imul(sum, 31) + char.charCodeAt(0)) >>> 0, 0).toString(36);
+}

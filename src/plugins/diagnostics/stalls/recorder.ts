@@ -1,0 +1,120 @@
+// The main thread's half of the stall watcher. This file loads before a program's first line, so it imports little.
+
+import type { Frame } from "../frames.js";
+import { openRegistry, quietly, remove, socketOf } from "../registry.js";
+import { currentStack, mostTelling } from "./stack.js";
+import { type WatcherData, watch } from "./watcher.js";
+
+export interface Stall {
+  /** When it began, by `Date.now()`. */
+  readonly began: number;
+  readonly milliseconds: number;
+  readonly stack: readonly Frame[];
+}
+
+/** A process has one, whichever copy of bosun started it. */
+export interface Recorder {
+  /** The shortest block that is recorded, in milliseconds. */
+  readonly threshold: number;
+  /** The last ones, oldest first. */
+  readonly stalls: Stall[];
+  /** How many there have been. */
+  count: number;
+  users: number;
+  /** The watcher calls this, in the midst of whatever is running. */
+  sample(): void;
+  stop(): void;
+}
+
+export const DEFAULT_STALL_MS = 100;
+const SHORTEST_STALL_MS = 20;
+/** `bosun attach` must be able to tell a stuck process from one that has merely not ticked yet. */
+const LONGEST_TICK_MS = 200;
+const MOST_STALLS = 100;
+const MOST_SAMPLES = 50;
+const EXIT_WAIT_MS = 500;
+const KEY = "bosun.stalls";
+
+const shared = process as unknown as Record<symbol, Recorder | undefined>;
+
+export function currentRecorder(): Recorder | undefined {
+  return shared[Symbol.for(KEY)];
+}
+
+/** Records stalls until the returned function is called. Only the main thread can be watched. */
+export function recordStalls(threshold: number): () => void {
+  if (!process.getBuiltinModule("node:worker_threads").isMainThread) return () => {};
+  const recorder = currentRecorder() ?? startRecorder(Math.max(threshold, SHORTEST_STALL_MS));
+  Object.defineProperty(process, Symbol.for(KEY), { value: recorder, configurable: true });
+  recorder.users++;
+  return () => {
+    if (--recorder.users) return;
+    delete shared[Symbol.for(KEY)];
+    recorder.stop();
+  };
+}
+
+function startRecorder(threshold: number): Recorder {
+  const { setInterval, clearInterval } = process.getBuiltinModule("node:timers");
+  // Taken now, since a program's tests may fake it.
+  const clock = process.hrtime.bigint;
+  const tickMs = Math.min(threshold / 5, LONGEST_TICK_MS);
+  const data: WatcherData = {
+    lastTurn: new BigInt64Array(new SharedArrayBuffer(8)).fill(clock()),
+    gate: new Int32Array(new SharedArrayBuffer(4)),
+    patience: tickMs * 3,
+    expression: `process[Symbol.for("${KEY}")]?.sample()`,
+    socket: quietly(() => socketOf(openRegistry(), process.pid, "watcher")),
+  };
+  const blockedFor = (): number => Number(clock() - Atomics.load(data.lastTurn, 0)) / 1e6;
+  const thread = quietly(() => startThread(data));
+  let samples: Frame[][] = [];
+
+  const tick = (): void => {
+    const milliseconds = Math.round(blockedFor());
+    Atomics.store(data.lastTurn, 0, clock());
+    if (milliseconds >= threshold) {
+      recorder.count++;
+      recorder.stalls.push({ began: Date.now() - milliseconds, milliseconds, stack: mostTelling(samples) });
+      if (recorder.stalls.length > MOST_STALLS) recorder.stalls.shift();
+    }
+    if (samples.length) samples = [];
+  };
+  const timer = setInterval(tick, tickMs).unref();
+
+  const closeGate = (): void => {
+    while (Atomics.compareExchange(data.gate, 0, 0, 2) === 1)
+      if (Atomics.wait(data.gate, 0, 1, EXIT_WAIT_MS) === "timed-out") break;
+    if (data.socket) remove(data.socket);
+  };
+  process.on("exit", closeGate);
+
+  const recorder: Recorder = {
+    threshold,
+    stalls: [],
+    count: 0,
+    users: 0,
+    sample() {
+      // The block may have ended while the request was on its way.
+      const stack = (blockedFor() >= data.patience && quietly(() => currentStack(recorder.sample))) || [];
+      if (stack.length && samples.length < MOST_SAMPLES) samples.push(stack);
+      thread?.postMessage(stack);
+    },
+    stop() {
+      clearInterval(timer);
+      process.off("exit", closeGate);
+      closeGate();
+      void thread?.terminate();
+    },
+  };
+  return recorder;
+}
+
+function startThread(workerData: WatcherData): import("node:worker_threads").Worker {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  // With the host's flags and variables it would load whatever the host preloads. Its outputs are never read.
+  const settings = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
+  const thread = new Worker(`(${watch})()`, { ...settings, resourceLimits: { maxYoungGenerationSizeMb: 1 } });
+  thread.on("error", () => {}).unref();
+  return thread;
+}

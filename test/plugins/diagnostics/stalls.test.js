@@ -1,0 +1,81 @@
+import { program } from "bosun";
+import { diagnostics } from "bosun/diagnostics";
+import { invoke } from "bosun/testing";
+import { expect, test } from "vitest";
+import { CLI } from "../../helpers/files.js";
+import { openScreen } from "../../helpers/screen.js";
+import { machine, REGISTER, STAY } from "./support.js";
+
+const SPIN = "function spin(ms) {\n  for (const end = Date.now() + ms; Date.now() < end; );\n}\n";
+
+test.each([
+  ["on its own", []],
+  ["beside --inspect", ["--inspect=127.0.0.1:0"]],
+])("%s, stalls from the first line on are kept with their stacks, newest first", async (_, flags) => {
+  const { launch, bosun, cwd } = machine({
+    "server.js": `${SPIN}
+      import { execSync } from "node:child_process";
+      function loadCatalogue() { spin(600); }
+      function callOut() { execSync("sleep 0.3"); }
+      loadCatalogue();
+      setTimeout(() => { callOut(); setTimeout(() => { ${STAY} }, 50); }, 50);`,
+  });
+  await launch("server.js", { flags: [...flags, ...REGISTER] }).until("ready");
+  const all = JSON.parse((await bosun(["attach", "server", "diag", "stalls", "--json"])).stdout);
+  // A busy machine adds stalls of its own.
+  const stalls = all.filter(({ file }) => file === `${cwd}/server.js`);
+
+  expect(stalls.map(({ name, line }) => [name, line])).toEqual([
+    ["callOut", 7],
+    ["spin", 2],
+  ]);
+  expect(stalls[1].milliseconds).toBeGreaterThanOrEqual(600);
+  expect(stalls[1].stack[1]).toMatchObject({ name: "loadCatalogue", line: 6 });
+});
+
+test("attach says where a loop that never ends is, though the console never opened", async () => {
+  const { launch, bosun, cwd } = machine({
+    "server.js": 'function findFreeSlot() {\n  for (;;);\n}\nconsole.log("ready");\nfindFreeSlot();',
+  });
+  const service = launch("server.js");
+  await service.until("ready");
+
+  const { code, stderr } = await bosun(["attach", "server", "diag", "stalls"]);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(`bosun: the event loop of process ${service.child.pid} has been blocked for `);
+  expect(stderr.split("\n").slice(1, 3)).toEqual([
+    `    at findFreeSlot (${cwd}/server.js:2)`,
+    `    at (anonymous) (${cwd}/server.js:5)`,
+  ]);
+  expect((await bosun(["ps"])).stdout).toMatch(/server +stuck/);
+  service.child.kill("SIGTERM");
+  expect((await service.ended).signal).toBe("SIGTERM");
+});
+
+test("an operator whose process gets stuck is told where, and can leave", async () => {
+  const { launch, env, cwd } = machine({
+    "server.js": `process.stdin.on("data", function checkEmail() { /^(a+)+$/.test("a".repeat(60) + "!"); }); ${STAY}`,
+  });
+  const service = launch("server.js");
+  await service.until("ready");
+  const screen = openScreen(process.execPath, [CLI, "attach", "server"], { env, columns: 200 });
+  await screen.until("server>");
+  service.child.stdin.write("\n");
+
+  expect(await screen.until("Ctrl-C leaves")).toContain(`at checkEmail (${cwd}/server.js:1)`);
+  screen.type("\x03");
+  const { exitCode, signal } = await screen.ended;
+  expect(signal ? 128 + signal : exitCode).toBe(130);
+});
+
+test("BOSUN_STALLS=off records none", async () => {
+  const { launch, bosun } = machine({ "server.js": STAY });
+  await launch("server.js", { env: { BOSUN_STALLS: "off" } }).until("ready");
+  const { code, stderr } = await bosun(["attach", "server", "diag", "stalls"]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining("stalls are not being recorded")]);
+});
+
+test("without a server there is no record", async () => {
+  const { error } = await invoke(program({ name: "shop", plugins: [diagnostics()] }), "diag stalls");
+  expect(error.code).toBe("not-recording");
+});
