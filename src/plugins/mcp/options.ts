@@ -20,9 +20,12 @@ declare module "../../core/tree/spec.js" {
 }
 
 export interface McpOptions {
-  /** Fixes the client's role. Without it the client has the lowest, or the one that `mcp --role` names. */
+  /**
+   * Fixes the client's role on stdio, where it is otherwise the lowest or the one that `mcp --role` names. On the web,
+   * it is the highest role whose tools any user gets.
+   */
   readonly role?: string;
-  /** Lowest first. The default is viewer, operator, admin. */
+  /** Lowest first. The default is viewer, operator, admin. On the web the server's own count. */
   readonly roles?: readonly string[];
   /** What a model should know of the tools as a whole. The default is the program's summary and description. */
   readonly instructions?: string;

@@ -20,8 +20,13 @@ export async function loadSdk2(): Promise<Sdk> {
     createHttpTransport: () => new sdk.WebStandardStreamableHTTPServerTransport(),
     async answerCurrent(service, request, parsedBody) {
       if (await sdk.isLegacyRequest(request, parsedBody)) return undefined;
-      // The tools never change, so a subscription would only hold a connection open.
-      const handler = sdk.createMcpHandler(() => createServer(sdk, service), { legacy: "reject", maxSubscriptions: 0 });
+      const handler = sdk.createMcpHandler(() => createServer(sdk, service), {
+        legacy: "reject",
+        // The tools never change, so a subscription would only hold a connection open.
+        maxSubscriptions: 0,
+        // Only a stream has the pings that keep a proxy from cutting off a long command.
+        responseMode: "sse",
+      });
       return handler.fetch(request, { parsedBody });
     },
   };

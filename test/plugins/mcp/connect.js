@@ -1,3 +1,5 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { Client } from "@modelcontextprotocol/client";
 import { Client as OlderClient } from "@modelcontextprotocol/sdk/client/index.js";
@@ -6,6 +8,7 @@ import { ElicitRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { command, program } from "bosun";
 import { mcp } from "bosun/mcp";
 import { onTestFinished } from "vitest";
+import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
 
 export function toolkit(commands, { options, ...spec } = {}, settings = undefined) {
   return program({ name: "kit", version: "1.2.3", options, commands, plugins: [mcp(settings)], ...spec });
@@ -64,4 +67,15 @@ export const accept = (answer) => ({ action: "accept", content: { answer } });
 export function replying({ requestState, inputRequests }, answer) {
   const inputResponses = Object.fromEntries(Object.keys(inputRequests).map((key) => [key, accept(answer)]));
   return { requestState, inputResponses };
+}
+
+/** A folder with `main.mjs` and bosun, and of the SDK only the package that is named. */
+export function projectWith(sdk, main) {
+  const folder = tempFolder({ "main.mjs": main });
+  copyBosun(folder);
+  mkdirSync(join(folder, "node_modules/@modelcontextprotocol"));
+  for (const name of ["fast-string-width", sdk ?? []].flat()) {
+    symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
+  }
+  return folder;
 }

@@ -1,11 +1,9 @@
-import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
 import { deferred } from "../../helpers/promises.js";
-import { accept, createClient, serveOne, texts } from "./connect.js";
+import { accept, createClient, projectWith, serveOne, texts } from "./connect.js";
 
 describe("a current client", () => {
   const era = "current";
@@ -60,14 +58,7 @@ const hang = command({
 await program({ name: "kit", plugins: [mcp()], commands: { pick, hang } }).main();
 `;
 
-/** The arguments that start a server which has only this package of the SDK. */
-function serverWith(name) {
-  const folder = tempFolder({ "main.mjs": MAIN });
-  copyBosun(folder);
-  mkdirSync(join(folder, "node_modules/@modelcontextprotocol"));
-  symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
-  return [join(folder, "main.mjs"), "mcp"];
-}
+const serverWith = (sdk) => [join(projectWith(sdk, MAIN), "main.mjs"), "mcp"];
 
 describe.each([
   ["@modelcontextprotocol/sdk", "2025-11-25"],
