@@ -1,8 +1,10 @@
-export { command, external, folder, group, plugin, program } from "../core/run/define.js";
+export { command, external, folder, group, plugin, program, scope } from "../core/run/define.js";
 export type { Context, Log, Progress, ProgressOptions, Source, Spinner } from "../core/tree/context.js";
 export { CommandError, UsageError } from "../core/tree/errors.js";
+export type { Scope } from "../core/tree/handler-types.js";
+export type { HelpPage } from "../core/tree/help.js";
 export { lazy } from "../core/tree/lazy.js";
-export type { Bounds, CompletionRequest, Param, Settings, Values } from "../core/tree/param.js";
+export type { Bounds, CompletionRequest, InputFile, Param, Settings, Values } from "../core/tree/param.js";
 export type { Outcome, Plugin } from "../core/tree/plugin.js";
 export type { Session, User } from "../core/tree/session.js";
 export type { Child, Command, Listing, ParseOptions, Program } from "../core/tree/spec.js";

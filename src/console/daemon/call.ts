@@ -4,7 +4,7 @@ import { Scanner } from "../../core/parse/scanner.js";
 import { scanCall } from "../../core/plugin/call.js";
 import type { Caller, Client } from "../../core/run/caller.js";
 import { dispatch } from "../../core/run/dispatch.js";
-import { failure } from "../../core/run/interrupt.js";
+import { failed } from "../../core/run/hooks.js";
 import { containStrays, type OnStray } from "../../core/run/strays.js";
 import type { Outcome, VisitCall } from "../../core/tree/plugin.js";
 import { withConsole } from "../../support/process/activity.js";
@@ -82,7 +82,7 @@ export async function runScanned(
   operator.running = ending;
   const outcome = await operator
     .unlessAbandoned(containStrays(ending, onStray, () => withConsole(caller, run)))
-    .catch((error) => failure(error, caller));
+    .catch((error) => failed(error, app, scanner, caller));
   observer.end(outcome);
   return outcome;
 }

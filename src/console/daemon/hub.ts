@@ -71,7 +71,10 @@ export class Hub {
       outputLimit,
       beforeLoad,
     });
-    this.setups = { local, remote: { ...local, files: options.allow?.fileCompletion === true } };
+    this.setups = {
+      local,
+      remote: { ...local, files: (options.allow?.fileCompletion ?? options.allow?.files) === true },
+    };
     this.audit = options.audit === undefined ? undefined : openAudit(options.audit, this.faults);
   }
 

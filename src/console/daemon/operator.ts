@@ -1,6 +1,6 @@
 import { banner } from "../../core/help/show.js";
 import { interruption } from "../../core/run/caller.js";
-import { refusalFor } from "../../core/run/roles.js";
+import { isHostFiles, refusalFor } from "../../core/run/roles.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { NodeSpec } from "../../core/tree/node.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
@@ -71,9 +71,12 @@ export class Operator extends Session {
   assume(role: string): void {
     const byRole = refusalFor(role, this.hub.roles);
     const mayRunExternal = this.origin.channel === "socket" || this.hub.options.allow?.externalCommands === true;
+    const mayNameFiles = this.origin.channel === "socket" || this.hub.options.allow?.files === true;
     this.user = Object.freeze({ name: this.identity.name, role });
-    this.refusal = (listing) =>
-      (listing as NodeSpec).external && !mayRunExternal ? "is not open to remote operators" : byRole(listing);
+    this.refusal = (listing) => {
+      if (isHostFiles(listing) && mayNameFiles) return undefined;
+      return (listing as NodeSpec).external && !mayRunExternal ? "is not open to remote operators" : byRole(listing);
+    };
     this.levels = [];
   }
 

@@ -22,8 +22,13 @@ export interface ServeOptions {
    * uncaught, an audit log that cannot be written. The default writes it to stderr, with its stack.
    */
   readonly onError?: (error: unknown, details: ErrorDetails) => void;
-  /** What operators who are not on the socket may reach on this machine. Both are off by default. */
-  readonly allow?: { readonly fileCompletion?: boolean; readonly externalCommands?: boolean };
+  /** What remote operators may reach on this machine. All are off by default. */
+  readonly allow?: {
+    /** They may name its files for a `t.input`, and complete their names. */
+    readonly files?: boolean;
+    readonly fileCompletion?: boolean;
+    readonly externalCommands?: boolean;
+  };
   readonly limits?: Partial<Limits>;
   /** Lets the process end while the socket, telnet and SSH are listening, and while operators are on them. */
   readonly unref?: boolean;

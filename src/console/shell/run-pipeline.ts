@@ -3,6 +3,7 @@ import type { Scanner } from "../../core/parse/scanner.js";
 import { Resolution } from "../../core/parse/values.js";
 import type { Caller } from "../../core/run/caller.js";
 import { dispatch } from "../../core/run/dispatch.js";
+import { failed } from "../../core/run/hooks.js";
 import { failure } from "../../core/run/interrupt.js";
 import { containStrays, type OnStray } from "../../core/run/strays.js";
 import { UsageError } from "../../core/tree/errors.js";
@@ -87,7 +88,7 @@ async function runFor(
       if (pipe) await session.unlessAbandoned(pipe.finish());
     }
   } catch (error) {
-    outcome = { code: error instanceof UsageError ? 2 : failure(error, caller).code, error };
+    outcome = await failed(error, session.setup.app, reading.scanner, caller);
   }
   const finishing = outlet.finish?.();
   if (finishing) await finishing;

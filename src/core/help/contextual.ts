@@ -5,9 +5,9 @@ import { wrap } from "../../support/text/wrap.js";
 import { placeholder } from "../parse/mistakes.js";
 import { loadSummaries, type Next, spellings, whatNext } from "../parse/next.js";
 import type { Scanner } from "../parse/scanner.js";
+import type { Row } from "../tree/help.js";
 import type { Parameter } from "../tree/node.js";
 import { defaultText } from "./notes.js";
-import type { Row } from "./outline.js";
 
 // The colons stay in one column from one list to the next, unless a label is too long for that.
 const LEAST_WIDTH = { names: 17, values: 18 };

@@ -1,6 +1,7 @@
+import { isInput } from "../../support/store/path-type.js";
 import { toJson } from "../../support/text/json.js";
 import { sanitise } from "../../support/text/sanitise.js";
-import type { ParameterInfo } from "../tree/param.js";
+import type { InputFile, ParameterInfo } from "../tree/param.js";
 
 const UNITS = [
   ["d", 864e5],
@@ -11,14 +12,29 @@ const UNITS = [
 ] as const;
 
 /** A parameter's default as an operator would type it. Undefined when there is none to show. */
-export function defaultText({ settings, type, multiple }: ParameterInfo): string | undefined {
+export function defaultText(parameter: ParameterInfo): string | undefined {
+  const { settings, type } = parameter;
   if (settings.default === undefined || settings.default === type.absent || settings.secret) return undefined;
-  const words = (multiple ? [settings.default].flat() : [settings.default]).map((value) => wordFor(value, type.name));
-  return words.length ? words.join(", ") : undefined;
+  return valueText(parameter, settings.default, false);
+}
+
+/** A value as it would be typed, or undefined for an empty list. Unless it `isForProgram`, it is made safe to show. */
+export function valueText(parameter: ParameterInfo, value: unknown, isForProgram: boolean): string | undefined {
+  const { settings, type, multiple } = parameter;
+  const { name } = type.item ?? type;
+  const word = (one: unknown): string => {
+    if (isInput(type) && typeof one === "object") return (one as InputFile).name;
+    return isForProgram && typeof one === "string" ? one : wordFor(one, name);
+  };
+  const words = type.item
+    ? Object.entries(value as object).map(([key, one]) => `${key}=${word(one)}`)
+    : (multiple ? [value].flat() : [value]).map(word);
+  return words.length ? words.join(settings.separator ?? (isForProgram ? "," : ", ")) : undefined;
 }
 
 function wordFor(value: unknown, typeName: string): string {
   if (typeName === "duration" && typeof value === "number") return durationText(value);
+  if (typeName === "bytes" && typeof value === "number") return sizeText(value);
   if (value instanceof Date) return value.toJSON().replace("T00:00:00.000Z", "");
   // Without quotes, a tab or a space would show as nothing.
   if (typeof value === "string") return value && sanitise(value.trim()) === value ? value : toJson(value);
@@ -30,4 +46,13 @@ function wordFor(value: unknown, typeName: string): string {
 function durationText(milliseconds: number): string {
   const [unit, size] = UNITS.find(([, size]) => milliseconds >= size && milliseconds % size === 0) ?? ["ms", 1];
   return `${milliseconds / size}${unit}`;
+}
+
+/** A size in the largest unit that it is a whole or half number of. */
+function sizeText(bytes: number): string {
+  const spellings = [..."kMGTP"].flatMap((prefix, at) => [
+    [bytes / 1000 ** (at + 1), `${prefix}B`] as const,
+    [bytes / 1024 ** (at + 1), `${prefix.toUpperCase()}iB`] as const,
+  ]);
+  return spellings.findLast(([amount]) => amount >= 1 && Number.isInteger(amount * 2))?.join("") ?? String(bytes);
 }

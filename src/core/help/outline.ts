@@ -1,24 +1,16 @@
 import { deprecationNote } from "../../support/text/deprecation.js";
 import { placeholder } from "../parse/mistakes.js";
-import { namesOf, owners, visibleChildren, visibleOptions } from "../parse/names.js";
+import { extensionsOf, hasShort, namesOf, owners, visibleChildren, visibleOptions } from "../parse/names.js";
 import { usageOf } from "../parse/parse.js";
 import { routeOf } from "../parse/route.js";
 import type { Scanner } from "../parse/scanner.js";
+import type { Outline, Row } from "../tree/help.js";
 import { type Branch, listingOf, type Node, type Parameter } from "../tree/node.js";
 import { defaultText } from "./notes.js";
 import { parametersOf } from "./parameters.js";
+import { ruleRows } from "./rules.js";
 
-export type Row = readonly [label: string, help: string];
-
-/** What a command's help says, free of any layout. */
-export interface Outline {
-  readonly usage: readonly string[];
-  readonly description: string;
-  /** Commands, args and each group of options. */
-  readonly lists: readonly { readonly heading: string; readonly rows: readonly Row[] }[];
-  readonly examples: readonly { readonly line: string; readonly help?: string }[];
-  readonly sections: Readonly<Record<string, string>>;
-}
+export type { Row };
 
 /** The help of the node that the scanner has reached. `name` is what stands before the path: the program's name. */
 export function outline(scanner: Scanner, name: string): Outline {
@@ -26,9 +18,11 @@ export function outline(scanner: Scanner, name: string): Outline {
   const listing = listingOf(scanner.branch);
   const args = [...parametersOf(scanner).filter(({ isArg }) => isArg), ...caughtArgs(scanner.node)];
   const lists = [
-    { heading: "Commands", rows: commandRows(scanner) },
+    ...commandLists(scanner),
+    { heading: "Extensions", rows: extensionsOf(scanner).map((extension): Row => [extension, ""]) },
     { heading: "Arguments", rows: args.map((arg): Row => [usageOf(arg), describe(arg)]) },
     ...optionLists(scanner),
+    { heading: "Rules", rows: ruleRows(scanner) },
   ];
   return {
     usage: usageLines(scanner, name),
@@ -77,13 +71,20 @@ function isInherited(scanner: Scanner, option: Parameter): boolean {
   return [scanner.base, ...owners(scanner)].some((owner) => owner.options.includes(option));
 }
 
-function commandRows(scanner: Scanner): Row[] {
+/** Headings stand in the order of their first commands. The commands that have none come last. */
+function commandLists(scanner: Scanner): Outline["lists"] {
   const { children, spec } = scanner.node;
-  return visibleChildren(scanner).map((names) => {
+  const lists = new Map<string, Row[]>();
+  for (const names of visibleChildren(scanner)) {
     const listing = listingOf(children[names[0] as string] as Branch);
     const notes = [listing.summary ?? [], names[0] === spec.default ? "(default)" : [], deprecationNote(listing)];
-    return [names.join(", "), notes.flat().join(" ")];
-  });
+    const heading = listing.heading ?? "";
+    if (!lists.has(heading)) lists.set(heading, []);
+    lists.get(heading)?.push([names.join(", "), notes.flat().join(" ")]);
+  }
+  return [...lists]
+    .sort(([one], [other]) => Number(!one) - Number(!other))
+    .map(([heading, rows]) => ({ heading: heading || (lists.size > 1 ? "Other commands" : "Commands"), rows }));
 }
 
 function optionLists(scanner: Scanner): Outline["lists"] {
@@ -101,12 +102,11 @@ function optionLists(scanner: Scanner): Outline["lists"] {
   return [...lists].map(([heading, rows]) => ({ heading, rows }));
 }
 
-function optionLabel({ nodes }: Scanner, option: Parameter): string {
+function optionLabel(scanner: Scanner, option: Parameter): string {
   const { short, isFlag, settings } = option;
-  const ownsShort = short && nodes.findLast((node) => node.names.has(`-${short}`))?.names.get(`-${short}`) === option;
   const dashes = isFlag && settings.default === true ? "--[no-]" : "--";
   const value = isFlag ? "" : settings.bare === undefined ? ` ${placeholder(option)}` : `[=${placeholder(option)}]`;
-  return `${ownsShort ? `-${short},` : "   "} ${namesOf(option)
+  return `${hasShort(scanner, option) ? `-${short},` : "   "} ${namesOf(option)
     .map((name) => dashes + name)
     .join(", ")}${value}`;
 }

@@ -1,15 +1,18 @@
 import type { Palette } from "../../support/text/colour.js";
 import { displayWidth, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
-import { loadSummaries } from "../parse/next.js";
-import type { Scanner } from "../parse/scanner.js";
-import { outline, type Row } from "./outline.js";
+import type { Grammar } from "../parse/scanner.js";
+import type { Outline, Row } from "../tree/help.js";
 
 /** The conventional `--help` page. */
-export async function helpPage(scanner: Scanner, name: string, columns: number, palette: Palette): Promise<string> {
-  await loadSummaries(scanner);
-  const { usage, description, lists, examples, sections } = outline(scanner, name);
-  await scanner.grammar.pause?.();
+export async function helpPage(
+  outline: Outline,
+  columns: number,
+  palette: Palette,
+  pause: Grammar["pause"],
+): Promise<string> {
+  const { usage, description, lists, examples, sections } = outline;
+  await pause?.();
   const indented = (text: string, depth: number): string[] =>
     wrap(text, columns - depth).map((line) => line && " ".repeat(depth) + line);
   const fitting = lists
@@ -22,7 +25,7 @@ export async function helpPage(scanner: Scanner, name: string, columns: number, 
     const lines = [palette.heading(`${heading}:`)];
     for (const row of rows) {
       lines.push(...rowLines(row, labelWidth, columns, palette));
-      await scanner.grammar.pause?.();
+      await pause?.();
     }
     listBlocks.push(lines);
   }

@@ -18,15 +18,20 @@ export function parametersOf(scanner: Scanner): Parameter[] {
 /** The rules of that command, with those it inherits, as far as they concern parameters that are not hidden. */
 export function rulesOf(scanner: Scanner): Rule[] {
   const shown = new Set(parametersOf(scanner).map(({ key }) => key));
-  return owners(scanner)
-    .flatMap((node) => node.spec.rules ?? [])
-    .flatMap((rule): Rule | Rule[] => {
-      if ("when" in rule) {
-        const implies = Object.entries(rule.implies).filter(([key]) => shown.has(key));
-        return shown.has(rule.when) && implies.length ? { ...rule, implies: Object.fromEntries(implies) } : [];
-      }
-      const [kind, all] = Object.entries(rule)[0] as [string, readonly string[]];
-      const keys = all.filter((key) => shown.has(key));
-      return keys.length > (kind === "exactlyOne" ? 0 : 1) ? ({ [kind]: keys } as unknown as Rule) : [];
-    });
+  // A scope's rules stand on its group, and again on each command that inherits it.
+  return [...new Set(owners(scanner).flatMap((node) => node.spec.rules ?? []))].flatMap((rule): Rule | Rule[] => {
+    if ("when" in rule) {
+      const { when, implies = {}, requires = [] } = rule as { when: string; implies?: object; requires?: string[] };
+      const set = Object.entries(implies).filter(([key]) => shown.has(key));
+      const needed = requires.filter((key) => shown.has(key));
+      if (!shown.has(when)) return [];
+      return [
+        set.length ? { when, implies: Object.fromEntries(set) } : [],
+        needed.length ? { when, requires: needed } : [],
+      ].flat();
+    }
+    const [kind, all] = Object.entries(rule)[0] as [string, readonly string[]];
+    const keys = all.filter((key) => shown.has(key));
+    return keys.length > (kind === "exactlyOne" ? 0 : 1) ? ({ [kind]: keys } as unknown as Rule) : [];
+  });
 }

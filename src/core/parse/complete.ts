@@ -1,8 +1,11 @@
 import { pause } from "../../support/process/turns.js";
 import { completePath } from "../../support/store/complete-path.js";
+import { isInput } from "../../support/store/path-type.js";
+import { splitList } from "../../support/text/list.js";
 import { Shortlist } from "../../support/text/shortlist.js";
 import type { Parameter } from "../tree/node.js";
-import type { Candidate, CompletionRequest } from "../tree/param.js";
+import type { Candidate, CompletionRequest, ValueType } from "../tree/param.js";
+import { findExtensions } from "./extensions.js";
 import { findOption, isBoolean, isName, namesOf } from "./names.js";
 import { type Next, spellings, whatNext } from "./next.js";
 import { findPasted } from "./pasted.js";
@@ -33,6 +36,7 @@ const MOST_READ = 1_000_000;
 
 /** The words that start with `partial` and may follow what the scanner has read. Nothing is validated or run. */
 export async function complete(scanner: Scanner, partial: string, scope: CompletionScope): Promise<Completion[]> {
+  await findExtensions(scanner, scope.env);
   const next = await whatNext(scanner);
   const options = next.flatMap((item) => (item.kind === "option" ? item.parameter : []));
   const attached = attachment(scanner, options, partial);
@@ -65,36 +69,39 @@ function attachment(
   const named = offered.find((option) => namesOf(option).includes(name));
   if (long) return named && { option: named, lead: long };
   for (let at = 1; partial[0] === "-" && at + 1 < partial.length; at++) {
-    const option = offered.find(({ short }) => short === partial[at]);
+    const meant = findOption(scanner, `-${partial[at]}`, 0);
+    const option = offered.find((one) => one === meant);
     if (partial[at + 1] === "=") return option && { option, lead: partial.slice(0, at + 2) };
     // A flag that has been given is no longer offered, but may be repeated.
-    if (!(option ?? findOption(scanner, `-${partial[at]}`, 0))?.isFlag)
-      return option && { option, lead: partial.slice(0, at + 1) };
+    if (!meant?.isFlag) return option && { option, lead: partial.slice(0, at + 1) };
   }
   return undefined;
 }
 
-/** `lead` is the option's name, if the value is attached to it. */
+/** `name` is the option's name, if the value is attached to it. */
 async function completeValue(
   scanner: Scanner,
   parameter: Parameter,
-  partial: string,
+  word: string,
   scope: CompletionScope,
-  lead = "",
+  name = "",
 ): Promise<Completion[]> {
-  const { settings, type } = parameter;
+  const { settings, separator } = parameter;
+  const { type, before, partial } = lastPart(parameter, word);
+  const lead = name + before;
   let found: Offer[] = [];
   if (settings.complete) found = await askProgram(scanner, parameter, partial, scope);
-  else if (type.name === "path" && scope.files) {
+  else if ((type.name === "path" || isInput(type)) && scope.files) {
     // Of a whole word in argv, the system's shell has already expanded the "~".
     const mayBeHome = isPath(parameter) && (scanner.quoted ? !scope.quoted : lead !== "");
     found = await completePath(partial, { ...scope, env: mayBeHome ? scope.env : undefined, pause });
     // No quote reaches argv, so only "./" keeps such a name from meaning the home folder.
     if (lead && !partial) found = found.map((path) => ({ ...path, word: path.word.replace(/^~\/?$/, "./$&") }));
   } else if (!settings.secret) {
-    const words = type.choices ?? (isBoolean(parameter) ? [true, false] : []);
+    const words = type.choices ?? (isBoolean({ ...parameter, type }) ? [true, false] : []);
     found = await shortlist(words.map(String), partial, scope.signal);
   }
+  if (separator) found = found.filter((offer) => !splitList(before, separator).includes(offer.word));
   const completions: Completion[] = [];
   for (const offer of found) {
     const { word } = offer;
@@ -102,6 +109,15 @@ async function completeValue(
     await pause();
   }
   return completions;
+}
+
+/** The part of a word that is still being typed: the last item of a list, and of an entry of a map, its value. */
+function lastPart(parameter: Parameter, word: string): { type: ValueType; before: string; partial: string } {
+  const { type, separator, settings } = parameter;
+  const item = separator ? (word.split(separator).at(-1) as string) : word;
+  const valueAt = type.item && !settings.complete ? item.indexOf("=") + 1 : 0;
+  const partial = item.slice(valueAt);
+  return { type: (valueAt && type.item) || type, before: word.slice(0, word.length - partial.length), partial };
 }
 
 async function askProgram(

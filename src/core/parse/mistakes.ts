@@ -1,9 +1,10 @@
+import { isInput } from "../../support/store/path-type.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote, sanitise, withoutLikelyPassword } from "../../support/text/sanitise.js";
 import { UsageError } from "../tree/errors.js";
 import type { Parameter } from "../tree/node.js";
-import type { Bounds, Settings } from "../tree/param.js";
-import { namesOf, visibleChildren, visibleKeywords, visibleOptions } from "./names.js";
+import type { Bounds, Settings, ValueType } from "../tree/param.js";
+import { extensionsOf, namesOf, visibleChildren, visibleKeywords, visibleOptions } from "./names.js";
 import { DASHES, type Pasted } from "./pasted.js";
 import type { Scanner } from "./scanner.js";
 
@@ -14,7 +15,7 @@ const DASH_NAMES: Readonly<Record<string, string>> = { 2013: "an en dash", 2014:
 
 export function unknownWord(scanner: Scanner, given: string): UsageError {
   const word = withoutLikelyPassword(given);
-  const commands = visibleChildren(scanner);
+  const commands = [...visibleChildren(scanner), ...extensionsOf(scanner).map((name) => [name])];
   const isCommand = commands.length > 0;
   return new UsageError(`${isCommand ? "unknown command" : "unexpected word"} ${quote(word)}${dashNote(word)}`, {
     code: isCommand ? "unknown-command" : "unexpected-word",
@@ -119,7 +120,12 @@ export function label({ grammar }: Scanner, parameter: Parameter): string {
 }
 
 export function placeholder({ settings, type }: Parameter): string {
-  return `<${settings.placeholder ?? type.choices?.join("|") ?? type.name}>`;
+  return `<${settings.placeholder ?? nameOf(type)}${settings.separator ? `${settings.separator}...` : ""}>`;
+}
+
+function nameOf(type: ValueType): string {
+  if (type.item) return `key=${type.item.name === "string" ? "value" : nameOf(type.item)}`;
+  return isInput(type) ? "file|-" : (type.choices?.join("|") ?? type.name);
 }
 
 /** Names a dash that passes for a hyphen. */

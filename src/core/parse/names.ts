@@ -42,7 +42,9 @@ export function defaultOf({ spec, children }: Node): Branch | undefined {
 
 /** The nodes whose parameters the last one has. */
 export function owners({ nodes, path }: Pick<Scanner, "nodes" | "path">): Node[] {
-  return nodes.slice(nodes[1]?.spec.pluginCommands?.has(path[0] as string) ? 2 : 1);
+  // A plugin's command inherits nothing. Only named groups lie above it, so nodes and names are still in step.
+  const above = nodes.findLastIndex((node, depth) => node.spec.pluginCommands?.has(path[depth - 1] as string));
+  return nodes.slice(Math.max(above, 0) + 1);
 }
 
 /** The current group's commands that are offered to this operator. */
@@ -58,6 +60,11 @@ export function visibleChildren(place: Place & Pick<Scanner, "grammar">): Names 
   return names;
 }
 
+/** The extensions that have been found for the current group. */
+export function extensionsOf({ extensions, node }: Scanner): readonly string[] {
+  return extensions?.node === node ? extensions.names : [];
+}
+
 /** The options in reach that are not hidden, nearest first. */
 export function visibleOptions(scanner: Scanner, from: number): Parameter[] {
   return scanner.nodes
@@ -69,6 +76,11 @@ export function visibleOptions(scanner: Scanner, from: number): Parameter[] {
 
 export function visibleKeywords(scanner: Scanner): Names {
   return scanner.grammar.keywords ? visibleOptions(scanner, 1).map(namesOf) : [];
+}
+
+/** Whether an option's short name still means it. That of a command below takes its place. */
+export function hasShort(scanner: Scanner, option: Parameter): boolean {
+  return option.short !== undefined && findOption(scanner, `-${option.short}`, 0) === option;
 }
 
 export function namesOf(option: Parameter): string[] {

@@ -2,7 +2,7 @@ import type { Env } from "../../support/data/io.js";
 import { type Branch, listingOf, type Parameter } from "../tree/node.js";
 import type { Listing } from "../tree/spec.js";
 import { load, scanTo, settle } from "./load.js";
-import { accepts, isName, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
+import { accepts, extensionsOf, hasShort, isName, namesOf, owners, visibleChildren, visibleOptions } from "./names.js";
 import { Scanner } from "./scanner.js";
 import { Resolution } from "./values.js";
 
@@ -26,6 +26,10 @@ export async function whatNext(scanner: Scanner): Promise<Next[]> {
   }
   const values: Next[] = arg && !scanner.help && !arg.settings.hidden ? [{ kind: "value", parameter: arg }] : [];
   if (scanner.raw) return values;
+  const last = node.args[scanner.filled + 1];
+  const isLastNext =
+    last && arg?.multiple && !scanner.help && !last.settings.hidden && (!arg.required || isGiven(scanner, arg));
+  if (isLastNext) values.push({ kind: "value", parameter: last });
   const argFirst = arg && (scanner.plain || (arg.required && !node.spec.run && !scanner.help));
   // This loads a lazy default, whose args decide whether a command can follow "--".
   const hasDefault = node.spec.default !== undefined && !argFirst && !scanner.help;
@@ -68,14 +72,14 @@ export async function aimQuestion(
 }
 
 /** The words that name an item, in the style that the partly typed word has begun. The main one is first. */
-export function spellings({ grammar }: Scanner, item: Next, partial: string): readonly string[] {
+export function spellings(scanner: Scanner, item: Next, partial: string): readonly string[] {
   if (item.kind === "command") return item.names;
   if (item.kind === "value") return item.parameter.type.choices?.map(String) ?? [];
   const { parameter, inBase } = item;
   const negated = parameter.type.name === "flag" && !inBase ? [`no-${parameter.name}`] : [];
   const names = parameter.settings.default === true ? [...negated, ...item.names] : [...item.names, ...negated];
-  if (grammar.keywords && !inBase && partial[0] !== "-") return names;
-  return [...names.map((name) => `--${name}`), ...(parameter.short ? [`-${parameter.short}`] : [])];
+  if (scanner.grammar.keywords && !inBase && partial[0] !== "-") return names;
+  return [...names.map((name) => `--${name}`), ...(hasShort(scanner, parameter) ? [`-${parameter.short}`] : [])];
 }
 
 /** Loads the lazy children that have no summary of their own, so that a list can show the module's. */
@@ -94,6 +98,10 @@ export async function rescan(scanner: Scanner, more: readonly string[] = [], ind
   return copy;
 }
 
+function isGiven({ mentions }: Scanner, parameter: Parameter): boolean {
+  return mentions.some((mention) => mention.parameter === parameter);
+}
+
 async function settled(scanner: Scanner): Promise<Scanner> {
   const copy = await rescan(scanner);
   await settle(copy);
@@ -101,11 +109,13 @@ async function settled(scanner: Scanner): Promise<Scanner> {
 }
 
 function nextCommands(scanner: Scanner, isNext: (name: string) => boolean): Next[] {
-  return visibleChildren(scanner)
-    .filter((names) => isNext(names[0] as string))
-    .map((names) => {
-      return { kind: "command", names, listing: listingOf(scanner.node.children[names[0] as string] as Branch) };
-    });
+  const own = visibleChildren(scanner).map((names) => {
+    return { names, listing: listingOf(scanner.node.children[names[0] as string] as Branch) };
+  });
+  const extensions = extensionsOf(scanner).map((name) => ({ names: [name], listing: { summary: "(extension)" } }));
+  return [...own, ...extensions]
+    .filter(({ names }) => isNext(names[0] as string))
+    .map((item) => ({ kind: "command", ...item }));
 }
 
 function nextOptions(scanner: Scanner): Next[] {

@@ -21,6 +21,7 @@ export function parseCommand(node: Node, argv: readonly string[], options: Parse
   }
   const resolution = new Resolution(scanner, [node], options.env ?? NONE);
   if (resolution.pending) throw new TypeError("parse() is synchronous, but a type returned a promise. Use program()");
+  if (resolution.inputs) throw new TypeError("parse() has no stdin or working folder for t.input(). Use program()");
   return resolution.complete();
 }
 

@@ -36,7 +36,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
   for (const phase of [2, 1, 0]) {
     const isOfPhase = (key: string): boolean => isGiven(key) && strength(key) === phase;
     for (const rule of rules) {
-      if (!("when" in rule) || !isOfPhase(rule.when)) continue;
+      if (!("implies" in rule) || !isOfPhase(rule.when)) continue;
       for (const [key, value] of Object.entries(rule.implies)) {
         if (has(key) && strength(key) >= phase) continue;
         values[key] = value;
@@ -46,19 +46,23 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     for (const rule of rules) if (!("allOrNone" in rule) && keysOf(rule).some(isOfPhase)) drop(keysOf(rule), phase);
   }
 
+  const need = (given: readonly string[], wanted: readonly string[]): void => {
+    const expected = list(
+      wanted.filter((key) => find(key) && !isGiven(key)),
+      " and ",
+    );
+    if (!given.length || !expected) return;
+    throw new UsageError(`${list(given, " and ")} cannot be used without ${expected}`, {
+      code: "missing-option",
+      expected,
+    });
+  };
   for (const rule of rules) {
     const keys = keysOf(rule);
     const given = keys.filter(isGiven);
-    const absent = keys.filter((key) => !isGiven(key));
-    if ("allOrNone" in rule) {
-      if (!given.length || !absent.length) continue;
-      const expected = list(absent, " and ");
-      throw new UsageError(`${list(given, " and ")} cannot be used without ${expected}`, {
-        code: "missing-option",
-        expected,
-      });
-    }
-    if (given.length > 1) {
+    if ("requires" in rule) need([rule.when].filter(isGiven), rule.requires);
+    if ("allOrNone" in rule) need(given, keys);
+    else if (given.length > 1) {
       const index = scanner.mentions.findLast((mention) => given.includes(mention.parameter.key))?.index;
       const word = list(given.slice(-1), "");
       throw new UsageError(`${list(given, " and ")} cannot be used together`, { code: "conflict", word, index });
@@ -71,7 +75,8 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
 
   for (const node of nodes) {
     for (const parameter of node.parameters) {
-      if (!has(parameter.key)) values[parameter.key] = resolution.fallback(parameter, node);
+      if (!has(parameter.key))
+        values[parameter.key] = resolution.fallback(scanner.shared?.get(parameter) ?? parameter, node);
     }
   }
 }

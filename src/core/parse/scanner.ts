@@ -27,11 +27,15 @@ export interface Grammar {
 
 /** One mention of a parameter. Its word is converted later, so that help and completion validate nothing. */
 export interface Mention {
-  readonly parameter: Parameter;
+  parameter: Parameter;
   /** Undefined for a flag, and for an option whose value is optional. */
   word: string | undefined;
   /** The position of the word that holds the value. */
   index: number;
+  /** The word is one value, whatever separator it holds. */
+  readonly isWhole?: boolean;
+  /** For `t.input`: the text itself, which a call may give in place of a file. */
+  readonly content?: string;
 }
 
 /**
@@ -65,6 +69,10 @@ export class Scanner {
   help = false;
   /** A `oneShot` or external command lies on the path. */
   oneShot = false;
+  /** The installed executables that an external catch-all would run, once help or completion has looked for them. */
+  declare extensions?: { readonly node: Node; readonly names: readonly string[] };
+  /** What is resolved in place of each option that a plugin and the program both declare. */
+  declare shared?: ReadonlyMap<Parameter, Parameter>;
 
   constructor(
     readonly base: Node,
@@ -231,7 +239,7 @@ export class Scanner {
 
   private fill(word: string): undefined {
     const arg = this.arg as Parameter;
-    this.mention(arg, word, false);
+    this.mention(arg.multiple ? this.takerOf(arg) : arg, word, false);
     this.hasValue = true;
     if (!arg.multiple) this.filled++;
     const next = this.arg;
@@ -239,6 +247,15 @@ export class Scanner {
     // A "--" straight after the last named arg only marks where the raw words begin.
     if (this.raw && !arg.multiple && !this.plain && this.words[this.index + 1] === "--") this.index++;
     return undefined;
+  }
+
+  /** In `cp <sources...> <dest>`, the latest word is the dest, and the one that was becomes a source. */
+  private takerOf(several: Parameter): Parameter {
+    const last = this.node.args[this.filled + 1];
+    if (!last) return several;
+    const earlier = this.mentions.findLast(({ parameter }) => parameter === last || parameter === several);
+    if (earlier) earlier.parameter = several;
+    return earlier || !several.required ? last : several;
   }
 
   /** Gives a word that this node does not know to its catch-all or its default command. */

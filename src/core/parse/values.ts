@@ -1,5 +1,6 @@
 import type { Env } from "../../support/data/io.js";
-import { PATH_TYPE, withHome } from "../../support/store/path-type.js";
+import { isInput, PATH_TYPE, withHome } from "../../support/store/path-type.js";
+import { splitList } from "../../support/text/list.js";
 import type { Source } from "../tree/context.js";
 import type { Node, Parameter, ValueMap } from "../tree/node.js";
 import type { Config } from "../tree/plugin.js";
@@ -16,6 +17,10 @@ export class Resolution {
   missing: Parameter[] | undefined = undefined;
   /** The keys whose words a type has converted to `undefined`, or may yet. That is a value like any other. */
   blank: Set<string> | undefined = undefined;
+  /** The parameters of `t.input`, whose values are only names until a run opens them. */
+  inputs: Parameter[] | undefined = undefined;
+  /** The keys of `t.map`, whose values are lists of entries until they are complete. */
+  private maps: string[] | undefined = undefined;
   // A value with no entry here came from the command line or is a default, which keeps the usual run free of it.
   private sources: Map<string, Source> | undefined = undefined;
 
@@ -26,20 +31,24 @@ export class Resolution {
     config?: Config,
   ) {
     const { values } = this;
-    const { mentions } = scanner;
+    const { mentions, shared } = scanner;
     const open = scanner.open?.parameter;
-    if (open && open.bare === undefined) throw missingValue(scanner, open);
+    if (open && open.bare === undefined && nodes.length) throw missingValue(scanner, open);
 
     let hasRules = false;
     for (const node of nodes) hasRules ||= node.spec.rules !== undefined;
     for (const node of nodes) {
-      for (const parameter of node.parameters) {
+      for (const declared of node.parameters) {
+        const parameter = shared?.get(declared) ?? declared;
         let value: unknown;
         for (let at = 0; at < mentions.length; at++) {
           const mention = mentions[at] as Mention;
-          if (mention.parameter === parameter) value = this.add(value, parameter, mention.word, mention.index);
+          if (mention.parameter === parameter || parameter.twins?.includes(mention.parameter))
+            value = this.addMention(value, parameter, mention);
         }
-        const { key } = parameter;
+        const { key, type } = parameter;
+        if (type.item) this.maps = [...(this.maps ?? []), key];
+        else if (isInput(type)) this.inputs = [...(this.inputs ?? []), parameter];
         if ((config || parameter.env) && !this.has(key, value)) value = this.lookUp(parameter, config);
         values[key] = hasRules || this.has(key, value) ? value : this.fallback(parameter, node);
       }
@@ -51,7 +60,10 @@ export class Resolution {
   complete(): ValueMap {
     const missing = this.missing?.[0];
     if (missing) throw missingParameter(this.scanner, missing);
-    return this.values;
+    const { values } = this;
+    for (const key of this.maps ?? [])
+      values[key] = Object.fromEntries([values[key] as object].flat().flatMap(Object.entries));
+    return values;
   }
 
   /** Waits for the values that convert asynchronously. */
@@ -95,7 +107,16 @@ export class Resolution {
     if (required && !(isArg && owner !== leaf && owner.spec.run && !leaf.spec.inherits?.args?.[key])) {
       this.missing = [...(this.missing ?? []), parameter];
     }
-    return parameter.multiple ? [preset ?? []].flat() : preset;
+    return parameter.multiple ? [preset ?? []].flat() : (parameter.type.makeDefault?.() ?? preset);
+  }
+
+  private addMention(previous: unknown, parameter: Parameter, { word, index, isWhole }: Mention): unknown {
+    const { separator } = parameter;
+    if (!separator || word === undefined || isWhole) return this.add(previous, parameter, word, index);
+    return splitList(word, separator).reduce<unknown>(
+      (list, item) => this.add(list, parameter, item, index),
+      previous ?? [],
+    );
   }
 
   /** A parameter's value after one more mention. */
@@ -143,7 +164,7 @@ export class Resolution {
 
   private lookUp(parameter: Parameter, config: Config | undefined): unknown {
     const text = (parameter.env && this.env[parameter.env]) || "";
-    const words = (parameter.multiple ? text.split(",").map((item) => item.trim()) : [text]).filter(Boolean);
+    const words = parameter.multiple ? splitList(text, parameter.separator) : [text].filter(Boolean);
     if (words.length) return this.fromWords(parameter, words, parameter.env as string, "env");
     const entry = parameter.isArg ? undefined : config?.get(parameter.key);
     return entry && this.fromWords(parameter, entry.words, entry.file, `config:${entry.file}`);
@@ -152,5 +173,5 @@ export class Resolution {
 
 /** Whether `~` may stand for the home folder. A custom type may be named "path" too, and raw words stay untouched. */
 export function isPath({ type, settings }: Parameter): boolean {
-  return type.expected === PATH_TYPE.expected && !settings.raw;
+  return (type.expected === PATH_TYPE.expected || isInput(type)) && !settings.raw;
 }

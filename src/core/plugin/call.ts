@@ -8,9 +8,8 @@ import { Resolution } from "../parse/values.js";
 import type { Caller, Client } from "../run/caller.js";
 import { internalsOf } from "../run/context.js";
 import { dispatch } from "../run/dispatch.js";
-import { configure } from "../run/hooks.js";
-import { failure } from "../run/interrupt.js";
-import { refusalFor, refuseOneShot } from "../run/roles.js";
+import { configure, failed } from "../run/hooks.js";
+import { isHostFiles, refusalFor, refuseOneShot } from "../run/roles.js";
 import { containStrays } from "../run/strays.js";
 import type { Context } from "../tree/context.js";
 import { UsageError } from "../tree/errors.js";
@@ -27,6 +26,8 @@ export interface Call extends Client {
   readonly values: Readonly<Record<string, unknown>>;
   /** The roles that the role of `user` is one of, lowest first. The default is this run's, else `DEFAULT_ROLES`. */
   readonly roles?: readonly string[] | undefined;
+  /** With `files`, the call's `user` may name this machine's files for a `t.input`, if this run's own user may. */
+  readonly allow?: { readonly files?: boolean | undefined } | undefined;
 }
 
 /**
@@ -42,10 +43,12 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
   signal.addEventListener("abort", follow);
   const names = path.filter((step) => step !== null);
   const onStray = (error: unknown): void => ctx.log.error(`${names.join(" ")}: uncaught ${inspect(error)}`);
+  const byRole = user ? refusalFor(user.role, roles) : refuseOneShot;
   const caller: Caller = {
     ...call,
     roles,
-    refusal: outer.refusal,
+    refusal: (listing) =>
+      outer.refusal?.(listing) ?? (isHostFiles(listing) && !call.allow?.files ? byRole(listing) : undefined),
     signal: controller.signal,
     outer,
     onAbandon: outer.onAbandon,
@@ -53,17 +56,16 @@ export async function callCommand(ctx: Context, call: Call): Promise<Outcome> {
       return controller.signal.aborted;
     },
   };
+  const refusal: Caller["refusal"] = (listing) =>
+    (user && (listing as NodeSpec).external && outer.refusal?.(listing)) || byRole(listing);
+  // With keywords, a mistake names an option without dashes.
+  const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, names);
   try {
-    const byRole = user ? refusalFor(user.role, roles) : refuseOneShot;
-    const refusal: Caller["refusal"] = (listing) =>
-      (user && (listing as NodeSpec).external && outer.refusal?.(listing)) || byRole(listing);
-    // With keywords, a mistake names an option without dashes.
-    const scanner = new Scanner(app.base, app.root, { keywords: true, refusal }, names);
     await scanCall(scanner, call, runOf(ctx).given as Mention[]);
     const run = (): Promise<Outcome> => withConsole(caller, () => dispatch(app, scanner, caller, app.name));
     return await containStrays(controller, onStray, run);
   } catch (error) {
-    return failure(error, caller);
+    return await failed(error, app, scanner, caller);
   } finally {
     signal.removeEventListener("abort", follow);
   }

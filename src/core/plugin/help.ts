@@ -1,6 +1,7 @@
-import { type Outline, outline } from "../help/outline.js";
+import { outline } from "../help/outline.js";
 import { parametersOf, rulesOf } from "../help/parameters.js";
 import { Scanner } from "../parse/scanner.js";
+import type { Outline } from "../tree/help.js";
 import type { ParameterInfo } from "../tree/param.js";
 import type { Rule } from "../tree/spec.js";
 import type { CommandInfo, Place } from "./commands.js";

@@ -1,7 +1,8 @@
 import { deprecationNote } from "../../support/text/deprecation.js";
 import { toJson } from "../../support/text/json.js";
 import { defaultText } from "../help/notes.js";
-import type { Bounds, ParameterInfo, ValueType } from "../tree/param.js";
+import type { Bounds, ParameterInfo, Settings, StandardSchema, ValueType } from "../tree/param.js";
+import { shapeOf } from "../tree/schema-type.js";
 
 type Schema = Record<string, unknown>;
 
@@ -31,6 +32,14 @@ const SCHEMAS: Readonly<Record<string, Schema>> = {
     // The form that a client should write. The type takes all of it, and also looser spellings such as "1h .5m".
     pattern: "^(0|(\\d+(\\.\\d+)?(ms|[smhdw]))+)$",
     description: "a duration, such as 500ms, 90s or 1h30m",
+  },
+  bytes: { type: ["integer", "string"], minimum: 0, description: "a size, such as 512, 10kB or 1.5GiB" },
+  input: {
+    anyOf: [
+      { type: "object", properties: { text: { type: "string" } }, required: ["text"], additionalProperties: false },
+      { type: "string", minLength: 1 },
+    ],
+    description: 'the content as {"text": "…"}, or the path of a file where the host allows that',
   },
   json: { description: "any JSON value" },
   ipv4: { type: "string", format: "ipv4" },
@@ -62,12 +71,15 @@ export function typeName({ name, expected, schema }: ValueType): string {
 
 function propertyOf(parameter: ParameterInfo, isRequired: boolean): Schema {
   const { settings, multiple } = parameter;
-  const { description: kind, ...value } = schemaOf(parameter);
+  const { description: kind, ...value } = schemaOf(itemOf(parameter));
   const notes = [kind ?? [], boundsInWords(parameter)].flat().join("; ");
   const words = [settings.help ?? [], notes ? [settings.help ? `(${notes})` : notes] : [], deprecationNote(settings)];
   const preset = presetOf(parameter);
+  const several = parameter.type.item
+    ? { type: "object", additionalProperties: value, ...(isRequired ? { minProperties: 1 } : {}) }
+    : { type: "array", items: value, ...(isRequired ? { minItems: 1 } : {}) };
   return {
-    ...(multiple ? { type: "array", items: value, ...(isRequired ? { minItems: 1 } : {}) } : value),
+    ...(multiple ? several : value),
     ...(words.flat().length ? { description: words.flat().join(" ") } : {}),
     ...(preset === undefined ? {} : { default: preset }),
     ...(settings.deprecated ? { deprecated: true } : {}),
@@ -75,11 +87,17 @@ function propertyOf(parameter: ParameterInfo, isRequired: boolean): Schema {
   };
 }
 
+/** A parameter that stands for one value of a map. Any other stands for itself. */
+function itemOf(parameter: ParameterInfo): ParameterInfo {
+  return parameter.type.item ? { ...parameter, type: parameter.type.item, multiple: false } : parameter;
+}
+
 function schemaOf({ type, settings }: ParameterInfo): Schema {
   const name = typeName(type);
+  if (name === "input") return SCHEMAS.input as Schema;
   if (type.choices) return choiceSchema(type.choices);
   if (type.pattern) return patternSchema(type.pattern);
-  if (name === "schema") return standardSchema(type);
+  if (name === "schema") return standardSchema(type, settings);
   const schema = SCHEMAS[name] ?? { type: "string", description: type.expected };
   const { min, max } = settings as Bounds<unknown>;
   const [low, high] = name === "string" ? ["minLength", "maxLength"] : ["minimum", "maximum"];
@@ -102,16 +120,12 @@ function patternSchema(pattern: RegExp): Schema {
   return { type: "string", description: `of the form ${pattern}` };
 }
 
-/** What a library with Standard JSON Schema (standardschema.dev) says of its input, if that fits in one word. */
-function standardSchema({ schema }: ValueType): Schema {
-  const standard = schema?.["~standard"] as { jsonSchema?: { input(options: { target: string }): Schema } };
-  try {
-    const { $schema: _, ...input } = standard.jsonSchema?.input({ target: "draft-2020-12" }) ?? {};
-    if (["string", "number", "integer"].includes(input.type as string)) return input;
-  } catch {
-    // The library cannot describe this schema. It still validates each value.
-  }
-  return { type: "string" };
+/** What a schema says of its input. A reference would lead elsewhere once it stands inside another schema. */
+function standardSchema({ schema }: ValueType, { help, secret }: Settings): Schema {
+  const { $schema: _, default: _preset, description, ...input } = shapeOf(schema as StandardSchema);
+  if (!(input.type || input.anyOf) || toJson(input).includes('"$ref"') || (secret && (input.enum || input.anyOf)))
+    return { type: "string" };
+  return description === help ? input : { ...input, description };
 }
 
 /** The bounds of a type that JSON holds as a string, which no keyword can state. */
@@ -133,6 +147,12 @@ function presetOf(parameter: ParameterInfo): unknown {
     if (name === "custom" || name === "schema") return typeof value === schemaOf(parameter).type ? value : undefined;
     return ["date", "duration"].includes(name) ? asTyped(parameter, value) : JSON.parse(toJson(value));
   };
+  if (type.item) {
+    const entries = Object.entries(settings.default as object).map(([key, value]) => {
+      return [key, presetOf({ ...itemOf(parameter), settings: { default: value } })];
+    });
+    return entries.some(([, value]) => value === undefined) ? undefined : Object.fromEntries(entries);
+  }
   if (!multiple) return inForm(settings.default);
   const values = [settings.default].flat().map(inForm);
   return values.includes(undefined) ? undefined : values;

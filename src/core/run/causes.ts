@@ -36,7 +36,9 @@ function secretsOf(error: unknown): string[] {
   if (!resolution) return [];
   const { scanner, values } = resolution;
   const parameters = owners(scanner).flatMap((node) => node.parameters);
-  const resolved = parameters.filter(({ settings }) => settings.secret).flatMap(({ key }) => values[key]);
+  const resolved = parameters
+    .filter(({ settings }) => settings.secret)
+    .flatMap(({ key, type }) => (type.item ? Object.values(values[key] ?? {}) : values[key]));
   const typed = scanner.mentions.filter(({ parameter }) => parameter.settings.secret).map(({ word }) => word);
   return [...resolved, ...typed]
     .filter((value) => typeof value === "string" || typeof value === "number" || value instanceof URL)

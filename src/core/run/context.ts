@@ -19,6 +19,8 @@ export class RunContext implements Api.Context {
   /** Whether the synchronous start of the handler is running. */
   private isCalling = false;
   readonly cleanups: (() => unknown)[] = [];
+  /** The values of the plugins' options and the built-in ones, if the run had reason to resolve them. */
+  declare general?: Resolution | undefined;
   statusBoard: StatusBoard | undefined = undefined;
   readonly meterSet: MeterSet = { pauses: 0 };
 

@@ -1,39 +1,57 @@
 import { buildBase, parseCommand } from "../parse/parse.js";
 import { checkTree } from "../tree/check.js";
+import type { AllValues, Inheritance, NewMembers, Part, Scope } from "../tree/handler-types.js";
 import { lazy } from "../tree/lazy.js";
-import { type App, buildNode, type Lazy, type NodeSpec } from "../tree/node.js";
+import { type App, buildNode, type NodeSpec } from "../tree/node.js";
 import type { Params, Values } from "../tree/param.js";
 import type { Plugin } from "../tree/plugin.js";
+import { defineScope, type ScopeDefinition, type Written, withScopes } from "../tree/scopes.js";
 import type * as Api from "../tree/spec.js";
 import { t } from "../tree/types.js";
+import { type Additions, gather } from "./gather.js";
 import { runOnce } from "./one-shot.js";
 import { ProcessCaller, processArguments, Surroundings } from "./process.js";
 
 type None = Record<never, never>;
 
-/** What a program's plugins add to it. */
-interface Additions
-  extends Pick<App, "plugins" | "hasHooks">,
-    Pick<NodeSpec, "commands" | "pluginCommands" | "options"> {}
-
 const NO_PLUGINS: Additions = { plugins: [], hasHooks: false };
 
 /** Defines a command. The values of its handler are inferred from `args`, `options` and `inherits`. */
-export function command<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
-  spec: Api.CommandSpec<A, O, I, R>,
-): Api.Command<Values<A, O>> {
-  const node = buildNode("command", spec as NodeSpec);
+export function command<
+  A extends Params = None,
+  O extends Params = None,
+  const I extends Inheritance = None,
+  R = unknown,
+  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+>(spec: Api.CommandSpec<A, O, I, R, L>): Api.Command<Values<A, O>> {
+  const node = buildNode("command", withScopes(spec as Written));
   const parse: Api.Command["parse"] = (argv, options) => parseCommand(node, argv, options);
   return Object.assign(node, { parse }) as unknown as Api.Command<never>;
 }
 
 /** Defines a group of commands. Its args and options reach the commands below it. */
-export function group<A extends Params = None, O extends Params = None, I extends Api.Inherited = None, R = unknown>(
-  spec: Api.GroupSpec<A, O, I, R>,
-): Api.Child {
-  const node = buildNode("group", spec as NodeSpec);
+export function group<
+  A extends Params = None,
+  O extends Params = None,
+  const I extends Inheritance = None,
+  R = unknown,
+  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+>(spec: Api.GroupSpec<A, O, I, R, L>): Api.Child {
+  const node = buildNode("group", withScopes(spec as Written));
   if (node.parameters.length) checkTree(node, [], spec.name ?? "", false);
   return node;
+}
+
+/** Defines what a group shares with the commands below it: parameters, members of `ctx`, and a wrapper. */
+export function scope<
+  A extends Params = None,
+  O extends Params = None,
+  const I extends Inheritance = None,
+  M extends NewMembers | undefined | void = undefined,
+>(
+  spec: Api.ScopeSpec<A, O, I, M>,
+): Scope<A, O, { args: Part<I, "args">; options: Part<I, "options">; members: Part<I, "members"> & Api.MembersOf<M> }> {
+  return defineScope(spec as ScopeDefinition) as never;
 }
 
 /** A group of the modules in a folder, with its subfolders as groups. Each level is read when it is reached. */
@@ -59,22 +77,22 @@ export function plugin<O extends Params = None>(spec: Plugin<O>): Plugin {
 }
 
 /** Defines a program: the root of a tree, which can run. */
-export function program<A extends Params = None, O extends Params = None, R = unknown>(
-  spec: Api.ProgramSpec<A, O, R>,
-): Api.Program {
+export function program<
+  A extends Params = None,
+  O extends Params = None,
+  R = unknown,
+  I extends Inheritance = None,
+  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+>(spec: Api.ProgramSpec<A, O, R, I, L>): Api.Program {
   const { name, version } = spec;
-  const { plugins, commands, pluginCommands, options, hasHooks } = spec.plugins
-    ? gather(spec.plugins, spec.commands)
-    : NO_PLUGINS;
+  const own = withScopes(spec as Written, true);
+  const { plugins, added, options, hasHooks } = spec.plugins ? gather(spec.plugins, own) : NO_PLUGINS;
   const general: Record<string, Params[string]> = { ...options, json: t.flag({ help: "Print the result as JSON" }) };
   if (version !== undefined) general.version ??= t.flag({ help: "Show the version" });
 
-  const isGroup = spec.commands || spec.catchAll || !spec.run || pluginCommands?.size;
-  const root = buildNode(
-    isGroup ? "group" : "command",
-    (commands ? { ...spec, commands, pluginCommands } : spec) as NodeSpec,
-  );
-  if (root.eager.length || spec.catchAll || spec.rules) checkTree(root, [], name, true);
+  const isGroup = spec.commands || spec.catchAll || !spec.run || added?.pluginCommands?.size;
+  const root = buildNode(isGroup ? "group" : "command", added ? { ...own, ...added } : own);
+  if (root.eager.length || spec.catchAll || own.rules) checkTree(root, [], name, true);
   const app: App = {
     name,
     version,
@@ -90,26 +108,4 @@ export function program<A extends Params = None, O extends Params = None, R = un
     },
   };
   return app;
-}
-
-/** Each plugin applies once, and its commands give way to the program's own names. */
-function gather(listed: readonly Plugin[], own: NodeSpec["commands"]): Additions {
-  const plugins = listed.filter((one, index) => listed.findIndex((other) => other.name === one.name) === index);
-  const commands = { ...own };
-  const aliases = Object.values(commands).flatMap((child) => (child as Lazy)?.spec?.aliases ?? []);
-  const pluginCommands = new Map<string, string>();
-  const options = {};
-  for (const one of plugins) {
-    for (const key in one.options) {
-      if (Object.hasOwn(options, key)) throw new TypeError(`plugin "${one.name}": another has the option "${key}"`);
-    }
-    Object.assign(options, one.options);
-    for (const [key, child] of Object.entries(one.commands ?? {})) {
-      if (aliases.includes(key) || Object.hasOwn(commands, key)) continue;
-      commands[key] = child;
-      pluginCommands.set(key, one.name);
-    }
-  }
-  const hasHooks = plugins.some((one) => one.options || one.config || one.context || one.before || one.after);
-  return { plugins, commands, pluginCommands, options, hasHooks };
 }

@@ -8,8 +8,11 @@ import type { Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { RunContext } from "./context.js";
 import { emit } from "./emit.js";
-import { begin, configure, finish, warn } from "./hooks.js";
-import { failure, unlessInterrupted } from "./interrupt.js";
+import { begin, configure, failed, finish, warn } from "./hooks.js";
+import { unlessInterrupted } from "./interrupt.js";
+import { runInScopes } from "./scopes.js";
+
+const NO_HOOKS: Partial<Awaited<ReturnType<typeof configure>>> = {};
 
 /** What a finished scan asks for. */
 export function actionOf(scanner: Scanner): "help" | "version" | "run" {
@@ -35,21 +38,26 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 
     const json = scanner.has("json");
     // Resolving the base also refuses a value such as --json=maybe.
-    const general = app.hasHooks || json ? await configure(app, scanner, caller) : undefined;
-    const config = general?.config;
-    const resolution = new Resolution(scanner, owners(scanner), caller.env, config);
+    const { general, config } = app.hasHooks || json ? await configure(app, scanner, caller) : NO_HOOKS;
+    const nodes = owners(scanner);
+    const resolution = new Resolution(scanner, nodes, caller.env, config);
     const context = new RunContext(app, caller, resolution, caller.json || json, config?.cwd);
+    context.general = general;
     if (resolution.pending) await resolution.settle();
     if (resolution.missing && app.spec.askMissing) await (await import("./ask.js")).askForMissing(context);
     const values = resolution.complete();
+    if (resolution.inputs || general?.inputs) await (await import("./inputs.js")).openInputs(context);
 
     // From here on the command has begun, and its `after` hooks are due.
     ctx = context;
     caller.context = context;
     if (caller.onBegin) await caller.onBegin();
-    if (general) await begin(ctx, values, general.options);
+    if (general) await begin(ctx, values, general);
     if (caller.aborted) throw caller.signal.reason;
-    let value = run && ctx.callHandler(() => run(values, context));
+    const handler = (): unknown => run && context.callHandler(() => run(values, context));
+    // The help of an external command comes from running it.
+    const scopes = action === "run" ? nodes.flatMap((node) => node.spec.scopes ?? []) : [];
+    let value = scopes.length ? runInScopes([...new Set(scopes)], values, context, handler) : handler();
     if (typeof (value as PromiseLike<unknown> | undefined)?.then === "function") {
       value = await unlessInterrupted(value as PromiseLike<unknown>, ctx);
     }
@@ -57,7 +65,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     if (writing) await writing;
     outcome = { code: 0, value };
   } catch (error) {
-    outcome = failure(error, caller);
+    outcome = await failed(error, app, scanner, caller, ctx);
   }
   return ctx && (ctx.cleanups.length || app.hasHooks) ? finish(ctx, outcome) : outcome;
 }
@@ -66,7 +74,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 async function inform(app: App, scanner: Scanner, caller: Caller, name: string): Promise<Outcome> {
   const isHelp = actionOf(scanner) === "help";
   caller.stdout.write(
-    isHelp ? await (await import("../help/show.js")).help(scanner, name, caller) : `${app.version}\n`,
+    isHelp ? await (await import("../help/show.js")).help(app, scanner, name, caller) : `${app.version}\n`,
   );
   return { code: 0 };
 }

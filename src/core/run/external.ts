@@ -1,18 +1,17 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { accessSync, constants, statSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { findExecutable, isRunnable, SCRIPT } from "../../support/process/executables.js";
 import { homeFolder, locate } from "../../support/process/home.js";
 import { exitStatus, relaySignals } from "../../support/process/relay.js";
+import { findExtensions } from "../parse/extensions.js";
 import { unknownWord } from "../parse/mistakes.js";
 import { rescan } from "../parse/next.js";
 import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
 import { internalsOf, type RunContext } from "./context.js";
+import { withOptions } from "./external-options.js";
 import { handOver } from "./hand-over.js";
 
-const SCRIPT = /\.[cm]?[jt]s$/;
 const EVALUATES = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
-const ENDINGS = ["", ".js", ".mjs", ".cjs", ".ts", ".exe"];
 
 /** The handler of an external subcommand. */
 export async function runExternal(
@@ -24,13 +23,14 @@ export async function runExternal(
   const { scanner } = ctx.resolution;
   const named = scanner.nodes.at(-2)?.spec.catchAll === scanner.branch && !location ? given.slice(0, 1) : [];
   const name = [ctx.program.name, ...ctx.path, ...named].join("-");
-  const home = homeFolder();
-  const file = location ? locate(location) : find(name, home, ctx);
+  const file = location ? locate(location) : findExecutable(name, ctx.env);
   if (!file && named[0] !== undefined) {
-    throw unknownWord(await rescan(scanner, [], scanner.words.length - given.length), named[0]);
+    const before = await rescan(scanner, [], scanner.words.length - given.length);
+    await findExtensions(before, ctx.env);
+    throw unknownWord(before, named[0]);
   }
   if (!file || !isRunnable(file)) {
-    const problem = file ? `${file} is missing or cannot be run` : `"${name}" is not in ${home} or on the PATH`;
+    const problem = file ? `${file} is missing or cannot be run` : `"${name}" is not in ${homeFolder()} or on the PATH`;
     throw new CommandError(problem, { code: "not-installed", exitCode: 127 });
   }
 
@@ -42,7 +42,8 @@ export async function runExternal(
 }
 
 function start(file: string, words: readonly string[], ctx: RunContext): Promise<number> {
-  const { env, cwd, caller } = ctx;
+  const { cwd, caller } = ctx;
+  const env = withOptions(ctx);
   if (caller.ownProcess) {
     caller.ownProcess.releaseSignals();
     return relaySignals(spawn(file, words, { env, cwd, stdio: "inherit" }));
@@ -70,21 +71,6 @@ function follow(child: ChildProcess, ctx: RunContext): Promise<number> {
     child.kill("SIGKILL");
   });
   return exitStatus(child);
-}
-
-function find(name: string, home: string, { env }: Context): string | undefined {
-  if (/[/\\\0]/.test(name)) return undefined;
-  const folders = [home, ...(env.PATH ?? "").split(delimiter).filter(Boolean)];
-  return folders.flatMap((folder) => ENDINGS.map((ending) => join(folder, name + ending))).find(isRunnable);
-}
-
-function isRunnable(file: string): boolean {
-  try {
-    accessSync(file, SCRIPT.test(file) ? constants.R_OK : constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** This process's node flags, with any debugger on the next port, since this process holds its own. */

@@ -1,12 +1,15 @@
+import type { Env } from "../../support/data/io.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
+import { findOption } from "../parse/names.js";
 import { routeOf } from "../parse/route.js";
 import type { Scanner } from "../parse/scanner.js";
 import { Resolution } from "../parse/values.js";
-import type { App, ValueMap } from "../tree/node.js";
+import type { App, Parameter, ValueMap } from "../tree/node.js";
 import type { Config, ConfigRequest, Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { failure } from "./interrupt.js";
+import { sharedOptions } from "./shared-options.js";
 
 // What plugins add to a run. It stands apart so that a program without them never has it compiled.
 
@@ -16,20 +19,21 @@ export async function configure(
   scanner: Scanner,
   caller: Caller,
   place: Pick<ConfigRequest, "path" | "route"> = { path: scanner.path, route: routeOf(scanner) },
-): Promise<{ options: ValueMap; config?: Config }> {
+): Promise<{ general: Resolution; config?: Config }> {
   const { env } = caller;
   const { user } = caller.outer ?? caller;
-  const resolution = new Resolution(scanner, [app.base], env);
-  await resolution.settle();
-  const options = resolution.complete();
+  scanner.shared = sharedOptions(app, scanner);
+  let general = await resolveGeneral(app, scanner, env, undefined);
   let config: Config | undefined;
   for (const plugin of app.plugins) {
     if (!plugin.config) continue;
+    const isOwn = ({ key }: Parameter): boolean => Object.hasOwn(plugin.options ?? {}, key);
     const earlier = config;
     const request: ConfigRequest = {
       program: app,
       ...place,
       env,
+      pluginOptions: pluginOptionsOf(app).filter((option) => !isOwn(option)),
       // Asking for a working folder that has been deleted throws.
       get cwd(): string {
         return earlier?.cwd ?? caller.cwd;
@@ -37,15 +41,42 @@ export async function configure(
       user,
       warn: (text) => warn(caller, text),
     };
-    const found = await plugin.config(request, options);
+    // The required options of other plugins may yet come from this config.
+    general.missing = general.missing?.filter(isOwn);
+    const found = await plugin.config(request, general.complete());
     if (found) config = { cwd: found.cwd ?? earlier?.cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
+    general = await resolveGeneral(app, scanner, env, config);
   }
-  return { options, config };
+  general.complete();
+  return { general, config };
+}
+
+async function resolveGeneral(app: App, scanner: Scanner, env: Env, config: Config | undefined): Promise<Resolution> {
+  // A key that the command has for another option of its own means that one.
+  const isFilled = (key: string): boolean =>
+    pluginOptionsOf(app).some(
+      (option) => option.key === key && (scanner.shared?.has(option) || findOption(scanner, option.name, 0) === option),
+    );
+  const resolution = new Resolution(
+    scanner,
+    [app.base],
+    env,
+    config && { get: (key) => (isFilled(key) ? config.get(key) : undefined) },
+  );
+  await resolution.settle();
+  return resolution;
+}
+
+function pluginOptionsOf({ base, plugins }: App): Parameter[] {
+  return base.options.filter(({ key, param }) => plugins.some(({ options }) => options?.[key] === param));
 }
 
 /** Runs the `context` hooks, then the `before` hooks. */
-export async function begin(ctx: RunContext, values: ValueMap, options: ValueMap): Promise<void> {
+export async function begin(ctx: RunContext, values: ValueMap, general: Resolution): Promise<void> {
   const { plugins } = ctx.program;
+  const options = general.values;
+  // A rule or a question may have changed the program's value since.
+  for (const { key } of general.scanner.shared?.keys() ?? []) if (key in values) options[key] = values[key];
   for (const plugin of plugins) {
     const members: object | undefined = await plugin.context?.(ctx, options);
     for (const key in members) {
@@ -55,6 +86,19 @@ export async function begin(ctx: RunContext, values: ValueMap, options: ValueMap
     Object.assign(ctx, members);
   }
   for (const plugin of plugins) await plugin.before?.(ctx, values, options);
+}
+
+/** The outcome of a run that threw, once the program's `onError` has had its say. */
+export async function failed(
+  error: unknown,
+  app: App,
+  scanner: Scanner,
+  caller: Caller,
+  ctx?: RunContext,
+): Promise<Outcome> {
+  const outcome = failure(error, caller);
+  if (typeof app.spec.onError !== "function") return outcome;
+  return (await import("./on-error.js")).translate(outcome, app, scanner, caller, ctx);
 }
 
 /** Runs the cleanup and the `after` hooks. One that fails stops none of the others. */
@@ -69,7 +113,7 @@ export async function finish(ctx: RunContext, first: Outcome): Promise<Outcome> 
       });
     } catch (error) {
       const problem = error instanceof Error ? error.message : error;
-      if (!("error" in outcome)) outcome = failure(error, ctx.caller);
+      if (!("error" in outcome)) outcome = await failed(error, ctx.program, ctx.resolution.scanner, ctx.caller, ctx);
       else if (problem) warn(ctx.caller, `cleanup failed: ${problem}`);
     }
   };

@@ -4,7 +4,7 @@ import type { App } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Caller } from "./caller.js";
 import { actionOf, dispatch } from "./dispatch.js";
-import { failure } from "./interrupt.js";
+import { failed } from "./hooks.js";
 
 /** Runs one argv to its end, and reports any error. `quoted` is given for the words of a typed line. */
 export async function runOnce(
@@ -24,7 +24,7 @@ export async function runOnce(
     if (app.plugins.length || !argv.length) outcome ??= await open(app, scanner, caller);
     outcome ??= await dispatch(app, scanner, caller, app.name);
   } catch (error) {
-    outcome = failure(error, caller);
+    outcome = await failed(error, app, scanner, caller);
   }
   if ("error" in outcome) (await import("./report.js")).report(outcome.error, `${app.name}: `, caller, scanner);
   return outcome;

@@ -12,6 +12,7 @@ import { withCauses, wordsOf } from "./causes.js";
 export interface ErrorData {
   readonly code: string;
   readonly message: string;
+  readonly hint?: string;
   readonly word?: string | undefined;
   readonly expected?: string | undefined;
   readonly suggestion?: string | undefined;
@@ -33,16 +34,19 @@ export function report(
     return;
   }
   const lead = prefix && paletteFor(stderr, env).error(prefix);
-  stderr.write(`${lead}${sanitiseMessage(stack ? `${data.message}\n${stack}` : data.message)}\n`);
+  const lines = [data.message, data.hint && `hint: ${data.hint}`, stack];
+  stderr.write(`${lead}${sanitiseMessage(lines.filter(Boolean).join("\n"))}\n`);
 }
 
 /** Anything thrown, as data. The message tells its causes too. An empty one means that there is nothing to say. */
 export function errorData(error: unknown): ErrorData {
   const message = withCauses(error);
   const code = (error instanceof CommandError && textOf(error.code)) || "failed";
-  if (!(error instanceof UsageError)) return { code, message };
+  const hint = error instanceof CommandError && textOf(error.hint);
+  const data = { code, message, ...(hint && { hint }) };
+  if (!(error instanceof UsageError)) return data;
   const { word, expected, suggestion } = error;
-  return { code, message, word, expected, suggestion };
+  return { ...data, word, expected, suggestion };
 }
 
 /** Its causes are left out: no run has claimed the error, so the secrets that they may hold are not known. */

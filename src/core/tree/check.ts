@@ -14,13 +14,15 @@ export function checkTree(node: Node, above: readonly Node[], path: string, root
     if (node.parameters.some((own) => own.key === key)) fail(`"${key}" is also a parameter of a group above it`);
   }
   for (const name of node.names.keys()) {
-    if (above.some((group) => group.names.has(name))) fail(`"${name}" also names an option of a group above it`);
+    const isShort = name[0] === "-" && name[1] !== "-";
+    if (!isShort && above.some((group) => group.names.has(name)))
+      fail(`"${name}" also names an option of a group above it`);
   }
   const { inherits, rules, catchAll, pluginCommands } = node.spec;
   if (rooted) {
     for (const [key, param] of Object.entries({ ...inherits?.args, ...inherits?.options })) {
       if (!inherited.some((known) => known.key === key && known.param === param))
-        fail(`no group above it has "${key}"`);
+        fail(`no group above it has "${key}". Spread what it inherits into one, as in group({ ...shared })`);
     }
     for (const key of rules?.flatMap(keysOf) ?? []) {
       if (![...inherited, ...node.parameters].some((known) => known.key === key))
@@ -36,5 +38,7 @@ export function checkTree(node: Node, above: readonly Node[], path: string, root
 }
 
 function keysOf(rule: Rule): readonly string[] {
-  return "when" in rule ? [rule.when, ...Object.keys(rule.implies)] : Object.values(rule).flat();
+  return Object.values(rule).flatMap((part) =>
+    typeof part === "object" && !Array.isArray(part) ? Object.keys(part) : part,
+  );
 }

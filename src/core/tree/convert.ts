@@ -4,6 +4,7 @@ const JSON_DEPTH = 64;
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)\.){3}(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
 const SLASHLESS_SCHEME = /^(tel|sms|fax|callto|mailto|sips?|xmpp|acct|news|[cm]id|urn|data|jdbc|npm):/i;
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
+const SIZE_PREFIXES = "kmgtp";
 
 export function refuse(reason = ""): never {
   throw new Error(reason);
@@ -73,6 +74,14 @@ export function toDuration(word: string): number {
   if (word !== "0" && (rest || !word)) refuse("such as 500ms, 90s or 1h30m");
   // 1.1 * 1000 is not 1100 in binary.
   return total < 1e15 ? Number(total.toPrecision(15)) : refuse("too large to hold exactly");
+}
+
+export function toBytes(word: string): number {
+  const [, amount = "", prefix, binary] =
+    /^(\d+(?:\.\d+)?|\.\d+)(?: ?(?:([kmgtp])(i)?)?b)?$/i.exec(word) ?? refuse("such as 512, 10kB or 1.5GiB");
+  if (!prefix) return Number(amount) % 1 ? refuse("a byte cannot be split") : toInt(amount.split(".")[0] || "0");
+  const size = Math.round(Number(amount) * (binary ? 1024 : 1000) ** (SIZE_PREFIXES.indexOf(prefix.toLowerCase()) + 1));
+  return Number.isSafeInteger(size) ? size : refuse("too large to hold exactly");
 }
 
 export function toJsonValue(word: string): unknown {

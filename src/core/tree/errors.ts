@@ -6,6 +6,8 @@ export interface CommandErrorOptions {
   readonly code?: string;
   /** The default is 1. */
   readonly exitCode?: number;
+  /** What the operator can do about it. It is shown on a line of its own. */
+  readonly hint?: string | undefined;
   readonly cause?: unknown;
 }
 
@@ -14,11 +16,13 @@ export class CommandError extends Error {
   override name = "CommandError";
   readonly code: string;
   readonly exitCode: number;
+  declare readonly hint?: string;
 
   constructor(message: string, options: CommandErrorOptions = {}) {
     super(message, options);
     this.code = options.code ?? "failed";
     this.exitCode = options.exitCode ?? 1;
+    if (options.hint !== undefined) this.hint = options.hint;
     Object.defineProperty(this, MARK, { value: true });
   }
 
@@ -32,6 +36,8 @@ export class CommandError extends Error {
 export interface UsageErrorOptions {
   /** A stable name for this kind of mistake. The default is `"usage"`. */
   readonly code?: string;
+  /** What the operator can do about it. It is shown on a line of its own. */
+  readonly hint?: string | undefined;
   /** The word at fault. */
   readonly word?: string | undefined;
   /** What should have stood there. */
@@ -52,8 +58,8 @@ export class UsageError extends CommandError {
   readonly index: number | undefined;
 
   constructor(message: string, options: UsageErrorOptions = {}) {
-    const { code = "usage", suggestion } = options;
-    super(suggestion ? `${message}. Did you mean "${suggestion}"?` : message, { code, exitCode: 2 });
+    const { code = "usage", suggestion, hint } = options;
+    super(suggestion ? `${message}. Did you mean "${suggestion}"?` : message, { code, exitCode: 2, hint });
     this.word = options.word;
     this.expected = options.expected;
     this.suggestion = suggestion;

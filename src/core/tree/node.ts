@@ -1,7 +1,8 @@
 import type { Context } from "./context.js";
+import type { Inherited } from "./handler-types.js";
 import type { Param, ParameterInfo, Settings } from "./param.js";
 import type { Plugin } from "./plugin.js";
-import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule, Text } from "./spec.js";
+import type { GroupSpec, LazySpec, Listing, Program, ProgramSpec, Rule, ScopeSpec, Text } from "./spec.js";
 
 // The tree as the layers above read it. The public types in spec.ts are opaque views of these.
 
@@ -12,17 +13,29 @@ export interface Parameter extends ParameterInfo {
   readonly preset: unknown;
   readonly bare: unknown;
   readonly env: string | undefined;
+  readonly separator: string | undefined;
   readonly deprecated: boolean | string | undefined;
   readonly param: Param;
+  /** If a plugin and the program both declare it: their two declarations. */
+  readonly twins?: readonly Parameter[];
 }
 
-export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules"> {
+/** What a scope runs around a handler. */
+export type Hooks = Pick<ScopeSpec, "context" | "around">;
+
+export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules" | "inherits"> {
+  readonly inherits?: Inherited;
+  /** Those that are spread into it and those that it inherits, outermost first, if they have anything to run. */
+  readonly scopes?: readonly Hooks[];
   readonly rules?: readonly Rule[];
   readonly run?: (values: ValueMap, ctx: Context) => unknown;
   readonly text?: (result: unknown, values: ValueMap) => Text;
   /** Another executable, which gets every word after its name. */
   readonly external?: boolean;
-  /** On a root, the children that plugins added, and which did. They cannot know its parameters, and so inherit none. */
+  readonly file?: string | URL;
+  /** What its help warns of: each command of a plugin's that lost its name here. */
+  readonly displaced?: readonly string[];
+  /** The children that plugins added, and which did. They cannot know its parameters, and so inherit none. */
   readonly pluginCommands?: ReadonlyMap<string, string>;
 }
 
@@ -52,7 +65,10 @@ export interface Lazy {
 export type Branch = Node | Lazy;
 
 export interface App extends Program {
-  readonly spec: Pick<ProgramSpec, "name" | "version" | "banner" | "keywords" | "abbreviations" | "askMissing">;
+  readonly spec: Pick<
+    ProgramSpec,
+    "name" | "version" | "banner" | "keywords" | "abbreviations" | "askMissing" | "help" | "onError"
+  >;
   readonly root: Node;
   /** Holds the built-in options and the plugins'. It stands above the root, so that every other name wins. */
   readonly base: Node;
@@ -107,6 +123,8 @@ function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean, fail: (p
   return Object.entries(params).map(([key, param]) => {
     if (!param?.type) fail(`"${key}" is not a parameter. Call a type, as in t.string()`);
     const settings: Settings = param.settings;
+    if (settings.separator !== undefined && !(settings.separator && settings.multiple))
+      fail(`the separator of "${key}" needs \`multiple: true\`, and cannot be empty`);
     const wanted = isArg ? !(settings.optional || settings.raw) : settings.required === true;
     return {
       key,
@@ -119,6 +137,7 @@ function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean, fail: (p
       preset: settings.default === undefined ? param.type.absent : settings.default,
       bare: settings.bare,
       env: settings.env,
+      separator: settings.separator,
       deprecated: settings.deprecated,
       type: param.type,
       settings,
@@ -129,8 +148,12 @@ function buildParameters(params: NodeSpec["args"] = {}, isArg: boolean, fail: (p
 
 function checkOrder(args: readonly Parameter[], fail: (problem: string) => never): void {
   args.reduce((previous, arg) => {
-    if (previous.multiple) fail(`the arg "${arg.key}" follows "${previous.key}", which takes all further words`);
-    if (arg.required && !previous.required) fail(`the required arg "${arg.key}" follows an optional one`);
+    if (!previous.multiple) {
+      if (arg.required && !previous.required) fail(`the required arg "${arg.key}" follows an optional one`);
+    } else if (previous.settings.raw || arg !== args.at(-1) || !arg.required || arg.multiple) {
+      const advice = previous.settings.raw ? "" : ". Only one required arg can follow it";
+      fail(`the arg "${arg.key}" follows "${previous.key}", which takes all further words${advice}`);
+    }
     return arg;
   });
 }

@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import type { Awaitable, Env } from "../../support/data/io.js";
 import type { User } from "./session.js";
 
@@ -24,8 +25,10 @@ export interface Settings<T = unknown> {
   readonly required?: boolean;
   /** For an arg, which is otherwise required. */
   readonly optional?: boolean;
-  /** An option that repeats, or a last arg that takes all further values. The handler gets an array. */
+  /** An option that repeats, or an arg that takes several values. The handler gets an array. */
   readonly multiple?: boolean;
+  /** With `multiple`, lets one word hold several values: `","` gives `--regions eu,us`. */
+  readonly separator?: string;
   /** For a last arg: it takes all remaining words untouched, options included. */
   readonly raw?: boolean;
   /** Makes an option's value optional: this is its value when it is named without one. */
@@ -64,9 +67,25 @@ export interface ValueType<T = unknown> {
   readonly parse: (word: string) => Awaitable<T>;
   /** Set on the types that take no word: their value when they are not given. */
   readonly absent?: T;
-  readonly choices?: readonly unknown[];
+  readonly choices?: readonly unknown[] | undefined;
   readonly pattern?: RegExp;
   readonly schema?: StandardSchema;
+  /** On `t.map`, the type of its values. */
+  readonly item?: ValueType;
+  /** @internal Makes the default anew for each run. */
+  readonly makeDefault?: (() => unknown) | undefined;
+}
+
+/** The value of `t.input()`: a file, or stdin. Nothing is read until it is asked for. */
+export interface InputFile {
+  /** As it was given: a path, or `-`. */
+  readonly name: string;
+  /** Its bytes, however many. */
+  stream(): Readable;
+  /** Its text, from UTF-8 or UTF-16, without a byte-order mark. Its lines end in `\n`. */
+  text(): Promise<string>;
+  /** Its JSON. As with `t.json`, a number that cannot be held exactly is refused. */
+  json(): Promise<unknown>;
 }
 
 /** A parameter as `t.*` describes it, before a command gives it a name. */
@@ -92,7 +111,7 @@ export interface ParameterInfo {
 export type Params = Readonly<Record<string, Param>>;
 
 /** The part of the Standard Schema interface (standardschema.dev) that is used here. */
-export interface StandardSchema<Output = unknown> {
+export interface StandardSchema<Output = unknown, Input = unknown> {
   readonly "~standard": {
     readonly validate: (
       value: unknown,
@@ -100,8 +119,13 @@ export interface StandardSchema<Output = unknown> {
       | { readonly value: Output; readonly issues?: undefined }
       | { readonly issues: readonly { readonly message: string }[] }
     >;
-    readonly types?: { readonly output: Output } | undefined;
+    readonly types?: { readonly input: Input; readonly output: Output } | { readonly output: Output } | undefined;
   };
+}
+
+/** No value has this type. The compiler shows its sentence to whoever has made the mistake. */
+export interface Mistake<Sentence extends string> {
+  readonly mistake: Sentence;
 }
 
 type Many = { readonly multiple: true } | { readonly raw: true };

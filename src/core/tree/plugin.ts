@@ -3,24 +3,30 @@ import type { Awaitable, Env, Io } from "../../support/data/io.js";
 import type { Client } from "./client.js";
 import type { Context } from "./context.js";
 import type { StoredJob } from "./job.js";
-import type { Params, Values } from "./param.js";
+import type { ParameterInfo, Params, Values } from "./param.js";
 import type { Session, User } from "./session.js";
 import type { Child, Program } from "./spec.js";
 
 type OptionsOf<O> = Values<Record<never, never>, O>;
 
-/** Adds to a program. Its commands and options give way to the program's own, and it applies once per `name`. */
+/** Adds to a program. It applies once per `name`. */
 export interface Plugin<O = Params> {
   readonly name: string;
+  /** A group here joins the program's group of the same name. Any other command gives way to the program's own. */
   readonly commands?: Readonly<Record<string, Child>>;
   /** Options of every command, never keywords. Their values go to the hooks below, not to handlers. */
   readonly options?: O;
+  /**
+   * An option of the program's with the same key is then another option, which hides the plugin's. Without this, the
+   * two have one value.
+   */
+  readonly optionsGiveWay?: boolean;
   /** Called once argv has been read, in a one-shot run. Returning an exit code takes the run over. */
   start?(start: Start): Awaitable<number | undefined | void>;
   /** Supplies the config phase. */
   config?(request: ConfigRequest, options: OptionsOf<O>): Awaitable<Config | undefined>;
   /** Returns members to add to the context. */
-  context?(ctx: Context, options: OptionsOf<O>): Awaitable<object>;
+  context?(ctx: Context, options: OptionsOf<O>): Awaitable<object & Partial<Context>>;
   /** Called before each handler. Throwing stops the command. */
   before?(ctx: Context, values: Readonly<Record<string, unknown>>, options: OptionsOf<O>): unknown;
   /** Called after each handler, its output and its cleanup, however it ended. */
@@ -112,6 +118,8 @@ export interface ConfigRequest {
   readonly path: readonly string[];
   /** The same way, with each `catchAll` on it. */
   readonly route?: Route;
+  /** The options of the other plugins, which a config may fill too. */
+  readonly pluginOptions?: readonly ParameterInfo[];
   readonly env: Env;
   readonly cwd: string;
   /** Set when the words come from a daemon's operator, who must not get to choose what the daemon loads. */

@@ -1,6 +1,8 @@
 import type { Awaitable, Io } from "../../support/data/io.js";
 import type { Context } from "./context.js";
-import type { Params, Values } from "./param.js";
+import type { AllValues, HandlerContext, HandlerValues, Inheritance } from "./handler-types.js";
+import type { HelpPage } from "./help.js";
+import type { Params } from "./param.js";
 import type { Plugin } from "./plugin.js";
 
 type None = Record<never, never>;
@@ -9,6 +11,8 @@ type None = Record<never, never>;
 export interface Listing {
   /** One line, for lists of commands. */
   readonly summary?: string;
+  /** The heading that it stands under in its group's `--help`, in place of "Commands". */
+  readonly heading?: string;
   readonly aliases?: readonly string[];
   /** Old names, which are hidden and work with a warning. */
   readonly formerly?: readonly string[];
@@ -27,18 +31,8 @@ export type Rule<V = Record<string, unknown>> =
   | { readonly conflicts: readonly (keyof V & string)[] }
   | { readonly exactlyOne: readonly (keyof V & string)[] }
   | { readonly allOrNone: readonly (keyof V & string)[] }
-  | { readonly when: keyof V & string; readonly implies: Partial<V> };
-
-/** The args and options of the groups above a command. */
-export interface Inherited {
-  readonly args?: Params;
-  readonly options?: Params;
-}
-
-type Part<I, K extends string> = I extends Readonly<Record<K, infer P>> ? P : None;
-
-/** What a handler receives: its own values, and those it says that it inherits. */
-type HandlerValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "options">>;
+  | { readonly when: keyof V & string; readonly implies: Partial<V> }
+  | { readonly when: keyof V & string; readonly requires: readonly (keyof V & string)[] };
 
 /** One item of a streamed result, or else the whole result. */
 type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;
@@ -57,7 +51,7 @@ type TextFor<T> = { [K in "string" as IsString<T> extends true ? K : never]: tru
   ? { "text is never called, because a string is printed as it is": never }
   : Text;
 
-export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown> extends Listing {
+export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = []> extends Listing {
   /** Names a command in definition errors and in the usage of `cmd.parse`. In a group, its key is its name. */
   readonly name?: string;
   /** The long text of `--help`. */
@@ -68,15 +62,36 @@ export interface CommandSpec<A = Params, O = Params, I = Inherited, R = unknown>
   readonly sections?: Readonly<Record<string, string>>;
   readonly args?: A;
   readonly options?: O;
-  /** Adds the parameters of groups above to the handler's type. The program checks that they are there. */
+  /** The scopes, or the parameters of groups above, that the handler uses. The program checks that they are there. */
   readonly inherits?: I;
-  readonly rules?: readonly Rule<NoInfer<HandlerValues<A, O, I>>>[];
-  readonly run?: (values: NoInfer<HandlerValues<A, O, I>>, ctx: Context) => R;
+  readonly rules?: L | readonly Rule<NoInfer<AllValues<A, O, I>>>[];
+  readonly run?: (values: NoInfer<HandlerValues<A, O, I, L>>, ctx: NoInfer<HandlerContext<I>>) => R;
   /** Turns the result, or each item of a stream, into text. A string and `--json` bypass it. */
-  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I>>) => TextFor<Shown<Awaited<R>>>;
+  readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I, L>>) => TextFor<Shown<Awaited<R>>>;
 }
 
-export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> extends CommandSpec<A, O, I, R> {
+/** What a group shares with the commands below it. `M` is what `context` returns. */
+export interface ScopeSpec<A = Params, O = Params, I = Inheritance, M = object | undefined> {
+  readonly args?: A;
+  readonly options?: O;
+  /** The scopes that this one builds on. They run first. */
+  readonly inherits?: I;
+  readonly rules?: readonly Rule<NoInfer<AllValues<A, O, I>>>[];
+  /** Returns members to add to `ctx`. Throwing stops the command. */
+  context?(values: NoInfer<AllValues<A, O, I>>, ctx: NoInfer<HandlerContext<I>>): Awaitable<M>;
+  /** Wraps the inner scopes and the handler. `next()` resolves to their result, and what this returns takes its place. */
+  around?(
+    next: () => Promise<unknown>,
+    values: NoInfer<AllValues<A, O, I>>,
+    ctx: NoInfer<HandlerContext<I> & MembersOf<M>>,
+  ): unknown;
+}
+
+/** A `context` that only checks something returns no members. */
+export type MembersOf<M> = [M] extends [object] ? Readonly<M> : None;
+
+export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = []>
+  extends CommandSpec<A, O, I, R, L> {
   readonly commands?: Readonly<Record<string, Child>>;
   /** The name of the command that runs when none is named. */
   readonly default?: string;
@@ -88,7 +103,7 @@ export interface GroupSpec<A = Params, O = Params, I = Inherited, R = unknown> e
   readonly adapted?: boolean;
 }
 
-export interface ProgramSpec<A = Params, O = Params, R = unknown> extends GroupSpec<A, O, None, R> {
+export interface ProgramSpec<A = Params, O = Params, R = unknown, I = None, L = []> extends GroupSpec<A, O, I, R, L> {
   readonly name: string;
   readonly version?: string;
   /** The first line of a bare run and of a session. The default is the name and the version. */
@@ -100,6 +115,10 @@ export interface ProgramSpec<A = Params, O = Params, R = unknown> extends GroupS
   /** Asks at a terminal for required values that are missing. */
   readonly askMissing?: boolean;
   readonly plugins?: readonly Plugin[];
+  /** Gets each page of `--help` as data. Returns the page to show, or its whole text. */
+  readonly help?: (page: HelpPage) => Awaitable<HelpPage | string>;
+  /** Gets each failure, on every channel. Returns an error to take its place, or nothing to keep it. */
+  readonly onError?: (error: unknown, ctx: Context) => Awaitable<Error | undefined | void>;
 }
 
 export interface LazySpec extends Listing {

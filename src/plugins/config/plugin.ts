@@ -42,6 +42,7 @@ export function config(settings: ConfigOptions = {}): Plugin {
   return {
     name: "config",
     options,
+    optionsGiveWay: true,
     config(request, given) {
       const isPlain = !given.config && !given.cwd && !request.user && !memory.held.has(request.env);
       if (isPlain && !mayHaveConfig(request, settings)) return undefined;

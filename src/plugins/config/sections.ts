@@ -11,11 +11,18 @@ export function levelsOf(command: CommandInfo | undefined): CommandInfo[] {
 }
 
 /** What one file gives an option: the value in the innermost section on the path that has one. */
-export function settingIn(data: ConfigData, levels: readonly CommandInfo[], option: ParameterInfo): unknown {
+export function settingIn(
+  data: ConfigData,
+  levels: readonly CommandInfo[],
+  option: ParameterInfo,
+  pluginOptions: readonly ParameterInfo[],
+): unknown {
   let section = data;
   let found: unknown;
   // A key such as `role` or `force` at the top is the program's own, and must not reach a plugin's command.
-  for (const level of levels[1]?.plugin === undefined ? levels : levels.slice(1)) {
+  const isShared = pluginOptions.includes(option) || (levels[0]?.options.includes(option) ?? false);
+  const first = isShared ? 0 : levels.findLastIndex((level) => level.plugin !== undefined);
+  for (const [depth, level] of levels.entries()) {
     // The root and a catch-all have no name, and so no section.
     if (level.name !== undefined) {
       const inner = Object.hasOwn(section, level.name) && section[level.name];
@@ -23,7 +30,7 @@ export function settingIn(data: ConfigData, levels: readonly CommandInfo[], opti
       section = inner;
     }
     const [key] = keysSetting(option, section, level);
-    if (key !== undefined) found = section[key];
+    if (key !== undefined && depth >= first) found = section[key];
   }
   return found;
 }
@@ -35,6 +42,7 @@ export function settingIn(data: ConfigData, levels: readonly CommandInfo[], opti
 export function* unusedKeys(
   data: ConfigData,
   levels: readonly CommandInfo[],
+  pluginOptions: readonly ParameterInfo[],
   ignored: readonly string[],
 ): Generator<string> {
   const route = levels.at(-1)?.route ?? [];
@@ -62,7 +70,7 @@ export function* unusedKeys(
       const child = group.child(key);
       if (child && isRecord(value)) {
         if (isChecked(child))
-          yield* check(value, child, child.plugin === undefined ? [...above, ...group.options] : []);
+          yield* check(value, child, child.plugin === undefined ? [...above, ...group.options] : pluginOptions);
         continue;
       }
       if (known.has(key) || (!prefix && ignored.includes(key))) continue;
@@ -75,7 +83,7 @@ export function* unusedKeys(
     }
   }
 
-  yield* check(data, levels[0] as CommandInfo, []);
+  yield* check(data, levels[0] as CommandInfo, pluginOptions);
 }
 
 function nearestKey(key: string, { children }: CommandInfo, options: readonly ParameterInfo[]): string | undefined {

@@ -1,5 +1,6 @@
-import { type CommandInfo, commandAt } from "../../core/plugin/commands.js";
+import { commandAt } from "../../core/plugin/commands.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
 import type { Config, ConfigRequest } from "../../core/tree/plugin.js";
 import {
   absolute,
@@ -29,7 +30,7 @@ export async function supply(
   settings: ConfigOptions,
   memory: Memory,
 ): Promise<Config> {
-  const { program, path, user } = request;
+  const { program, path, user, pluginOptions = [] } = request;
   // A config may be a script. If an operator could choose the file, the folder or the home, it would run as the daemon.
   const own = user ? { cwd: workingFolder(), env: process.env } : { cwd: workingFolder(request), env: request.env };
   if (user && (given.cwd || (given.config && given.config !== (settings.env && own.env[settings.env])))) {
@@ -62,24 +63,27 @@ export async function supply(
   }
   for (const { file, data } of layers) {
     let count = 0;
-    for (const problem of unusedKeys(data, levels, ["$schema", ...(settings.ignore ?? [])])) {
+    for (const problem of unusedKeys(data, levels, pluginOptions, ["$schema", ...(settings.ignore ?? [])])) {
       warn(`${file}: ${count < MAX_WARNINGS ? problem : "more keys are unknown"}`);
       if (count++ === MAX_WARNINGS) break;
     }
   }
-  return { cwd: user ? undefined : choice.cwd, get: (key) => lookUp(key, layers, levels, own.env) };
+  const options = [...pluginOptions, ...levels.flatMap((level) => level.options)];
+  const get: Config["get"] = (key) => {
+    const option = options.findLast((one) => one.key === key);
+    return option && lookUp(option, layers, (data) => settingIn(data, levels, option, pluginOptions), own.env);
+  };
+  return { cwd: user ? undefined : choice.cwd, get };
 }
 
 function lookUp(
-  key: string,
+  option: ParameterInfo,
   layers: readonly Layer[],
-  levels: readonly CommandInfo[],
+  settingOf: (data: Layer["data"]) => unknown,
   env: Env,
 ): ReturnType<Config["get"]> {
-  const option = levels.flatMap((level) => level.options).findLast((one) => one.key === key);
-  if (!option) return undefined;
   const found = layers
-    .map(({ file, data }) => ({ file, value: settingIn(data, levels, option) }))
+    .map(({ file, data }) => ({ file, value: settingOf(data) }))
     .filter(({ value }) => value !== undefined);
   const top = found.at(-1);
   if (!top || top.value === null) return undefined;

@@ -2,12 +2,14 @@ import { UsageError } from "../../core/tree/errors.js";
 import type { ParameterInfo } from "../../core/tree/param.js";
 import { absolute, isRecord } from "../../project/launch/engine.js";
 import type { Env } from "../../support/data/io.js";
-import { sanitise } from "../../support/text/sanitise.js";
+import { isInput } from "../../support/store/path-type.js";
+import { splitList } from "../../support/text/list.js";
+import { quote, sanitise } from "../../support/text/sanitise.js";
 
 const { dirname } = process.getBuiltinModule("node:path");
 
 const WHOLE_TYPES = ["int", "bigint", "port", "count"];
-const TEXT_TYPES = ["string", "path", "pattern", "host"];
+const TEXT_TYPES = ["string", "path", "input", "pattern", "host"];
 /** As deep as `t.json` goes. Only a value that holds itself is likely to go further. */
 const MAX_DEPTH = 64;
 
@@ -29,11 +31,32 @@ export function wordsOf(value: unknown, option: ParameterInfo, file: string, env
     throw new UsageError(message, { code: "invalid-value", expected });
   };
 
-  return (option.multiple && isList(value) ? [...value] : [value]).map((item: unknown) => {
+  const { item: valueType } = option.type;
+  if (valueType && (isRecord(value) || value instanceof Map)) {
+    const entries = value instanceof Map ? [...value] : Object.entries(value);
+    // As with an option, null takes back what a lower layer gave.
+    return entries
+      .filter(([, item]) => item !== null && item !== undefined)
+      .map(([key, item]) => {
+        if (String(key).includes("=")) refuse(`the key ${quote(String(key))}`);
+        const entry = {
+          ...option,
+          name: `${option.name}.${sanitise(String(key))}`,
+          type: valueType,
+          multiple: false,
+          settings: {},
+        };
+        return `${key}=${wordsOf(item, entry, file, env)[0]}`;
+      });
+  }
+  const { separator } = option.settings;
+  const items = separator && typeof value === "string" ? splitList(value, separator) : value;
+  return (option.multiple && isList(items) ? [...items] : [items]).map((item: unknown) => {
     if (type === "json") return jsonOf(item, refuse, 0);
     const word = wordOf(item, option.type, refuse);
     // A file that is found from any folder below it must mean the same path in each.
-    return type === "path" && word && word !== "-" ? absolute(word, { cwd: dirname(file), env }) : word;
+    const isPath = type === "path" || isInput(option.type);
+    return isPath && word && word !== "-" ? absolute(word, { cwd: dirname(file), env }) : word;
   });
 }
 

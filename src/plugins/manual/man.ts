@@ -1,6 +1,6 @@
-import type { Row } from "../../core/help/outline.js";
 import type { Manual, ManualPage } from "../../core/plugin/manual.js";
 import { UsageError } from "../../core/tree/errors.js";
+import type { Row } from "../../core/tree/help.js";
 import type { Env } from "../../support/data/io.js";
 import { quote, sanitiseLines } from "../../support/text/sanitise.js";
 import { fileName, GENERATOR, oneLine, uniqueNames } from "./pages.js";

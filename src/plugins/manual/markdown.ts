@@ -1,5 +1,5 @@
-import type { Row } from "../../core/help/outline.js";
 import type { Manual, ManualPage } from "../../core/plugin/manual.js";
+import type { Row } from "../../core/tree/help.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import { blocksOf, GENERATOR, oneLine, uniqueNames } from "./pages.js";
 

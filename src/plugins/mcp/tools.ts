@@ -104,6 +104,7 @@ function toolOf(command: CommandInfo, title: string, { fixed, isSupplied }: Audi
 
 /** The APIs of some models refuse a schema with oneOf or allOf at its top, so a rule is told in words. */
 function ruleInWords(rule: Rule): string {
+  if ("requires" in rule) return `${rule.when} needs ${rule.requires.join(", ")}.`;
   if ("when" in rule) return `${rule.when} also sets ${Object.keys(rule.implies).join(", ")}.`;
   const amount = "conflicts" in rule ? "at most one" : "exactlyOne" in rule ? "exactly one" : "all or none";
   return `Give ${amount} of: ${Object.values(rule).flat().join(", ")}.`;

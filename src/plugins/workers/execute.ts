@@ -5,6 +5,7 @@ import type { Output } from "../../support/data/io.js";
 import { pack } from "./crossing.js";
 import { Follower } from "./follower.js";
 import { runInline } from "./inline.js";
+import { inputKeys, withSources } from "./inputs.js";
 import { moduleUrl } from "./load.js";
 import type { Assignment, Executor, Screen } from "./messages.js";
 import type { HandlerOptions, WorkersOptions } from "./options.js";
@@ -36,8 +37,10 @@ export async function execute(
       ? (await loadQueue()).queueFor(placement, ctx, settingsOf(program, options))
       : (pools[kind].get(program) ?? (await openPool(kind, program, options)));
   const run = runOf(ctx);
+  const inputs = inputKeys(Object(values));
+  const sent = inputs.length ? await withSources(Object(values), inputs, kind === "queue") : values;
   if (run.aborted) throw ctx.signal.reason;
-  const assignment = assignmentFor(placement, values, ctx, run.json);
+  const assignment = { ...assignmentFor(placement, sent, ctx, run.json), ...(inputs.length && { inputs }) };
   return new Follower(ctx, (hear) => executor.start(assignment, hear)).result();
 }
 

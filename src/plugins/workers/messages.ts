@@ -24,6 +24,8 @@ export interface Assignment {
   readonly export: string;
   readonly timeout: number | undefined;
   readonly values: Packed;
+  /** The keys of the values that are of `t.input`. Each holds an `InputSource`, or a list of them. */
+  readonly inputs?: readonly string[];
   readonly sources: Readonly<Record<string, Source | undefined>>;
   readonly name: string;
   readonly version: string | undefined;

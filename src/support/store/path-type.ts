@@ -10,6 +10,14 @@ export const PATH_TYPE = {
   },
 };
 
+/** The type of `t.input`. Its value is only a name until a run opens it. */
+export const INPUT_TYPE = { ...PATH_TYPE, name: "input", expected: "a file, or - for stdin" };
+
+/** A type of an author's own may be named "input" too. */
+export function isInput({ expected }: { readonly expected: string }): boolean {
+  return expected === INPUT_TYPE.expected;
+}
+
 /** A path with the home folder in place of a first part that is `~`. */
 export function withHome(path: string, env: Env): string {
   if (path !== "~" && !path.startsWith("~/")) return path;

@@ -96,3 +96,16 @@ test("an option that an implied one overrides implies nothing", () => {
   );
   expect(send.parse(["--user=a"], { env: { TCP: "1" } })).toEqual({ tcp: false, udp: true, user: "a", port: 1 });
 });
+
+test("requires holds one way", () => {
+  const options = { wait: t.flag(), timeout: t.int({ default: 5 }), quick: t.flag() };
+  const rules = [
+    { when: "timeout", requires: ["wait"] },
+    { when: "quick", implies: { timeout: 1, wait: true } },
+  ];
+  const stop = command({ options, rules });
+  expect(() => stop.parse(["--timeout=1"])).toThrow("--timeout cannot be used without --wait");
+  expect(stop.parse([])).toMatchObject({ timeout: 5, wait: false });
+  expect(stop.parse(["--wait"])).toMatchObject({ timeout: 5, wait: true });
+  expect(stop.parse(["--quick"])).toMatchObject({ timeout: 1, wait: true });
+});

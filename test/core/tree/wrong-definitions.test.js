@@ -10,7 +10,9 @@ test.each([
   [{ args: { to: t.path() }, options: { to: t.path() } }, '"to" is both an arg and an option'],
   [{ args: { from: t.path({ optional: true }), to: t.path() } }, 'the required arg "to" follows an optional one'],
   [{ args: { from: t.path({ default: "." }), to: t.path() } }, 'the required arg "to" follows an optional one'],
-  [{ args: { from: t.path({ multiple: true }), to: t.path() } }, 'the arg "to" follows "from", which takes all'],
+  [{ args: { from: t.path({ raw: true }), to: t.path() } }, 'the arg "to" follows "from", which takes all'],
+  [{ args: { from: t.path({ multiple: true }), to: t.path({ optional: true }) } }, 'the arg "to" follows "from"'],
+  [{ args: { from: t.path({ multiple: true }), to: t.path(), as: t.path() } }, 'the arg "to" follows "from"'],
   [{ args: { force: t.flag() } }, 'the arg "force" is a flag'],
   [{ options: { all: t.flag({ short: "al" }) } }, 'the short name of "all" is not one character'],
   [{ options: { "--all": t.flag() } }, '"--all" has a name that cannot be typed'],
@@ -33,7 +35,7 @@ test.each([
 
 test.each([
   [{ options: { verbose: t.flag() } }, '"verbose" is also a parameter of a group above it'],
-  [{ options: { value: t.int({ short: "v" }) } }, '"-v" also names an option of a group above it'],
+  [{ options: { loud: t.int({ aliases: ["verbose"] }) } }, '"verbose" also names an option of a group above it'],
   [{ inherits: { options: { quiet: t.flag() } } }, 'no group above it has "quiet"'],
   [{ rules: [{ conflicts: ["verbose", "quiet"] }] }, 'a rule names the unknown "quiet"'],
 ])("a program checks each command against the groups above, and names its path (%#)", (spec, problem) => {

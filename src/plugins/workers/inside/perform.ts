@@ -1,6 +1,7 @@
 import { unlessAborted } from "../../../support/process/abort.js";
 import { pack, unpack } from "../crossing.js";
 import { toFailure } from "../failures.js";
+import { withInputs } from "../inputs.js";
 import { isStream, loadHandler } from "../load.js";
 import type { Assignment, End } from "../messages.js";
 import type { WorkerContext } from "./context.js";
@@ -39,7 +40,8 @@ async function call(assignment: Assignment, ctx: WorkerContext): Promise<End> {
   const { caller } = ctx;
   const run = await loadHandler(assignment.module, assignment.export);
   if (caller.reason) throw caller.reason;
-  const result = await run(unpack(assignment.values), ctx);
+  const values = unpack(assignment.values);
+  const result = await run(assignment.inputs ? withInputs(Object(values), assignment.inputs, ctx) : values, ctx);
   if (!isStream(result)) return { kind: "end", result: pack(result, "result").packed };
 
   const encoding = result.readableEncoding ?? undefined;
