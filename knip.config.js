@@ -14,6 +14,7 @@ export default {
         // "!" marks what users install, which is all that --production looks at.
         ...entries.map(({ source }) => `${source}!`),
         "src/cli/main.ts!",
+        "src/console/channels/web/page/main.ts!",
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",
         "examples/*/src/**/*.ts",
@@ -24,7 +25,7 @@ export default {
       // The start-up benchmark makes this package as it runs.
       ignoreDependencies: ["floor"],
       // The programs of the system, and those of dev/ that package.json runs.
-      ignoreBinaries: ["openssl", "ping", "redis-cli", "biome", "knip", "vitest"],
+      ignoreBinaries: ["nginx", "openssl", "ping", "redis-cli", "biome", "knip", "vitest"],
     },
     dev: {
       ignoreDependencies: [
@@ -34,6 +35,7 @@ export default {
         // The types of packages that the root lists.
         "@types/ssh2",
         "@types/vinyl",
+        "@types/ws",
         // These are run, or loaded in a way that knip cannot follow.
         "@arethetypeswrong/cli",
         "@biomejs/biome",

@@ -1,8 +1,8 @@
 // Builds dist/ and the examples. docs/explanation/architecture.md explains how it is split.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { minify } from "terser";
 import { entries as listed } from "./project.js";
@@ -24,6 +24,8 @@ const IN_TASK_ENGINE = ["src/project/tasks/chain.ts", "src/project/tasks/errors.
 // A server's file also holds what it imports on demand. Node never forgets a load that failed, so a later one would be
 // lost for good to a moment without file descriptors, or to a deploy that replaces the package.
 const SERVER = "src/console/lifecycle/server.ts";
+// What the web console sends to a browser. It has a tsconfig.json of its own, with the types of the DOM.
+const PAGE = "src/console/channels/web/page";
 // What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
 const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
@@ -40,6 +42,7 @@ rmSync("dist", { recursive: true, force: true });
 const deferred = new Set();
 await Promise.all(WHOLE.map((source) => buildWhole(source, deferred)));
 await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((source) => !WHOLE.includes(source)));
+await buildPage();
 await buildExamples();
 if (!process.argv.includes("--no-types")) buildTypes();
 
@@ -82,6 +85,25 @@ async function buildRest(sources) {
   });
 }
 
+/** The page imports xterm.js from its server, which finds that in the user's own install. */
+async function buildPage() {
+  const xterm = {
+    name: "xterm",
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^@xterm\/xterm$/ }, () => ({ path: "./xterm.js", external: true })),
+  };
+  const settings = { bundle: true, format: "esm", target: "es2022", logLevel: "warning", metafile: true };
+  const outfile = "dist/web/console.js";
+  const { metafile } = await build({ ...settings, entryPoints: [`${PAGE}/main.ts`], outfile, plugins: [xterm] });
+  // The packages that measure text are copied into the script, so their licences go with it.
+  const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+  for (const folder of packages) {
+    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    appendFileSync(outfile, `/*! ${basename(folder)}\n\n${readFileSync(join(folder, licence), "utf8")}*/\n`);
+  }
+  for (const file of ["index.html", "console.css"]) copyFileSync(`${PAGE}/${file}`, `dist/web/${file}`);
+}
+
 /** The file that a module is imported from, if it is not to be bundled in. */
 function homeOf(source) {
   if (PUBLIC.includes(source)) return "index";
@@ -113,6 +135,7 @@ async function buildExamples() {
  */
 function buildTypes() {
   typeCheck(".");
+  typeCheck(PAGE);
   for (const [name, source] of Object.entries(entries)) {
     const from = JSON.stringify(source.replace(/^src\/(.*)\.ts$/, "./types/$1.js"));
     const text = readFileSync(source, "utf8");

@@ -7,7 +7,8 @@ export type {
   Limits,
   ServeOptions,
   Server,
+  Token,
   Web,
   WebOptions,
 } from "../console/daemon/options.js";
-export { daemon, hashPassword, serve } from "../console/lifecycle/plugin.js";
+export { createToken, daemon, hashPassword, serve } from "../console/lifecycle/plugin.js";

@@ -82,8 +82,7 @@ export function isLoopback(host: string): boolean {
 }
 
 /** Puts a new connection on the hub's list, and keeps whatever happens on it from harming the host. */
-function takeOn(hub: Hub, channel: Channel, socket: Socket): Origin {
-  const address = socket.remoteAddress ?? "local";
+export function takeOn(hub: Hub, channel: Channel, socket: Socket, address = socket.remoteAddress ?? "local"): Origin {
   const gone = new AbortController();
   const onStray = (error: unknown): void =>
     hub.faults.report(error, { what: `uncaught error on a ${channel} connection` });

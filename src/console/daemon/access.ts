@@ -2,10 +2,11 @@ import { quote } from "../../support/text/sanitise.js";
 import { checkAccount, checkAuth, checkKeys, checkRoles, defaultRole, findAccount, grantIn } from "./accounts.js";
 import type { Origin } from "./connection.js";
 import type { Faults } from "./faults.js";
-import type { Account, Auth, Grant, LoginGrant } from "./options.js";
+import type { Account, Auth, Grant, LoginGrant, Token } from "./options.js";
 import { verify } from "./passwords.js";
 import { fingerprint, type PublicKey, parsePublicKeys } from "./public-keys.js";
 import { Throttle } from "./throttle.js";
+import { hashToken, isLive, labelOf, tokensOf } from "./tokens.js";
 
 export interface Identity {
   readonly name: string;
@@ -16,6 +17,8 @@ export interface Identity {
   readonly hasPassword: boolean;
   /** The fingerprint of the key that they logged in with. */
   readonly key?: string | undefined;
+  /** The label of the token that they logged in with. */
+  readonly token?: string | undefined;
   /** Where to see whether it still holds. Undefined if there is nowhere to look. */
   readonly source?: Source | undefined;
 }
@@ -25,7 +28,7 @@ export interface Source {
   readonly id: unknown;
   /** The account or the grant as it is now. It rejects if that cannot be told. */
   lookUp(): Promise<Account | undefined>;
-  /** Who that makes them. Undefined if it no longer has the password or the key that they came in with. */
+  /** Who that makes them. Undefined if it no longer has the password, key or token that they came in with. */
   identify(found: Account): Identity | undefined;
 }
 
@@ -76,10 +79,28 @@ export class Access {
     return this.account(name)
       .then((account) => {
         const key = account && keyIn(account);
-        const identity = key && this.byAccount(name, account, (now) => keyIn(now) !== undefined, fingerprint(key));
+        const identity =
+          key && this.byAccount(name, account, (now) => keyIn(now) !== undefined, { key: fingerprint(key) });
         return identity && { identity, line: key.line };
       })
       .catch(this.refuse);
+  }
+
+  byToken(name: string, text: string): Promise<Identity | undefined> {
+    const hash = hashToken(text);
+    const tokenIn = (account: Account): Token | undefined =>
+      tokensOf(account).find((one) => one.hash === hash && isLive(one));
+    return this.account(name)
+      .then((account) => {
+        const token = account && tokenIn(account);
+        return token && this.byAccount(name, account, (now) => tokenIn(now) !== undefined, { token: labelOf(token) });
+      })
+      .catch(this.refuse);
+  }
+
+  /** Has a login that is known to be wrong wait its turn, and count against its address. */
+  countFailure({ address, signal }: Origin): Promise<undefined> {
+    return this.throttle.attempt<never>(address, signal, async () => undefined);
   }
 
   /** Whom the service's own sign-on names. `ask` may throw, or answer with nobody. */
@@ -106,18 +127,18 @@ export class Access {
     return grant && identify(grant);
   }
 
-  /** `stillAdmits` says whether a later state of the account has the password or the key that was used. */
+  /** `stillAdmits` says whether a later state of the account has the password, key or token that was used. */
   private byAccount(
     name: string,
     account: Account,
     stillAdmits: (now: Account) => boolean,
-    key?: string,
+    proof?: Pick<Identity, "key" | "token">,
   ): Identity | undefined {
     const source: Source = {
       id: name,
       lookUp: () => this.account(name),
       identify: (now) =>
-        stillAdmits(now) ? { ...this.identify(name, now, now.password !== undefined), key, source } : undefined,
+        stillAdmits(now) ? { ...this.identify(name, now, now.password !== undefined), ...proof, source } : undefined,
     };
     return source.identify(account);
   }

@@ -84,7 +84,7 @@ export function checkStoredKeys(name: string, account: Account): void {
   const who = `the user ${quote(name)}`;
   checkKeys(who, account);
   const isRemark = (key: string): boolean => /^[_$/#]|comment|note|description|name|mail/i.test(key);
-  const unknown = Object.keys(account).find((key) => !KEYS.includes(key) && !isRemark(key));
+  const unknown = Object.keys(account).find((key) => ![...KEYS, "tokens"].includes(key) && !isRemark(key));
   if (unknown !== undefined && account.role === undefined)
     throw new Doubt(`${who} has no "role", and has the unknown key ${quote(unknown)}`);
 }

@@ -12,6 +12,7 @@ const DEFAULTS: Limits = {
   typeAhead: 1024 * 1024,
   output: 16 * 1024 * 1024,
   body: 1024 * 1024,
+  cookieTime: 12 * 3_600_000,
   graceTime: 10_000,
 };
 

@@ -86,7 +86,8 @@ export class Operator extends Session {
     const vanish = (): void => this.end();
     let exitCode = 1;
     origin.signal.addEventListener("abort", vanish);
-    void this.record("login", this.identity.key ? { key: this.identity.key } : {});
+    const { key, token } = this.identity;
+    void this.record("login", { ...(key && { key }), ...(token && { token }) });
     const stopIdleWatch = watchIdleTime(this);
     const stopAccountWatch = hub.rechecker.watch(this.identity, (now) => this.become(now));
     try {
@@ -125,7 +126,8 @@ export class Operator extends Session {
   /** Follows a change to the account. */
   private become(now: Identity | undefined): void {
     if (!now) {
-      this.end("your account has been removed, or its password or key has changed");
+      const change = this.identity.token ? "your token has ended" : "its password or key has changed";
+      this.end(`your account has been removed, or ${change}`);
       this.origin.connection.revoke();
       return;
     }

@@ -117,6 +117,18 @@ export interface Account extends Grant {
   readonly password?: string | undefined;
   /** Public keys, as lines of an authorized_keys file. */
   readonly keys?: readonly string[] | undefined;
+  /** What programs may send to the web console in place of the password. */
+  readonly tokens?: readonly Token[] | undefined;
+}
+
+export interface Token {
+  /** From `createToken`. */
+  readonly hash: string;
+  /** Its name in the audit log. The default is the start of its hash. */
+  readonly label?: string | undefined;
+  /** These two are times as `toISOString` writes them. */
+  readonly created?: string | undefined;
+  readonly expires?: string | undefined;
 }
 
 export type Channel = "socket" | "telnet" | "ssh" | "web";
@@ -139,6 +151,8 @@ export interface Limits {
   readonly output: number;
   /** Of one HTTP request. */
   readonly body: number;
+  /** How long a browser's login lasts. */
+  readonly cookieTime: number;
   /** How long running commands have to finish when the server closes. */
   readonly graceTime: number;
 }
@@ -155,6 +169,8 @@ export interface AuditEntry {
     | "user-added"
     | "user-replaced"
     | "user-removed"
+    | "token-added"
+    | "token-revoked"
     | "records-lost";
   readonly user: string;
   readonly channel: Channel;
@@ -167,6 +183,8 @@ export interface AuditEntry {
   readonly command?: string;
   /** The SHA-256 fingerprint of the SSH key that was used to log in. */
   readonly key?: string | undefined;
+  /** The label of the token that was used to log in, or was added or revoked. */
+  readonly token?: string | undefined;
   /** For a change to users: the account as it now is, or last was. Its keys are fingerprints. */
   readonly account?: Grant & { readonly name: string; readonly keys: readonly string[] };
   /** How many records were lost. */

@@ -4,6 +4,7 @@ import type { Identity, Source } from "./access.js";
 import { Doubt } from "./accounts.js";
 import type { Faults } from "./faults.js";
 import type { Account } from "./options.js";
+import { isLive, tokensOf } from "./tokens.js";
 
 const INTERVAL_MS = 500;
 const PATIENCE_MS = 5000;
@@ -59,7 +60,8 @@ export class Rechecker {
     watch.isLooking = true;
     try {
       const found = await this.lookUp(source);
-      const state = JSON.stringify(found ? [found.role, found.enableRole, found.password, found.keys] : null);
+      const tokens = found && tokensOf(found).map((token) => isLive(token) && token.hash);
+      const state = JSON.stringify(found ? [found.role, found.enableRole, found.password, found.keys, tokens] : null);
       if (state === watch.heard) return;
       watch.heard = state;
       for (const [onChange, own] of watch.listeners) {

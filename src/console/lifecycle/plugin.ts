@@ -13,7 +13,12 @@ export async function hashPassword(password: string): Promise<string> {
   return (await import("../daemon/passwords.js")).hash(password);
 }
 
-/** Adds `daemon start|stop|status|run`, `daemon user add|remove|list` and `attach`. */
+/** A new bearer token for a user, and its hash for that account's `tokens`. */
+export async function createToken(user: string): Promise<{ token: string; hash: string }> {
+  return (await import("../daemon/tokens.js")).newToken(user);
+}
+
+/** Adds `daemon start|stop|status|run`, `daemon user add|remove|list|token` and `attach`. */
 export function daemon(options: DaemonOptions = {}): Plugin {
   const commands = () => import("./commands.js");
   return {

@@ -79,6 +79,7 @@ export async function startServer(
     for (const listener of open) listener.stop();
     await hub.close();
     await Promise.all(open.map((listener) => listener.close()));
+    webConsole?.close();
     for (const cleanup of cleanups.reverse()) {
       try {
         await cleanup();

@@ -17,6 +17,7 @@ export async function auditedChange(
   options: DaemonOptions,
   name: string,
   change: (users: Map<string, Account>) => void,
+  ofToken?: Pick<AuditFields, "event" | "token">,
 ): Promise<void> {
   const home = homeOf(ctx, options);
   let fields!: AuditFields;
@@ -31,6 +32,7 @@ export async function auditedChange(
       channel: "socket",
       address: "local",
       account: { name, role, enableRole, keys: fingerprintsOf(keys) },
+      ...ofToken,
     };
   });
 

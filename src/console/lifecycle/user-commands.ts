@@ -7,19 +7,19 @@ import { UsageError } from "../../core/tree/errors.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import { decodeText } from "../../support/text/decode.js";
-import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
 import { checkAccount, checkStoredKeys, defaultRole } from "../daemon/accounts.js";
 import type { DaemonOptions } from "../daemon/options.js";
 import { hash } from "../daemon/passwords.js";
 import { parsePublicKeys } from "../daemon/public-keys.js";
 import { homeOf } from "./home.js";
+import { issueToken, SHOWN_ONCE, tokenGroup } from "./token-commands.js";
 import { auditedChange } from "./user-audit.js";
-import { readUsers } from "./users-file.js";
+import { accountIn, readUsers } from "./users-file.js";
 
 const LONGEST_PASSWORD = 1024;
 
-/** `daemon user add|remove|list`. The daemon keeps reading the file, so a change needs no restart. */
+/** `daemon user add|remove|list|token`. The daemon keeps reading the file, so a change needs no restart. */
 export function userGroup(options: DaemonOptions): Child {
   const roles = options.roles ?? DEFAULT_ROLES;
   const fileOf = (ctx: Context): string => homeOf(ctx, options).users;
@@ -39,7 +39,8 @@ export function userGroup(options: DaemonOptions): Child {
       role: t.choice(roles, { default: defaultRole(roles), help: "The role after login" }),
       enableRole: t.choice(roles, { help: "The role after enable" }),
       key: t.string({ multiple: true, placeholder: "key", help: "An SSH public key, or a file of them" }),
-      password: t.flag({ default: true, help: "Set a password; --no-password allows only keys" }),
+      password: t.flag({ default: true, help: "Set a password; --no-password allows only keys and tokens" }),
+      token: t.flag({ help: "Make a token too, and show it once" }),
       replace: t.flag({ help: "Replace the user if there is one" }),
     },
     async run(values, ctx) {
@@ -51,16 +52,19 @@ export function userGroup(options: DaemonOptions): Child {
       };
       refuseTaken(await readUsers(fileOf(ctx)));
       const keys = (await Promise.all(values.key.map((key) => readKeys(key, ctx.cwd)))).flat();
-      if (!values.password && !keys.length) throw new UsageError("a user needs a password or a key");
+      if (!values.password && !keys.length && !values.token)
+        throw new UsageError("a user needs a password or a key, or --token");
       const password = values.password ? await hash(await readPassword(ctx)) : undefined;
       const { role, enableRole } = values;
+      const issued = values.token ? issueToken(values.name) : undefined;
       await auditedChange(ctx, options, values.name, (users) => {
         refuseTaken(users);
-        users.set(values.name, { role, enableRole, password, keys });
+        users.set(values.name, { role, enableRole, password, keys, ...(issued && { tokens: [issued.stored] }) });
       });
-      return { name: values.name, role };
+      if (issued) ctx.log(SHOWN_ONCE);
+      return { name: values.name, role, ...(issued && { token: issued.token }) };
     },
-    text: (user) => `Added user ${user.name} with the role ${user.role}`,
+    text: (user) => user.token ?? `Added user ${user.name} with the role ${user.role}`,
   });
 
   const remove = command({
@@ -68,11 +72,8 @@ export function userGroup(options: DaemonOptions): Child {
     args: { name: t.string({ help: "The user's name" }) },
     async run(values, ctx) {
       await auditedChange(ctx, options, values.name, (users) => {
-        if (users.delete(values.name)) return;
-        throw new UsageError(`there is no user ${quote(values.name)}`, {
-          code: "no-such-user",
-          suggestion: nearest(values.name, users.keys()),
-        });
+        accountIn(users, values.name);
+        users.delete(values.name);
       });
       return values;
     },
@@ -97,7 +98,7 @@ export function userGroup(options: DaemonOptions): Child {
       });
     },
   });
-  return group({ summary: "Manage who may log in", commands: { add, remove, list } });
+  return group({ summary: "Manage who may log in", commands: { add, remove, list, token: tokenGroup(options) } });
 }
 
 async function readKeys(given: string, cwd: string): Promise<string[]> {

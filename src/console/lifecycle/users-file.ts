@@ -1,7 +1,9 @@
-import { CommandError } from "../../core/tree/errors.js";
+import { CommandError, UsageError } from "../../core/tree/errors.js";
 import { parseJson } from "../../project/launch/json.js";
 import { readIfPresent, withLock, writePrivate } from "../../support/store/files.js";
 import { decodeText } from "../../support/text/decode.js";
+import { nearest } from "../../support/text/nearest.js";
+import { quote } from "../../support/text/sanitise.js";
 import type { Account } from "../daemon/options.js";
 
 const VERSION = 1;
@@ -32,6 +34,15 @@ export async function readUsers(path: string): Promise<Map<string, Account>> {
       cause,
     });
   }
+}
+
+export function accountIn(users: ReadonlyMap<string, Account>, name: string): Account {
+  const account = users.get(name);
+  if (account) return account;
+  throw new UsageError(`there is no user ${quote(name)}`, {
+    code: "no-such-user",
+    suggestion: nearest(name, users.keys()),
+  });
 }
 
 export function changeUsers(path: string, change: (users: Map<string, Account>) => void): Promise<void> {

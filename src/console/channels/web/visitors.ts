@@ -4,6 +4,8 @@ import type { IncomingMessage } from "node:http";
 import type { Identity } from "../../daemon/access.js";
 import type { Origin } from "../../daemon/connection.js";
 import type { Hub } from "../../daemon/hub.js";
+import { holderOf } from "../../daemon/tokens.js";
+import { type BrowserLogin, Cookies } from "./cookies.js";
 import { busy, Refusal } from "./http.js";
 
 /** How long a password that was right is taken to be so, without another hash or another call of `auth`. */
@@ -17,26 +19,60 @@ interface Proof {
   readonly until: number;
 }
 
+export interface Visitor {
+  readonly identity: Identity;
+  /** Present if a cookie says who they are. */
+  readonly login?: BrowserLogin | undefined;
+}
+
 /** Finds out whom a request is from. */
 export class Visitors {
+  readonly cookies: Cookies;
   private readonly proofs = new Map<string, Proof>();
   private readonly salt = randomBytes(16);
 
-  constructor(private readonly hub: Hub) {}
+  constructor(private readonly hub: Hub) {
+    this.cookies = new Cookies(hub.limits.cookieTime);
+  }
 
   /** Undefined if the request has no login that holds. */
-  async identify(request: IncomingMessage, origin: Origin): Promise<Identity | undefined> {
+  async identify(request: IncomingMessage, origin: Origin): Promise<Visitor | undefined> {
     const { access, options } = this.hub;
     const signOn = options.web?.identify;
     const named = signOn && (await access.bySignOn(() => signOn(request)));
-    if (named) return named;
-    if (access.isOpen) return access.trusted("anonymous");
+    if (named) return { identity: named };
+    if (access.isOpen) return { identity: access.trusted("anonymous") };
+    const login = this.cookies.find(request);
+    if (login) {
+      const identity = await this.current(login.identity);
+      if (identity) return { identity, login };
+      this.cookies.end(login, "your account has been removed, or its password has changed");
+    }
     const [, scheme = "", secret = ""] = /^(\w+) +(\S+)$/.exec(request.headers.authorization ?? "") ?? [];
-    return scheme.toLowerCase() === "basic" ? this.byBasic(secret, origin) : undefined;
+    const way = scheme.toLowerCase();
+    const identity =
+      way === "basic" ? await this.byBasic(secret, origin) : way === "bearer" && (await this.byToken(secret, origin));
+    return identity ? { identity } : undefined;
   }
 
-  /** Checks a password as every channel does: in its address's turn, and as one of the logins that are waiting. */
-  async byPassword(name: string, password: string, origin: Origin): Promise<Identity | undefined> {
+  byPassword(name: string, password: string, origin: Origin): Promise<Identity | undefined> {
+    return this.attempt(name, origin, (patient) => this.hub.access.byPassword(name, password, patient));
+  }
+
+  /** A token that holds waits for nothing. Any other counts as a wrong password, so that it cannot flood the log. */
+  private async byToken(token: string, origin: Origin): Promise<Identity | undefined> {
+    const { access } = this.hub;
+    const name = holderOf(token);
+    if (!name) return undefined;
+    return (await access.byToken(name, token)) ?? this.attempt(name, origin, (patient) => access.countFailure(patient));
+  }
+
+  /** Runs a check as every channel does: as one of the logins that are waiting, and for no longer than they may. */
+  private async attempt(
+    name: string,
+    origin: Origin,
+    check: (origin: Origin) => Promise<Identity | undefined>,
+  ): Promise<Identity | undefined> {
     const { hub } = this;
     const patience = new AbortController();
     const giveUp = (): void => patience.abort();
@@ -44,10 +80,10 @@ export class Visitors {
     if (typeof endLogin === "string") throw busy(endLogin);
     if (origin.signal.aborted) giveUp();
     origin.signal.addEventListener("abort", giveUp);
-    const identity = await hub.access.byPassword(name, password, { ...origin, signal: patience.signal });
+    const identity = await check({ ...origin, signal: patience.signal });
     endLogin();
     if (!identity) hub.recordFailedLogin(name, origin);
-    if (!identity && patience.signal.aborted) throw busy("the password could not be checked in time");
+    if (!identity && patience.signal.aborted) throw busy("the login could not be checked in time");
     return identity;
   }
 

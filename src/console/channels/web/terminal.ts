@@ -1,0 +1,80 @@
+import { Writable } from "node:stream";
+import type { WebSocket } from "ws";
+import { Terminal } from "../../../support/terminal/terminal.js";
+import { Wire } from "../../../support/terminal/wire.js";
+import type { Origin } from "../../daemon/connection.js";
+import type { Hub } from "../../daemon/hub.js";
+import { Operator } from "../../daemon/operator.js";
+import { Flow } from "./flow.js";
+import { ENDED, type FromPage } from "./messages.js";
+import type { Visitor } from "./visitors.js";
+
+/** A proxy closes a socket that stays silent, nginx after a minute. */
+const PING_MS = 20_000;
+/** How long a page has to take its last output before it is cut off. */
+const LINGER_MS = 2000;
+
+/** Serves the whole shell to a page. `size` has the columns and rows that it starts with. */
+export function serveTerminal(
+  hub: Hub,
+  socket: WebSocket,
+  origin: Origin,
+  visitor: Visitor,
+  size: URLSearchParams,
+): void {
+  const { identity, login } = visitor;
+  const flow = new Flow(socket);
+  const screen = new Writable({ write: (bytes: Buffer, _encoding, done) => flow.send(bytes, done) });
+  const terminal = new Terminal(new Wire(screen, true), "editor");
+  const resize = (columns: unknown, rows: unknown): void =>
+    terminal.resize(Math.trunc(Number(columns)), Math.trunc(Number(rows)));
+  const say = (text: string): void => terminal.write(text);
+  const hangUp = (): void => {
+    terminal.bracketPaste(false);
+    terminal.wire.flush();
+    flow.open();
+    screen.end(() => socket.close(ENDED));
+    setTimeout(() => socket.terminate(), LINGER_MS).unref();
+  };
+  // An error is followed by "close", which aborts the origin's signal.
+  socket.on("error", () => {});
+  const refusal = hub.refusal(origin, identity.name);
+  if (refusal) {
+    say(`% ${refusal}\n`);
+    hangUp();
+    return;
+  }
+
+  resize(size.get("columns"), size.get("rows"));
+  terminal.bracketPaste(true);
+  const operator = new Operator(hub, { ...origin, terminal, say, hangUp }, identity);
+  const end = (reason: string): void => operator.end(reason);
+  login?.listeners.add(end);
+  const pinging = setInterval(() => socket.ping(), PING_MS).unref();
+  operator.defer(() => {
+    login?.listeners.delete(end);
+    clearInterval(pinging);
+  });
+  socket.on("message", (data: Buffer, isBinary) => {
+    if (isBinary) return operator.receive(data);
+    const message = messageOf(data);
+    if (message?.kind === "taken") flow.taken(message.length);
+    else if (message?.kind === "resize") resize(message.columns, message.rows);
+    else end("the page has sent a message that this server does not know. Reload it");
+  });
+  // Pings alone can fill the buffer of a client that never reads, and so can the redrawing after each resize.
+  const guard = (): unknown =>
+    socket.bufferedAmount + screen.writableLength > hub.limits.output + 1024 * 1024 && socket.terminate();
+  socket.on("ping", guard).on("message", guard);
+  void operator.serve();
+}
+
+function messageOf(data: Buffer): FromPage | undefined {
+  try {
+    const message = JSON.parse(data.toString());
+    const numbers = message.kind === "resize" ? [message.columns, message.rows] : [message.length];
+    return numbers.every(Number.isFinite) ? message : undefined;
+  } catch {
+    return undefined;
+  }
+}
