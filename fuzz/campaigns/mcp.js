@@ -30,7 +30,6 @@ const message = fc.record({
 const post = fc.record({
   body: fc.oneof({ arbitrary: message, weight: 9 }, fc.array(message), some({ id: anything, result: reply }), anything),
   isCurrent: fc.boolean(),
-  answer: fc.option(mostly(reply)),
 });
 
 export default async function mcpCampaign(defer) {
@@ -71,17 +70,20 @@ export default async function mcpCampaign(defer) {
   }
 
   return {
-    "every message is answered, no tool above the role runs, and no answer starts a tool again": fc.asyncProperty(
+    "every message is answered, and no tool above the role runs": fc.asyncProperty(
       post,
-      async ({ body, isCurrent, answer }) => {
-        const [, requestState] = /"requestState":"([\w-]+)"/.exec(await send(body, isCurrent)) ?? [];
-        const before = picks;
-        if (requestState && answer) {
-          const retry = { requestState, inputResponses: { question1: answer } };
-          await Promise.all([send(body, true, retry), send(body, true, retry)]);
-        }
-        assert.deepEqual([reboots, picks], [0, before]);
+      async ({ body, isCurrent }) => {
+        await send(body, isCurrent);
+        assert.equal(reboots, 0);
       },
     ),
+    "no answer starts a tool again, however often it comes": fc.asyncProperty(mostly(reply), async (answer) => {
+      const call = { jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "pick" } };
+      const [, requestState] = /"requestState":"([\w-]+)"/.exec(await send(call, true));
+      const before = picks;
+      const retry = { requestState, inputResponses: { question1: answer } };
+      await Promise.all([send(call, true, retry), send(call, true, retry)]);
+      assert.equal(picks, before);
+    }),
   };
 }
