@@ -1,11 +1,13 @@
 import { access, constants, stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { quote } from "../../support/text/sanitise.js";
+import type { Mention } from "../parse/scanner.js";
 import type { Resolution } from "../parse/values.js";
 import { UsageError } from "../tree/errors.js";
 import type { Parameter } from "../tree/node.js";
 import type { InputFile } from "../tree/param.js";
-import type { RunContext } from "./context.js";
+import type { Caller } from "./caller.js";
+import { internalsOf, type RunContext } from "./context.js";
 import { inputFrom } from "./input-file.js";
 import { HOST_FILES } from "./roles.js";
 
@@ -20,8 +22,7 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 
 /** Turns the names that each `t.input` was given into its values. A file that cannot be read is refused now. */
 export async function openInputs(ctx: RunContext): Promise<void> {
-  const { user, refusal } = ctx.caller;
-  const mayNameFiles = refusal ? !refusal(HOST_FILES) : !user;
+  const { user } = ctx.caller;
   let stdinReader: string | undefined;
   const inputsOf = (resolution?: Resolution): [Resolution, Parameter][] =>
     resolution?.inputs?.map((parameter) => [resolution, parameter]) ?? [];
@@ -38,7 +39,8 @@ export async function openInputs(ctx: RunContext): Promise<void> {
     const { max = user ? DEFAULT_MAX.operator : DEFAULT_MAX.local } = settings as { max?: number };
 
     const open = async (name: string, at: number): Promise<InputFile> => {
-      const { content, index } = mentions.at(parameter.multiple ? at : -1) ?? {};
+      const mention = mentions.at(parameter.multiple ? at : -1);
+      const { content, index, isWhole } = mention ?? {};
       const refuse = (problem: string, code = "invalid-value"): never => {
         throw new UsageError(`${parameter.name}: ${problem}`, { code, index });
       };
@@ -48,8 +50,10 @@ export async function openInputs(ctx: RunContext): Promise<void> {
         stdinReader = parameter.name;
         return inputFrom({ name, max }, ctx);
       }
-      if (isOperators && !mayNameFiles)
-        refuse("the host's files cannot be named from here. Give - and send the text as stdin", "not-allowed");
+      if (isOperators && !mayNameFiles(ctx.caller, mention)) {
+        const advice = isWhole ? 'Give {"text": "…"}' : "Give - and send the text as stdin";
+        refuse(`the host's files cannot be named from here. ${advice}`, "not-allowed");
+      }
       const path = resolve(ctx.cwd, name);
       const problem = await problemWith(path);
       if (problem) refuse(`cannot read ${shown(name, parameter)}: ${problem}`);
@@ -60,6 +64,13 @@ export async function openInputs(ctx: RunContext): Promise<void> {
     for (const name of [values[key] ?? []].flat()) opened.push(await open(name as string, opened.length));
     values[key] = parameter.multiple ? opened : opened[0];
   }
+}
+
+/** A call inherits mentions from the run that makes it. Whoever wrote a name must be the one who may. */
+function mayNameFiles({ user, refusal, outer }: Caller, mention: Mention | undefined): boolean {
+  const inherited = outer?.context && internalsOf(outer.context).resolution.scanner.mentions;
+  if (mention && inherited?.includes(mention)) return mayNameFiles(outer as Caller, mention);
+  return refusal ? !refusal(HOST_FILES) : !user;
 }
 
 async function problemWith(path: string): Promise<string | undefined> {

@@ -111,7 +111,7 @@ function withPrinted(record: object, printed: Record<string, string>): Record<st
   return { ...record, ...(plain.length && { [key]: Object.fromEntries(plain) }) };
 }
 
-function errorOf({ error, code }: Outcome): ErrorData & { hint?: string; exitCode: number } {
+function errorOf({ error, code }: Outcome): ErrorData & { exitCode: number } {
   const data = errorData(error);
   const silent = data.code === "interrupted" ? "cancelled" : `failed with exit code ${code}`;
   return { ...data, message: shortened(data.message) || silent, exitCode: code };

@@ -7,6 +7,7 @@ import { serve } from "bosun/daemon";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { quickAuth } from "../../console/daemon/support.js";
 import { basic, send } from "../../console/web/support.js";
+import { tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
 import { deferred } from "../../helpers/promises.js";
 import { accept, createClient, projectWith, replying, texts, toolkit } from "./connect.js";
@@ -15,10 +16,10 @@ const whoami = command({ mcp: true, run: (_values, ctx) => ctx.user });
 const confirm = command({ mcp: true, run: (_values, { ask }) => ask.confirm("Sure?") });
 const wipe = command({ mcp: true, role: "admin", options: { key: t.string({ secret: true }) }, run: () => "wiped" });
 
-async function serveTools(commands, { settings, limits, web = { port: 0 } } = {}) {
+async function serveTools(commands, { settings, limits, ...more } = {}) {
   const audit = [];
-  const options = { web, auth: quickAuth, audit: (entry) => audit.push(entry), limits: { graceTime: 0, ...limits } };
-  const server = await serve(toolkit(commands, {}, settings), options);
+  const options = { web: { port: 0 }, auth: quickAuth, audit: (entry) => audit.push(entry), ...more };
+  const server = await serve(toolkit(commands, {}, settings), { ...options, limits: { graceTime: 0, ...limits } });
   onTestFinished(() => server.close());
   return { server, audit, url: `http://127.0.0.1:${server.ports.web}/mcp` };
 }
@@ -94,6 +95,17 @@ test("a role that mcp() fixes is the highest whose tools anyone gets", async () 
   const { url } = await serveTools({ whoami, tune, wipe }, { settings: { role: "operator" } });
   const namesFor = async (user) => (await visit(url, user, { era: "current" })).names();
   expect([await namesFor("admin"), await namesFor("viewer")]).toEqual([["whoami", "tune"], ["whoami"]]);
+});
+
+test("a model can name the host's files only if the server allows that", async () => {
+  const from = join(tempFolder({ "key.txt": "private" }), "key.txt");
+  const read = command({ mcp: true, args: { from: t.input() }, run: (values) => values.from.text() });
+  const readWith = async (allow) => {
+    const { call } = await visit((await serveTools({ read }, { allow })).url, "admin", { era: "current" });
+    return (await call("read", { from })).structuredContent;
+  };
+  expect(await readWith({})).toMatchObject({ error: { code: "not-allowed" } });
+  expect(await readWith({ files: true })).toEqual({ result: "private" });
 });
 
 test("only the user who made a call can answer its question", async () => {
