@@ -70,6 +70,7 @@ export async function startServer(
     socket,
     log: (message) => hub.log(message),
     defer: (cleanup) => void cleanups.push(cleanup),
+    hasWeb: Boolean(web),
     route: (name, handler) => webConsole?.route(name, handler),
   };
 

@@ -50,6 +50,8 @@ export interface Serving {
   readonly log: (message: string) => void;
   /** Registers cleanup. It runs last to first, once the server's sessions have ended or it has failed to start. */
   readonly defer: (cleanup: () => unknown) => void;
+  /** Whether it has a web console, and so whether a route is worth loading. */
+  readonly hasWeb: boolean;
   /** Serves `name`, below the web console's own path, to those who have logged in. Without `web` it does nothing. */
   readonly route: (name: string, handler: RouteHandler) => void;
 }
@@ -130,6 +132,10 @@ export interface ConfigRequest {
 export interface Config {
   /** Replaces the working folder of this run. */
   readonly cwd?: string;
+  /** Replaces the environment of this run, for parameters and as `ctx.env`. */
+  readonly env?: Env;
+  /** The file that a variable of `env` is from, unless it is of the real environment. */
+  fileOf?(variable: string): string | undefined;
   /** An option's value, as words for its own type to convert: one, or any number for a `multiple` option. */
   get(key: string): { readonly words: readonly string[]; readonly file: string } | undefined;
 }

@@ -8,19 +8,20 @@ import type { Agent } from "./call.js";
 import { Calls } from "./calls.js";
 import { OlderClients } from "./http-older.js";
 import type { McpOptions } from "./options.js";
-import { type Sdk, type Service, unheard } from "./protocol.js";
+import { type Service, unheard } from "./protocol.js";
 import { loadSdk } from "./sdk.js";
 import { describeServer, settingsOf } from "./settings.js";
 import { findTools } from "./tools.js";
 
 /** The route `/mcp` of a web console: streamable HTTP, with the tools of whoever has logged in. */
-export function mcpRoute({ program, log, defer }: Serving, options: McpOptions): RouteHandler {
+export async function mcpRoute({ program, log, defer }: Serving, options: McpOptions): Promise<RouteHandler> {
   const settings = settingsOf(options);
   const calls = new Calls();
   const older = new OlderClients();
   const toolsByRole = new Map<string, Promise<Agent["tools"]>>();
   const { options: general } = rootOf(program);
-  let sdk: Sdk | undefined;
+  // Loading it for the first request would hold the host's event loop. A server that lacks it still has its other uses.
+  const sdk = await loadSdk().catch((error) => (error instanceof CommandError ? error : Promise.reject(error)));
   defer(() => calls.close());
 
   async function agentOf({ user, roles, call }: Visit): Promise<Agent> {
@@ -41,12 +42,7 @@ export function mcpRoute({ program, log, defer }: Serving, options: McpOptions):
   }
 
   async function answer(incoming: IncomingMessage, visit: Visit): Promise<Response> {
-    try {
-      sdk ??= await loadSdk();
-    } catch (error) {
-      if (error instanceof CommandError) return refusal(501, error.message);
-      throw error;
-    }
+    if (sdk instanceof CommandError) return refusal(501, `${sdk.message}, and restart the server`);
     if (incoming.method !== "POST") return refusal(405, "this is an MCP endpoint, which takes POST", { allow: "POST" });
     const body = await visit.json();
     const agent = await agentOf(visit);
