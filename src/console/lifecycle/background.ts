@@ -4,6 +4,7 @@ import { rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { runOf } from "../../core/plugin/run.js";
+import { internalsOf } from "../../core/run/context.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { withLock } from "../../support/store/files.js";
@@ -36,7 +37,8 @@ export async function startDetached(
   const child = spawn(process.execPath, [...flags, script, ...words], {
     // Not ctx.cwd, which --cwd may have changed: the child is given that option again.
     cwd: runOf(ctx).startFolder,
-    env: { ...ctx.env, [DETACHED]: "1" },
+    // Nor ctx.env: what a .env file added to that must not become the child's real environment.
+    env: { ...internalsOf(ctx).caller.env, [DETACHED]: "1" },
     detached: true,
     windowsHide: true,
     stdio: ["ignore", log, log, "ipc"],

@@ -16,7 +16,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     keys.map((key) => label(scanner, find(key) as Parameter)).join(joint);
   const strength = (key: string): number => {
     const source = resolution.source(key);
-    return source === "command-line" ? 2 : Number(source === "env");
+    return source === "command-line" ? 3 : source === "env" ? 2 : Number(source?.startsWith("env:") === true);
   };
   // `cmd.parse` has no groups above, and so lacks the parameters that they give.
   const keysOf = (rule: Rule): string[] => ("when" in rule ? [] : Object.values(rule).flat().filter(find));
@@ -33,7 +33,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     }
   };
   // The earliest phase goes first, so that what is overridden implies nothing, and overrides nothing.
-  for (const phase of [2, 1, 0]) {
+  for (const phase of [3, 2, 1, 0]) {
     const isOfPhase = (key: string): boolean => isGiven(key) && strength(key) === phase;
     for (const rule of rules) {
       if (!("implies" in rule) || !isOfPhase(rule.when)) continue;

@@ -163,9 +163,13 @@ export class Resolution {
   }
 
   private lookUp(parameter: Parameter, config: Config | undefined): unknown {
-    const text = (parameter.env && this.env[parameter.env]) || "";
+    const text = (parameter.env && (config?.env ?? this.env)[parameter.env]) || "";
     const words = parameter.multiple ? splitList(text, parameter.separator) : [text].filter(Boolean);
-    if (words.length) return this.fromWords(parameter, words, parameter.env as string, "env");
+    if (words.length) {
+      const name = parameter.env as string;
+      const file = config?.fileOf?.(name);
+      return this.fromWords(parameter, words, file ? `${name} in ${file}` : name, file ? `env:${file}` : "env");
+    }
     const entry = parameter.isArg ? undefined : config?.get(parameter.key);
     return entry && this.fromWords(parameter, entry.words, entry.file, `config:${entry.file}`);
   }

@@ -5,6 +5,7 @@ import { sanitiseLines } from "../../support/text/sanitise.js";
 import type { Resolution } from "../parse/values.js";
 import type * as Api from "../tree/context.js";
 import type { App } from "../tree/node.js";
+import type { Config } from "../tree/plugin.js";
 import type { Session, User } from "../tree/session.js";
 import { type Caller, interruption } from "./caller.js";
 
@@ -29,7 +30,7 @@ export class RunContext implements Api.Context {
     readonly caller: Caller,
     readonly resolution: Resolution,
     readonly isJson: boolean,
-    private readonly ownCwd: string | undefined,
+    private readonly config: Config | undefined,
   ) {}
 
   get path(): readonly string[] {
@@ -45,10 +46,10 @@ export class RunContext implements Api.Context {
     return this.caller.stderr;
   }
   get env(): Env {
-    return this.caller.env;
+    return this.config?.env ?? this.caller.env;
   }
   get cwd(): string {
-    return this.ownCwd ?? this.caller.cwd;
+    return this.config?.cwd ?? this.caller.cwd;
   }
   get user(): User | undefined {
     return this.caller.user;

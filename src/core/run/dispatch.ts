@@ -41,7 +41,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
     const { general, config } = app.hasHooks || json ? await configure(app, scanner, caller) : NO_HOOKS;
     const nodes = owners(scanner);
     const resolution = new Resolution(scanner, nodes, caller.env, config);
-    const context = new RunContext(app, caller, resolution, caller.json || json, config?.cwd);
+    const context = new RunContext(app, caller, resolution, caller.json || json, config);
     context.general = general;
     if (resolution.pending) await resolution.settle();
     if (resolution.missing && app.spec.askMissing) await (await import("./ask.js")).askForMissing(context);

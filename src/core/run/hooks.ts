@@ -32,7 +32,7 @@ export async function configure(
     const request: ConfigRequest = {
       program: app,
       ...place,
-      env,
+      env: earlier?.env ?? env,
       pluginOptions: pluginOptionsOf(app).filter((option) => !isOwn(option)),
       // Asking for a working folder that has been deleted throws.
       get cwd(): string {
@@ -44,11 +44,21 @@ export async function configure(
     // The required options of other plugins may yet come from this config.
     general.missing = general.missing?.filter(isOwn);
     const found = await plugin.config(request, general.complete());
-    if (found) config = { cwd: found.cwd ?? earlier?.cwd, get: (key) => earlier?.get(key) ?? found.get(key) };
+    if (found) config = combined(earlier, found);
     general = await resolveGeneral(app, scanner, env, config);
   }
   general.complete();
   return { general, config };
+}
+
+/** The first plugin with a value wins. A later one has started from the earlier one's folder and environment. */
+function combined(earlier: Config | undefined, later: Config): Config {
+  return {
+    cwd: later.cwd ?? earlier?.cwd,
+    env: later.env ?? earlier?.env,
+    fileOf: (name) => earlier?.fileOf?.(name) ?? later.fileOf?.(name),
+    get: (key) => earlier?.get(key) ?? later.get(key),
+  };
 }
 
 async function resolveGeneral(app: App, scanner: Scanner, env: Env, config: Config | undefined): Promise<Resolution> {
@@ -61,7 +71,7 @@ async function resolveGeneral(app: App, scanner: Scanner, env: Env, config: Conf
     scanner,
     [app.base],
     env,
-    config && { get: (key) => (isFilled(key) ? config.get(key) : undefined) },
+    config && { ...config, get: (key) => (isFilled(key) ? config.get(key) : undefined) },
   );
   await resolution.settle();
   return resolution;

@@ -3,8 +3,8 @@ import type { Ask } from "../../support/terminal/questions.js";
 import type { Session, User } from "./session.js";
 import type { Program } from "./spec.js";
 
-/** Where a value came from. A config file is named: `config:/etc/mytool.toml`. */
-export type Source = "command-line" | "env" | `config:${string}` | "prompt" | "default";
+/** Where a value came from. A file is named: `config:/etc/mytool.toml`, `env:/srv/shop/.env`. */
+export type Source = "command-line" | "env" | `env:${string}` | `config:${string}` | "prompt" | "default";
 
 /** What a handler works with. A plugin that adds members declares them by augmenting this interface. */
 export interface Context extends Io {

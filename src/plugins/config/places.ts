@@ -1,6 +1,6 @@
 import type { ConfigRequest } from "../../core/tree/plugin.js";
 import type { Location } from "../../project/launch/options.js";
-import { statOf } from "../../project/launch/paths.js";
+import { absolute, statOf } from "../../project/launch/paths.js";
 import { search } from "../../project/launch/search.js";
 import { ifAbsolute, workingFolder } from "../../support/store/folders.js";
 import type { ConfigOptions } from "./plugin.js";
@@ -22,9 +22,15 @@ export function placesOf({ program, env }: ConfigRequest, settings: ConfigOption
   return places;
 }
 
+/** Where a run's `.env` files may be, the most important first. */
+export function envFilesOf({ dotenv }: ConfigOptions, place: Pick<ConfigRequest, "cwd" | "env">): string[] {
+  return (dotenv === true ? [".env"] : [dotenv || []].flat()).map((path) => absolute(path, place));
+}
+
 /** False when those places surely hold no config. Most runs have none, and then load nothing to read one with. */
 export function mayHaveConfig(request: ConfigRequest, settings: ConfigOptions): boolean {
   const options = { cwd: workingFolder(request), env: request.env, loaders: settings.loaders };
+  if (envFilesOf(settings, options).some(statOf)) return true;
   for (const place of placesOf(request, settings)) {
     for (const { file, key } of search(place, options)) if (!key || mayHaveKey(file, key)) return true;
   }

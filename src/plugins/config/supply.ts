@@ -16,7 +16,7 @@ import {
 import type { LoadOptions } from "../../project/launch/options.js";
 import type { Env } from "../../support/data/io.js";
 import { workingFolder } from "../../support/store/folders.js";
-import { placesOf } from "./places.js";
+import { envFilesOf, placesOf } from "./places.js";
 import type { Choice, ConfigOptions, Memory } from "./plugin.js";
 import { levelsOf, settingIn, unusedKeys } from "./sections.js";
 import { Spelled, wordsOf } from "./words.js";
@@ -31,13 +31,14 @@ export async function supply(
   memory: Memory,
 ): Promise<Config> {
   const { program, path, user, pluginOptions = [] } = request;
+  const env = memory.real.get(request.env) ?? request.env;
   // A config may be a script. If an operator could choose the file, the folder or the home, it would run as the daemon.
-  const own = user ? { cwd: workingFolder(), env: process.env } : { cwd: workingFolder(request), env: request.env };
+  const own = user ? { cwd: workingFolder(), env: process.env } : { cwd: workingFolder(request), env };
   if (user && (given.cwd || (given.config && given.config !== (settings.env && own.env[settings.env])))) {
     throw new UsageError("--config and --cwd cannot be used through a daemon", { code: "refused" });
   }
-  const heard = memory.warned.get(request.env) ?? new Set();
-  memory.warned.set(request.env, heard);
+  const heard = memory.warned.get(env) ?? new Set();
+  memory.warned.set(env, heard);
   const warn = (message: string): void => {
     if (!heard.has(message)) request.warn(message);
     heard.add(message);
@@ -54,9 +55,17 @@ export async function supply(
   if ((choice.file || choice.cwd) && levels.some((level) => level.definition.oneShot)) memory.offered.set(path, choice);
 
   let layers: Layer[];
+  let variables: Pick<Config, "env" | "fileOf"> = {};
   try {
     const cwd = choice.cwd ? existingFolder(choice.cwd) : own.cwd;
     layers = await readLayers(choice.file, { program, path, cwd, env: own.env, user, warn }, settings);
+    if (settings.dotenv) {
+      // A forwarded run has its caller's variables, so it has the caller's file too. Unlike a config, that is no script.
+      const folder = user && request.cwd !== own.cwd ? request.cwd : cwd;
+      const files = envFilesOf(settings, { cwd: folder, env: own.env });
+      variables = (await import("./dotenv.js")).withEnvFiles({ files, folder, env, reserved: settings.env, warn });
+      memory.real.set(variables.env as Env, env);
+    }
   } catch (cause) {
     if (!isLaunchError(cause)) throw cause;
     throw new CommandError(cause.message, { code: cause.code, exitCode: 2, cause });
@@ -73,7 +82,7 @@ export async function supply(
     const option = options.findLast((one) => one.key === key);
     return option && lookUp(option, layers, (data) => settingIn(data, levels, option, pluginOptions), own.env);
   };
-  return { cwd: user ? undefined : choice.cwd, get };
+  return { cwd: user ? undefined : choice.cwd, ...variables, get };
 }
 
 function lookUp(
