@@ -42,6 +42,7 @@ export default {
         "gulp-cli",
         "liftoff",
         "micromatch3",
+        "rxjs",
         "snapdragon-node",
       ],
     },

@@ -1,10 +1,10 @@
 // What the host pays: a service's throughput, the cost of its awaits and its worst stall, with and without a console.
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hashPassword } from "bosun/daemon";
 import { dial } from "./daemon/dial.js";
+import { throughput } from "./host/throughput.js";
 import { interleave, printFigure, printRatio, printSamples, quantile } from "./measure.js";
 
 const LOGIN = "viewer\nword\n";
@@ -117,20 +117,6 @@ async function worstStall(service, work, rounds = ROUNDS) {
     stalls.push(await service.ask("stall"));
   }
   return quantile(stalls, 0.5);
-}
-
-/** Requests a second on eight connections, for some milliseconds or until a promise settles. */
-async function throughput({ http }, until) {
-  let count = 0;
-  const request = "GET / HTTP/1.1\r\nHost: bench\r\n\r\n";
-  const sockets = Array.from({ length: 8 }, () => {
-    const socket = connect({ port: http, host: "127.0.0.1", noDelay: true }, () => socket.write(request));
-    return socket.on("data", () => ++count && socket.write(request));
-  });
-  const start = performance.now();
-  await (typeof until === "number" ? sleep(until) : until);
-  for (const socket of sockets) socket.destroy();
-  return (count * 1000) / (performance.now() - start);
 }
 
 /** Sends each group of keys once the last has been answered, and then clears the line. */

@@ -65,7 +65,9 @@ export async function forward(
 
 /** The handler of an `attach` command. `absent` is the error when nothing is listening. */
 export async function attachOrFail(place: Place, ctx: Context, absent: string, how: Attachment = {}): Promise<void> {
-  const session = attach(place, ctx, how);
+  // A context's `ask` is not a caller's, so only its streams go on.
+  const { stdin, stdout, stderr, env, cwd, signal } = ctx;
+  const session = attach(place, { stdin, stdout, stderr, env, cwd, signal }, how);
   // After Ctrl-C, the command at the other end has its own cleanup to finish.
   ctx.defer(() => session.catch(() => {}));
   const exitCode = await session;

@@ -24,6 +24,9 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
       .filter(({ parameter, word }) => word !== undefined && (doubtful || parameter.settings.secret))
       .map(({ index }) => index),
   );
+  const whole = new Set(
+    scanner.mentions.filter(({ parameter }) => parameter.settings.verbatim).map(({ index }) => index),
+  );
   // The scan also stops at the name of a command that is refused or fails to load, and that is worth knowing.
   const stoppedAt = scanner.words[scanner.index];
   const isCommand = stoppedAt !== undefined && findChild({ node: scanner.node }, stoppedAt) !== undefined;
@@ -33,7 +36,8 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
       // An option keeps its name, if its value is attached.
       const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
       const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-      return hidden.has(index) || index >= firstUnread ? known + MASK : quoteWord(hidePassword(word, isFaulty));
+      if (hidden.has(index) || index >= firstUnread) return known + MASK;
+      return quoteWord(whole.has(index) ? word : hidePassword(word, isFaulty));
     })
     .join(" ");
 }
@@ -42,7 +46,8 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
 export function maskedCall(scanner: Scanner, isFaulty: boolean): string {
   const doubtful = isFaulty && scanner.nodes.some(hasSecret);
   const values = scanner.mentions.map(({ parameter: { isArg, name, settings }, word = "" }) => {
-    const value = doubtful || settings.secret ? MASK : quoteWord(hidePassword(word, isFaulty));
+    const value =
+      doubtful || settings.secret ? MASK : quoteWord(settings.verbatim ? word : hidePassword(word, isFaulty));
     return isArg ? value : `--${name}=${value}`;
   });
   return [...scanner.words.map((word) => quoteWord(word)), ...values].join(" ");

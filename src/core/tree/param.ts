@@ -38,6 +38,8 @@ export interface Settings<T = unknown> {
   readonly hidden?: boolean;
   /** Keeps the value out of messages, help, history and the audit log. */
   readonly secret?: boolean;
+  /** The audit log gets the value whole, even what looks like the password of a URL in it. */
+  readonly verbatim?: boolean;
   /** Other long names. */
   readonly aliases?: readonly string[];
   /** Old long names, which are hidden and work with a warning. */

@@ -3,19 +3,34 @@ import { group } from "../../core/run/define.js";
 import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Serving } from "../../core/tree/plugin.js";
 import type { Child } from "../../core/tree/spec.js";
+import { evalCommand } from "./eval.js";
+import { handlesCommand } from "./handles.js";
+import { heapSnapshotCommand } from "./heap-snapshot.js";
+import { requestsCommand } from "./http/command.js";
 import type { DiagnosticsOptions } from "./options.js";
+import { allocationsCommand } from "./profile/allocations.js";
+import { cpuCommand } from "./profile/cpu.js";
 import { announce, quietly } from "./registry.js";
 import { stallsCommand } from "./stalls/command.js";
 import { DEFAULT_STALL_MS, recordStalls } from "./stalls/recorder.js";
+import { topCommand } from "./top.js";
 import { summaryCommand } from "./vitals.js";
 
 export function diagGroup(options: DiagnosticsOptions): Child {
   const { roles = DEFAULT_ROLES } = options;
   const operator = (roles[1] ?? roles[0]) as string;
+  const admin = roles.at(-1) as string;
   return group({
     commands: {
       summary: summaryCommand(),
+      top: topCommand(),
+      cpu: cpuCommand(operator),
+      allocations: allocationsCommand(operator),
       stalls: stallsCommand(operator),
+      requests: requestsCommand(operator),
+      handles: handlesCommand(operator),
+      "heap-snapshot": heapSnapshotCommand(admin, options.snapshotFolder),
+      ...(options.eval && { eval: evalCommand(admin, options.eval) }),
     },
   });
 }

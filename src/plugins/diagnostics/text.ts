@@ -4,6 +4,9 @@ import { isAbsolute, relative } from "node:path";
 import { workingFolder } from "../../support/store/folders.js";
 import { shorten } from "../../support/text/shorten.js";
 
+const EIGHTHS = " ▏▎▍▌▋▊▉█";
+const LEVELS = "▁▂▃▄▅▆▇█";
+const BAR_WIDTH = 12;
 const NAME_WIDTH = 32;
 
 export function round(value: number, digits = 1): number {
@@ -27,6 +30,18 @@ export function duration(milliseconds: number): string {
 
 export function percent(value: number): string {
   return `${value.toFixed(1)}%`;
+}
+
+/** A bar whose full width stands for `most`. */
+export function bar(value: number, most: number): string {
+  const eighths = most > 0 ? Math.round((value / most) * BAR_WIDTH * 8) : 0;
+  return ("█".repeat(eighths >> 3) + EIGHTHS[eighths & 7]).trimEnd();
+}
+
+/** One character for each value, from zero up to the largest, or to `least` if that is more. */
+export function sparkline(values: readonly number[], least: number): string {
+  const top = Math.max(least, ...values);
+  return values.map((value) => LEVELS[Math.round((value / top) * (LEVELS.length - 1))] ?? LEVELS[0]).join("");
 }
 
 export function shortName(name: string): string {

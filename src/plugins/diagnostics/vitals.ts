@@ -48,7 +48,7 @@ export function summaryCommand(): Child {
 }
 
 /** Measures until the command ends. Each reading is of the time since the one before. */
-function measureVitals(ctx: Context): () => Vitals {
+export function measureVitals(ctx: Context): () => Vitals {
   const mark = () => ({ at: performance.now(), cpu: process.cpuUsage(), loop: performance.eventLoopUtilization() });
   let last = mark();
   let tickedAt = last.at;

@@ -43,7 +43,7 @@ export class StatusBoard {
   private readonly started = new WeakMap<Meter, number>();
   // A frame waits for the signals that have come: after a stop, the cursor is not where the last frame left it.
   private readonly timer = setInterval(() => setImmediate(() => this.tick()), FRAME_MS / 2).unref();
-  private readonly screen: Output & { readonly footer?: Foot };
+  private readonly screen: Output;
   private readonly foot: Foot;
   private drawnAt = 0;
   private isClosed = false;
@@ -53,8 +53,7 @@ export class StatusBoard {
     outputs: Outputs,
   ) {
     this.screen = outputs.stderr;
-    // A session's screen places the lines by itself, since it knows what else is written there.
-    this.foot = this.screen.footer ?? footOf(outputs);
+    this.foot = footOf(outputs);
     this.tick();
   }
 
@@ -92,8 +91,14 @@ export class StatusBoard {
   }
 }
 
+/** Where lines can be redrawn in place, on stderr's terminal. None may be wide enough to wrap. */
+export function footOf(outputs: Outputs): Foot {
+  // A session's screen places the lines by itself, since it knows what else is written there.
+  return (outputs.stderr as { footer?: Foot }).footer ?? sharedFoot(outputs);
+}
+
 /** The foot of a screen that anything may write to. */
-function footOf(outputs: Outputs): Foot {
+function sharedFoot(outputs: Outputs): Foot {
   const { stderr } = outputs;
   const terminal = new Terminal(new Wire(stderr, false), "editor");
   const footer = new Footer(terminal);
