@@ -27,6 +27,12 @@ export default command({
     const line = words.length > 1 ? words.map((word) => quoteWord(word)).join(" ") : words[0];
     if (watched) await untilReady(watched, socket, ctx);
     const cut = watched && followPulse(watched, ctx);
-    await attachOrFail({ socket }, ctx, `nothing is listening on ${target}`, { line, cut });
+    const attach = () => attachOrFail({ socket }, ctx, `nothing is listening on ${target}`, { line, cut });
+    await attach().catch(async (error) => {
+      // At another operator's first visit, the socket of bosun/register is gone for a moment.
+      if (!watched || error.code !== "not-running") throw error;
+      await untilReady(watched, socket, ctx);
+      return attach();
+    });
   },
 });

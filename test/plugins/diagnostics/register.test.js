@@ -109,6 +109,21 @@ test("beside a program's own console, its pid leads to that one, with its comman
   expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
 });
 
+test("several first visitors at once all get in, and a silent one is greeted", async () => {
+  const { launch, bosun, registry } = machine({ "server.js": STAY });
+  const [first, second] = [launch("server.js"), launch("server.js")];
+  await Promise.all([first.until("ready"), second.until("ready")]);
+  const visits = await Promise.all([1, 2, 3].map(() => bosun(["attach", String(first.child.pid), "who"])));
+  expect(visits.map(({ code }) => code)).toEqual([0, 0, 0]);
+
+  const socket = join(registry, `${second.child.pid}.console`);
+  await expect.poll(() => existsSync(socket), { timeout: 30_000 }).toBe(true);
+  const visitor = dial(socket);
+  await visitor.until("Press Enter to begin");
+  visitor.stream.end("diag summary --json\n");
+  expect(await visitor.closed).toContain(`"pid":${second.child.pid},`);
+});
+
 test("a name that no console has is an error that says where to look", async () => {
   const { code, stderr } = await machine().bosun(["attach", "shop"]);
   expect(code).toBe(1);

@@ -1,10 +1,8 @@
 import { serve } from "../../../console/lifecycle/plugin.js";
 import { program } from "../../../core/run/define.js";
-import { clearLeftovers } from "../consoles.js";
 import { diagnostics } from "../plugin.js";
-import { registryFolder } from "../registry.js";
 
-/** Opens the console of a program that knows nothing of it. */
+/** Opens the console of a program that knows nothing of it. It is called at the first visit, by `standIn`. */
 export async function openConsole(name: string, socket: string, stalls: number | false): Promise<void> {
   const app = program({
     name,
@@ -13,5 +11,4 @@ export async function openConsole(name: string, socket: string, stalls: number |
   });
   // The program's stderr is not ours to write to. The operator has seen the failure already.
   await serve(app, { socket, unref: true, onError() {} });
-  await clearLeftovers(registryFolder()).catch(() => {});
 }

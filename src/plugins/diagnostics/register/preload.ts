@@ -5,7 +5,7 @@ import { DEFAULT_STALL_MS, recordStalls } from "../stalls/recorder.js";
 
 const { basename, dirname, extname } = process.getBuiltinModule("node:path");
 
-/** A program that has ended by then never loads the console. */
+/** A program that has ended by then never gets a socket. */
 const CONSOLE_DELAY_MS = 100;
 const REGISTERED = Symbol.for("bosun.registered");
 /** Names that say nothing of which program this is. */
@@ -42,9 +42,13 @@ function register(): string {
   // A program may be stuck from its first line on, so this cannot wait.
   if (stalls) recordStalls(stalls);
 
+  const load = async (): Promise<() => Promise<void>> => {
+    const { openConsole } = await import("./console.js");
+    return () => openConsole(name, socket, stalls);
+  };
   const open = async (): Promise<void> => {
     try {
-      await (await import("./console.js")).openConsole(name, socket, stalls);
+      await (await import("./door.js")).standIn(socket, load);
     } catch (error) {
       withdraw();
       explain(error);
