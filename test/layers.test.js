@@ -24,6 +24,7 @@ const LAYERS = [
   ["project/launch"],
   ["support/terminal"],
   ["support/line", "support/process", "support/redis", "support/store"],
+  ["support/records"],
   ["support/text"],
   ["support/data"],
 ];

@@ -11,6 +11,7 @@ import type { Assistance } from "../../support/terminal/editor.js";
 import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { padEnd, sharedStart, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
+import { knownFields } from "./known-fields.js";
 import { allDepths, BUILT_IN, FILTER, namesAt, type Reading, readCommand, readIn, scopesOf } from "./resolve.js";
 import type { Session } from "./session.js";
 
@@ -24,6 +25,8 @@ interface Spot {
   readonly words: readonly Word[];
   readonly partial: Word;
   readonly isFilter: boolean;
+  /** The words before the first `|`. */
+  readonly command: readonly Word[];
 }
 
 /** Answers TAB or `?` for the text before the cursor. */
@@ -37,7 +40,7 @@ export async function assist(session: Session, key: "tab" | "help", before: stri
   const words = [...(pipeline.at(-1) ?? [])];
   const empty = { text: "", start: before.length, end: before.length, quoted: false };
   const partial = words.at(-1)?.end === before.length ? (words.pop() as Word) : empty;
-  const spot = { words, partial, isFilter: pipeline.length > 1 };
+  const spot = { words, partial, isFilter: pipeline.length > 1, command: pipeline[0] ?? [] };
   try {
     if (key === "tab") return await completeAt(session, spot);
     const show = partial.quoted ? undefined : await explainAt(session, spot);
@@ -85,7 +88,8 @@ async function completeAt(session: Session, spot: Spot): Promise<Assistance> {
   const reading = await read(session, spot, words);
   const { scanner } = reading;
   let found = !words.length && !isFilter && partial.text ? await firstWords(session, partial.text) : [];
-  if (!found.length) found = await candidates(session, reading, partial);
+  const fields = knownFields(session, isFilter ? (await readCommand(session, spot.command)).scanner : scanner);
+  if (!found.length) found = await candidates(session, reading, partial, fields);
 
   const due = scanner.open?.parameter ?? (scanner.arg?.required && !scanner.help ? scanner.arg : undefined);
   if (due && !partial.text && !found.some(({ kind }) => kind === "command")) {
@@ -144,6 +148,7 @@ async function candidates(
   { setup, user, terminal }: Session,
   { scanner }: Reading,
   partial: Pick<Word, "text" | "quoted">,
+  fields?: readonly string[],
 ): Promise<Completion[]> {
   const wanted = new AbortController();
   const timers: NodeJS.Timeout[] = [];
@@ -161,6 +166,7 @@ async function candidates(
       cwd: setup.cwd,
       files: setup.files,
       user,
+      fields,
       signal: wanted.signal,
       quoted: Boolean(partial.quoted),
     };

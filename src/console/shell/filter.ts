@@ -1,4 +1,5 @@
 import { command } from "../../core/run/define.js";
+import type { View } from "../../core/run/view.js";
 import type { Params, Values } from "../../core/tree/param.js";
 import type { Filter } from "../../core/tree/plugin.js";
 import type { Awaitable } from "../../support/data/io.js";
@@ -16,4 +17,18 @@ export interface FilterSpec<A, O> {
 /** Defines a filter. Its args and options are typed, completed and explained as a command's are. */
 export function filter<A extends Params = None, O extends Params = None>({ run, ...spec }: FilterSpec<A, O>): Filter {
   return Object.assign(command(spec), { transform: run as Filter["transform"] });
+}
+
+/** @internal */
+export interface RecordFilter {
+  readonly view: (values: never) => Awaitable<View>;
+}
+
+/** @internal Defines a filter of a command's result. One with `run` as well can filter lines instead. */
+export function recordFilter<A extends Params = None, O extends Params = None>({
+  view,
+  run,
+  ...spec
+}: Partial<FilterSpec<A, O>> & { readonly view: (values: NoInfer<Values<A, O>>) => Awaitable<View> }): Filter {
+  return Object.assign(command(spec), { view, transform: run as Filter["transform"] });
 }

@@ -2,7 +2,9 @@ import { CommandError } from "../../core/tree/errors.js";
 import type { Filter } from "../../core/tree/plugin.js";
 import { t } from "../../core/tree/types.js";
 import { detached } from "../../support/text/pieces.js";
-import { filter } from "./filter.js";
+import { counted, first, last } from "../../support/records/choose.js";
+import { RECORD_FILTERS } from "./record-filters.js";
+import { filter, recordFilter } from "./filter.js";
 import { compile, type Test } from "./patterns.js";
 
 const MOST_TAIL = 100_000;
@@ -28,17 +30,19 @@ export const FILTERS = {
       if (begun) yield line;
     }
   }),
-  count: filter({
+  count: recordFilter({
     summary: "Count the lines",
+    view: () => ({ steps: [counted] }),
     async *run(lines) {
       let count = 0;
       for await (const _ of lines) count++;
       yield String(count);
     },
   }),
-  head: filter({
+  head: recordFilter({
     summary: "Show only the first lines",
     args: { count: t.int({ default: 10, min: 1, help: "How many" }) },
+    view: ({ count }) => ({ steps: [first(count)] }),
     async *run(lines, { count }) {
       let shown = 0;
       for await (const line of lines) {
@@ -47,13 +51,14 @@ export const FILTERS = {
       }
     },
   }),
-  tail: filter({
+  tail: recordFilter({
     summary: "Show only the last lines",
     args: { count: t.int({ default: 10, min: 1, max: MOST_TAIL, help: "How many" }) },
+    view: ({ count }) => ({ steps: [last(count)] }),
     run: (lines, { count }) => lastLines(lines, count),
   }),
-  // It changes how the result is rendered, which the session sees to.
-  json: filter({ summary: "Show the result as JSON", run: (lines) => lines }),
+  json: recordFilter({ summary: "Show the result as JSON", view: () => ({ format: "json" }) }),
+  ...RECORD_FILTERS,
 } satisfies Record<string, Filter>;
 
 type Lines = AsyncIterable<string>;

@@ -1,20 +1,19 @@
-import { missingCommand } from "../../core/parse/mistakes.js";
 import type { Scanner } from "../../core/parse/scanner.js";
-import { Resolution } from "../../core/parse/values.js";
 import type { Caller } from "../../core/run/caller.js";
-import { dispatch } from "../../core/run/dispatch.js";
-import { failed } from "../../core/run/hooks.js";
+import { actionOf, dispatch } from "../../core/run/dispatch.js";
+import { failed, warn } from "../../core/run/hooks.js";
 import { failure } from "../../core/run/interrupt.js";
 import { containStrays, type OnStray } from "../../core/run/strays.js";
 import { UsageError } from "../../core/tree/errors.js";
-import type { Filter, Outcome } from "../../core/tree/plugin.js";
+import type { Outcome } from "../../core/tree/plugin.js";
 import type { Input, Output } from "../../support/data/io.js";
 import type { Pipeline, Word } from "../../support/line/split.js";
 import { withConsole } from "../../support/process/activity.js";
 import { enterContext, namesContext } from "./contexts.js";
-import { FILTERS } from "./filters.js";
+import { FilterChain } from "./filter-chain.js";
+import { noteFields } from "./known-fields.js";
 import { PACING } from "./pacing.js";
-import { pipeThrough, type Stage } from "./piping.js";
+import { pipeThrough } from "./piping.js";
 import { BUILT_IN, FILTER, lineOf, type Reading, readIn } from "./resolve.js";
 import type { Session } from "./session.js";
 
@@ -70,14 +69,16 @@ async function runFor(
     if ("error" in reading) throw reading.error;
     if (filters.length > MOST_FILTERS)
       throw new UsageError(`too many filters: the limit is ${MOST_FILTERS}`, { code: "too-many-filters" });
-    const stages: Stage[] = [];
+    const chain = new FilterChain();
     for (const filterWords of filters) {
       blamed = { reading: await readIn(session, FILTER, filterWords), words: filterWords };
-      stages.push(await stageOf(blamed.reading));
-      caller.json ||= blamed.reading.scanner.node === (FILTERS.json as unknown);
+      await chain.add(blamed.reading);
     }
+    const { stages, steps, format } = chain;
+    caller.json = format !== undefined;
+    if (steps.length || format) caller.view = chain;
     blamed = { reading, words };
-    if (!stages.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
+    if (!filters.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
     else {
       const pipe = stages.length
         ? await pipeThrough(stages, outlet.stdout, controller, session.setup.outputLimit)
@@ -86,6 +87,9 @@ async function runFor(
       const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
       outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
       if (pipe) await session.unlessAbandoned(pipe.finish());
+      noteFields(session, reading.scanner, outcome.value);
+      if (steps.length && !outcome.code && outcome.value === undefined && actionOf(reading.scanner) === "run")
+        warn(caller, "the command gave no records to filter. For the lines that it prints, use include");
     }
   } catch (error) {
     outcome = await failed(error, session.setup.app, reading.scanner, caller);
@@ -100,16 +104,6 @@ async function runFor(
   return { ...outcome, scanner: reading.scanner, at: positionOf(outcome.error, blamed.reading, blamed.words) };
 }
 
-async function stageOf({ scanner, ...reading }: Reading): Promise<Stage> {
-  if ("error" in reading) throw reading.error;
-  const { transform } = scanner.node as unknown as Partial<Filter>;
-  if (!transform) throw missingCommand(scanner);
-  const resolution = new Resolution(scanner, [scanner.node], {});
-  await resolution.settle();
-  const values = resolution.complete();
-  return (lines) => transform(lines, values as never);
-}
-
 function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]): number | undefined {
   if (!(error instanceof UsageError) || error.index === undefined || !(error.index + shift >= 0)) return undefined;
   return words[error.index + shift]?.start ?? (words.at(-1)?.end ?? 0) + 1;
@@ -117,6 +111,7 @@ function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]):
 
 class CommandCaller implements Caller {
   json = false;
+  view: Caller["view"];
   /** Stands in for stdout when there are filters. */
   filtered: Output | undefined;
   readonly session: Session;
@@ -158,7 +153,7 @@ class CommandCaller implements Caller {
     return this.filtered ?? this.outlet.stdout;
   }
   get results(): Caller["results"] {
-    return this.filtered ? undefined : this.outlet.results;
+    return this.filtered || this.view?.format ? undefined : this.outlet.results;
   }
   get stderr(): Output {
     return this.outlet.stderr;

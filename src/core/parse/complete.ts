@@ -1,12 +1,13 @@
 import { pause } from "../../support/process/turns.js";
 import { completePath } from "../../support/store/complete-path.js";
 import { isInput } from "../../support/store/path-type.js";
+import { columnsByField } from "../../support/text/columns.js";
 import { splitList } from "../../support/text/list.js";
 import { Shortlist } from "../../support/text/shortlist.js";
 import type { Parameter } from "../tree/node.js";
 import type { Candidate, CompletionRequest, ValueType } from "../tree/param.js";
 import { findExtensions } from "./extensions.js";
-import { findOption, isBoolean, isName, namesOf } from "./names.js";
+import { defaultOf, findOption, isBoolean, isName, namesOf } from "./names.js";
 import { type Next, spellings, whatNext } from "./next.js";
 import { findPasted } from "./pasted.js";
 import type { Scanner } from "./scanner.js";
@@ -124,12 +125,12 @@ async function askProgram(
   scanner: Scanner,
   { settings }: Parameter,
   partial: string,
-  { env, cwd, user, signal }: CompletionScope,
+  { env, cwd, user, signal, fields = declaredFields(scanner) }: CompletionScope,
 ): Promise<Offer[]> {
   const given = Object.fromEntries(scanner.mentions.map(({ parameter, word }) => [parameter.key, word]));
   try {
     return await shortlist(
-      (await settings.complete?.(partial, { given, env, cwd, user, signal })) ?? [],
+      (await settings.complete?.(partial, { given, fields, env, cwd, user, signal })) ?? [],
       partial,
       signal,
     );
@@ -137,6 +138,12 @@ async function askProgram(
     // A failing callback offers nothing. The operator can still type the value.
     return [];
   }
+}
+
+/** The fields that the command names in its `columns`. */
+export function declaredFields({ node }: Scanner): string[] {
+  const preset = node.spec.run ? undefined : defaultOf(node);
+  return [...columnsByField((preset && preset.kind !== "lazy" ? preset : node).spec.columns).keys()];
 }
 
 /** Reads candidates in slices, since there may be very many, or no end to them. */

@@ -1,4 +1,5 @@
 import type { Question } from "../../support/terminal/questions.js";
+import { askUntilValid } from "../../support/terminal/validate.js";
 import { quote } from "../../support/text/sanitise.js";
 import { invalidValue } from "../parse/mistakes.js";
 import { isBoolean } from "../parse/names.js";
@@ -16,9 +17,12 @@ export async function ask(question: Question, ctx: RunContext, signal?: AbortSig
   const { caller } = ctx;
   if (!canAsk(caller)) throw cannotAsk(question);
   const put = caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller);
-  const answer = await withoutMeters(ctx, () => put(question, signal ?? caller.signal));
-  if (answer === undefined) throw caller.aborted ? reasonOf(caller.signal) : interruption();
-  return answer;
+  const askOnce = async (asked: Question): Promise<unknown> => {
+    const answer = await withoutMeters(ctx, () => put(asked, signal ?? caller.signal));
+    if (answer === undefined) throw caller.aborted ? reasonOf(caller.signal) : interruption();
+    return answer;
+  };
+  return askUntilValid(question, askOnce, (message) => new UsageError(message, { code: "invalid-value" }));
 }
 
 /** The error of a question that there is no one to answer. */

@@ -6,6 +6,7 @@ import { CommandError } from "../tree/errors.js";
 import type { Job } from "../tree/job.js";
 import type { OwnProcess } from "../tree/plugin.js";
 import type { Session } from "../tree/session.js";
+import type { View } from "./view.js";
 
 export type { Client, Results };
 
@@ -39,6 +40,8 @@ export interface Caller extends Client {
   readonly handOver?: (<T>(work: () => Promise<T>) => Promise<T>) | undefined;
   /** Renders results as JSON, whatever the words say. */
   readonly json?: boolean | undefined;
+  /** What filters or a plugin have asked to be made of the result. */
+  view?: View | undefined;
   /** Set when `signal` can never abort, which spares watching it. */
   readonly neverAborts?: boolean | undefined;
   /** `signal.aborted`, without the cost of making a signal. */

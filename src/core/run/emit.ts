@@ -6,13 +6,20 @@ import type { LayOut } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { unlessInterrupted } from "./interrupt.js";
 
-type Format = (value: unknown) => Text;
+export type TextOf = (value: unknown) => Text;
+export type Emit = typeof emit;
 
 // A generator that never waits would otherwise shut out signals.
 const ITEMS_PER_TURN = 256;
 
 /** Writes a handler's result to stdout. It returns a promise only when there is something to wait for. */
-export function emit(value: unknown, ctx: RunContext, text: Format | undefined): PromiseLike<void> | undefined {
+export function emit(value: unknown, ctx: RunContext, text: TextOf | undefined): PromiseLike<void> | undefined {
+  if (!ctx.caller.view) return write(value, ctx, text);
+  const showing = import("./view.js").then(({ showView }) => showView(value, ctx, text, write));
+  return unlessInterrupted(showing, ctx);
+}
+
+function write(value: unknown, ctx: RunContext, text: TextOf | undefined): PromiseLike<void> | undefined {
   if ((value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator]) {
     return unlessInterrupted(stream(value as AsyncIterable<unknown>, ctx, text), ctx);
   }
@@ -25,10 +32,10 @@ export function emit(value: unknown, ctx: RunContext, text: Format | undefined):
     if (data.length) ctx.writeOut(ctx.stdout, terminated(data));
     return undefined;
   };
-  return needsLayout(shown, ctx) ? loadLayouts().then(({ layOut }) => show(layOut)) : show();
+  return needsLayout(shown, ctx) ? loadLayout(ctx, shown !== value, false).then(show) : show();
 }
 
-async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Format | undefined): Promise<void> {
+async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: TextOf | undefined): Promise<void> {
   const { stdout, caller } = ctx;
   const { results, pacing } = caller;
   let itemLayout: LayOut | undefined;
@@ -45,8 +52,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
       const shown = formatted(item, ctx, text);
       let layOut: LayOut | undefined;
       if (needsLayout(shown, ctx)) {
-        // What a command's `text` has made of an item stands by itself.
-        itemLayout ??= text ? (await loadLayouts()).layOut : (await loadLayouts()).itemLayout();
+        itemLayout ??= await loadLayout(ctx, text !== undefined, true);
         layOut = itemLayout;
       }
       if (pacing?.isLarge(shown)) await pacing.write(shown, ctx, layOut, isLine);
@@ -62,12 +68,12 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Form
   }
 }
 
-function loadLayouts(): Promise<typeof import("../../support/text/table.js")> {
-  return import("../../support/text/table.js");
+async function loadLayout(ctx: RunContext, isFromText: boolean, isStream: boolean): Promise<LayOut> {
+  return (await import("./layouts.js")).layoutFor(ctx, isFromText, isStream);
 }
 
 /** A value, or what the command's `text` makes of it. */
-function formatted(value: unknown, ctx: RunContext, text: Format | undefined): unknown {
+function formatted(value: unknown, ctx: RunContext, text: TextOf | undefined): unknown {
   return text && !ctx.isJson && typeof value !== "string" ? (text(value) ?? "") : value;
 }
 

@@ -1,6 +1,6 @@
 import { sanitise, sanitiseLines } from "../text/sanitise.js";
 import { editLine } from "./editor.js";
-import { chooseFromMenu, type Item } from "./menu.js";
+import { chooseFromMenu, type Item, matching } from "./menu.js";
 import type { Question } from "./questions.js";
 import type { Terminal } from "./terminal.js";
 
@@ -15,7 +15,7 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   const read = async <T>(
     hint: string,
     accept: (text: string) => T | undefined,
-    advice = "",
+    advice: (text: string) => string = String,
   ): Promise<T | undefined> => {
     const text = `${message}${hint}${/[:?\]>]$/.test(message + hint) ? "" : ":"} `;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -25,7 +25,7 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
       if (entry.kind !== "line" && entry.kind !== "too-long") break;
       const answer = entry.kind === "line" ? accept(entry.text) : undefined;
       if (answer !== undefined) return answer;
-      terminal.write(`% ${entry.kind === "line" ? advice : "that is too long"}\n`);
+      terminal.write(`% ${entry.kind === "line" ? advice(entry.text.trim()) : "that is too long"}\n`);
     }
     return undefined;
   };
@@ -35,7 +35,7 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   if (question.kind === "password") return read("", String);
   if (question.kind === "text") return read(presetHint, (text) => text || (preset ?? ""));
   if (question.kind === "confirm") {
-    return read(preset ? " [Y/n]" : " [y/N]", (text) => yesOrNo(text.trim(), preset === true), "answer y or n");
+    return read(preset ? " [Y/n]" : " [y/N]", (text) => yesOrNo(text.trim(), preset === true), () => "answer y or n");
   }
 
   const many = question.kind === "multiSelect";
@@ -50,8 +50,12 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   if (terminal.mode === "editor" && !terminal.isDumb)
     chosen = await chooseFromMenu(terminal, { message, items, presets, many }, signal);
   else {
-    terminal.write(items.map(({ label }, index) => `  ${index + 1}) ${label}\n`).join(""));
-    const advice = many ? "give numbers from the list, with commas between" : "give a number from the list";
+    const numbers = new Map(items.map((item, index) => [item, index + 1]));
+    const numbered = (some: readonly Item[]): string[] => some.map((item) => `  ${numbers.get(item)}) ${item.label}`);
+    terminal.write(`${numbered(items).join("\n")}\n`);
+    const wanted = many ? "give numbers from the list, with commas between" : "give a number from the list";
+    // Words that are no answer show the choices that hold them.
+    const advice = (text: string): string => [wanted, ...numbered(/^[\d\s,]*$/.test(text) ? [] : matching(items, text))].join("\n");
     chosen = await read(presetHint, (text) => pick(text.trim(), items, presets, many), advice);
   }
   return many ? chosen : chosen?.[0];

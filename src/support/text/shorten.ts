@@ -23,6 +23,12 @@ export function shorten(text: string, width: number, others: readonly string[] =
   return start + GAP + (startOf(middle, rest) === middle ? middle : startOf(middle, rest - GAP.length) + GAP);
 }
 
+/** Fits text into `width` columns by leaving out its end. */
+export function clip(text: string, width: number): string {
+  if (startOf(text, width) === text) return text;
+  return width > GAP.length ? startOf(text, width - GAP.length) + GAP : startOf(text, width);
+}
+
 /** As much of the start of a text as fits in `width` columns. */
 export function startOf(text: string, width: number): string {
   return fitting(graphemes(text.slice(0, (width + 1) * MOST_PER_COLUMN)), width).join("");

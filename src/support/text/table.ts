@@ -1,11 +1,10 @@
-import { isIterable, toJson } from "./json.js";
-import { fieldsOf, isLarge, shownPieces, slices } from "./pieces.js";
+import { cell, cellPieces, cellStart, type Pieces, type Row } from "./cell.js";
+import { fit, GUTTER } from "./fit.js";
+import { type Look, type Shown, shownFields } from "./look.js";
+import { isLarge } from "./pieces.js";
 import { sanitise } from "./sanitise.js";
-import { displayWidth, padEnd, padStart } from "./width.js";
-
-type Row = Readonly<Record<string, unknown>>;
-/** Text in pieces, each of which is quick to make. An empty one only gives its reader a chance to pause. */
-type Pieces = Generator<string>;
+import { clip } from "./shorten.js";
+import { displayWidth } from "./width.js";
 
 // One very long cell must not pad every other row to its width.
 const WIDEST_COLUMN = 120;
@@ -16,83 +15,43 @@ const WIDEST_COLUMN = 120;
 const MOST_MEASURED = 100_000;
 const SAMPLE = 1000;
 const GROWTH = 1.5;
+/** As many characters as it may take to fill one column of a terminal. */
+const MOST_PER_COLUMN = 12;
 
-/** The default text of a value: a table for a list of records, key/value lines for a record. */
-export function* layOut(value: unknown): Pieces {
-  if (value instanceof Map) yield* recordLines(isLarge(value) ? value : Object.fromEntries(value));
-  else if (Array.isArray(value)) yield* (yield* areRows(value)) ? new Table().lines(value) : listLines(value);
-  else if (isIterable(value) && !("toJSON" in value)) yield* layOut(yield* collect(value));
-  else yield* isRow(value) ? recordLines(value) : cellPieces(value);
+/** A large value has no `text`, and is rendered in pieces. */
+interface Cell extends Partial<Shown> {
+  readonly text: string | undefined;
+  readonly width: number;
 }
-
-/** Lays out the items of a stream as they come. Records form one table, with a new header where its columns move. */
-export function itemLayout(): (item: unknown) => Pieces {
-  const table = new Table(true);
-  return (item) => (isRow(item) ? table.lines([item]) : cellPieces(item));
-}
-
-function* recordLines(record: object): Pieces {
-  const labelOf = (key: unknown): string => `${sanitise(String(key))}:`;
-  let width = 0;
-  for (const [key] of fieldsOf(record)) {
-    width = Math.max(width, displayWidth(labelOf(key)));
-    yield "";
-  }
-  let lineBreak = "";
-  for (const [key, field] of fieldsOf(record)) {
-    const start = `${padEnd(labelOf(key), width)} `;
-    yield lineBreak;
-    lineBreak = "\n";
-    if (isLarge(field)) {
-      yield start;
-      yield* cellPieces(field);
-    } else yield (start + cell(field)).trimEnd();
-  }
-}
-
-/** Each item is one line, or a table if it is itself a list of records. */
-function* listLines(items: readonly unknown[]): Pieces {
-  for (const [index, item] of items.entries()) {
-    if (index) yield "\n";
-    yield* Array.isArray(item) && (yield* areRows(item)) ? new Table().lines(item) : cellPieces(item);
-  }
-}
-
-function* areRows(items: readonly unknown[]): Generator<string, boolean> {
-  for (let start = 0; start < items.length; start += SAMPLE) {
-    if (!items.slice(start, start + SAMPLE).every(isRow)) return false;
-    yield "";
-  }
-  return true;
-}
-
-function* collect(items: Iterable<unknown>): Generator<string, unknown[]> {
-  const list: unknown[] = [];
-  for (const item of items) {
-    list.push(item);
-    yield "";
-  }
-  return list;
-}
-
-/** The cells of a row, by key. A large value stands as it is, to be rendered in pieces. */
-type Cells = Map<string, string | { readonly large: unknown }>;
 
 interface Column {
+  readonly heading: string;
+  readonly align: "left" | "right" | undefined;
+  readonly whole: boolean | undefined;
+  /** What its cells need. */
   width: number;
   numeric: boolean;
 }
 
-class Table {
+const EMPTY: Cell = { text: "", width: 0 };
+
+/** Records as aligned lines under a header. It remembers its columns, so that a stream's rows can come one by one. */
+export class Table {
   private readonly columns = new Map<string, Column>();
-  /** How many columns the last header had. */
-  private headed = 0;
-  /** Whether a stream's columns have moved from under the last header. */
-  private hasMoved = false;
+  /** The columns that are shown, each with the width that it gets. Undefined when one has changed since. */
+  private placed: [field: string, column: Column, width: number][] | undefined;
+  /** Where the columns stood under the last header. */
+  private headed: number[] = [];
+  private readonly widest: number;
 
-  constructor(private readonly isStream = false) {}
+  constructor(
+    private readonly look: Look,
+    private readonly isStream = false,
+  ) {
+    this.widest = look.width ?? WIDEST_COLUMN;
+  }
 
-  /** The rows' lines, under a header wherever they bring a column that has had none, or move one. */
+  /** The rows' lines, under a header wherever they bring a column that has had none, or move one in a stream. */
   *lines(rows: readonly Row[]): Pieces {
     const step = rows.length > MOST_MEASURED ? Math.floor(rows.length / SAMPLE) : 1;
     // Each cell is made again for its line, since keeping them all would take several times the list's own memory.
@@ -104,88 +63,107 @@ class Table {
     for (const [index, row] of rows.entries()) {
       const cells = this.measure(row ?? {});
       if (index) yield "\n";
-      if (this.columns.size > this.headed || this.hasMoved) {
-        this.hasMoved = false;
-        this.headed = this.columns.size;
-        yield* this.line(new Map([...this.columns.keys()].map((key) => [key, heading(key)])));
-        yield "\n";
-      }
+      if (!this.placed && this.place()) yield* this.header();
       yield* this.line(cells);
     }
+    if (!this.isStream && this.leftOut()) yield `\n${this.leftOut()}`;
   }
 
-  private measure(row: Row): Cells {
-    const cells: Cells = new Map();
-    for (const [key, value] of Object.entries(row)) {
-      const text = isLarge(value) ? undefined : cell(value);
-      const column = this.columns.get(key) ?? { width: displayWidth(heading(key)), numeric: true };
-      const width = text === undefined ? WIDEST_COLUMN : displayWidth(text);
-      column.numeric &&= text === "" || typeof value === "number" || typeof value === "bigint";
-      if (width > column.width && column.width < WIDEST_COLUMN) this.widen(key, column, width);
-      this.columns.set(key, column);
-      cells.set(key, text ?? { large: value });
+  private measure(row: Row): Map<string, Cell> {
+    const cells = new Map<string, Cell>();
+    for (const shown of shownFields(row, this.look)) {
+      const { field, value, colour } = shown;
+      const text = !isLarge(value) ? cell(value) : this.startOf(value);
+      const width = text === undefined ? this.widest : displayWidth(text);
+      const column = this.columns.get(field) ?? this.add(field);
+      if (column.numeric && text !== "" && !shown.isNumber) {
+        column.numeric = false;
+        this.placed = undefined;
+      }
+      if (width > column.width && (column.width < this.widest || column.whole)) this.widen(field, column, width);
+      cells.set(field, { text, width, value, colour });
     }
     return cells;
   }
 
-  private widen(key: string, column: Column, width: number): void {
-    // Text in the last column moves nothing.
-    const moves = this.isStream && this.columns.has(key) && (column.numeric || key !== [...this.columns.keys()].at(-1));
-    // Text gets room to spare, or a stream that keeps growing would have a header for every row.
-    const roomy = moves && !column.numeric ? Math.ceil(column.width * GROWTH) : 0;
-    column.width = Math.min(Math.max(width, roomy), WIDEST_COLUMN);
-    this.hasMoved ||= moves;
+  /** A terminal has room for only the start of a large value. */
+  private startOf(value: unknown): string | undefined {
+    const { width } = this.look;
+    return width === undefined ? undefined : cellStart(value, width * MOST_PER_COLUMN);
   }
 
-  private *line(cells: Cells): Pieces {
+  private add(field: string): Column {
+    const { heading: given = headingOf(field), align, whole } = this.look.columns.get(field) ?? {};
+    const heading = sanitise(given);
+    const column = { heading, align, whole, width: displayWidth(heading), numeric: true };
+    this.columns.set(field, column);
+    this.placed = undefined;
+    return column;
+  }
+
+  private widen(field: string, column: Column, width: number): void {
+    // Text gets room to spare, or a stream that keeps growing would have a header for every row.
+    const index = this.isStream && !column.numeric ? [...this.columns.keys()].indexOf(field) : -1;
+    const moves = index >= 0 && index < this.headed.length && index < this.columns.size - 1;
+    column.width = Math.min(Math.max(width, moves ? Math.ceil(column.width * GROWTH) : 0), this.widest);
+    this.placed = undefined;
+  }
+
+  /** Gives each column its width, and says whether a header is due. */
+  private place(): boolean {
+    const all = [...this.columns];
+    const claims = all.map(([, { width, numeric, whole }]) => ({ width, mayBeCut: !numeric && !whole }));
+    const widths = this.look.width ? fit(claims, this.look.width) : claims.map(({ width }) => width);
+    this.placed = widths.map((width, index) => [...(all[index] as [string, Column]), width]);
+
+    // Text in the last column moves nothing.
+    const edges = this.placed.map(([, column, width], index) =>
+      index === all.length - 1 && !isRightAligned(column) ? 0 : width,
+    );
+    const hasMoved = this.isStream && edges.some((edge, index) => edge && edge !== this.headed[index]);
+    const isDue = hasMoved || edges.length !== this.headed.length;
+    this.headed = edges;
+    return isDue;
+  }
+
+  private *header(): Pieces {
+    if (this.isStream && this.leftOut()) yield `${this.leftOut()}\n`;
+    const cellOf = (text: string): Cell => ({ text, width: displayWidth(text) });
+    yield* this.line(new Map([...this.columns].map(([field, { heading }]) => [field, cellOf(heading)])));
+    yield "\n";
+  }
+
+  /** Names the columns that found no room, if there are any. */
+  private leftOut(): string {
+    const { width, paint } = this.look;
+    const fields = [...this.columns.keys()].slice(this.headed.length);
+    return width && fields.length ? paint(clip(`(no room for ${sanitise(fields.join(", "))})`, width), "dim") : "";
+  }
+
+  private *line(cells: ReadonlyMap<string, Cell>): Pieces {
     let line = "";
-    for (const [key, { width, numeric }] of this.columns) {
-      const text = cells.get(key) ?? "";
-      if (typeof text === "string") line += `${(numeric ? padStart : padEnd)(text, width)}  `;
-      else {
+    for (const [field, column, room] of this.placed ?? []) {
+      const { text, width, value, colour } = cells.get(field) ?? EMPTY;
+      if (text === undefined) {
         yield line;
-        yield* cellPieces(text.large);
-        line = "  ";
+        yield* cellPieces(value);
+        line = " ".repeat(GUTTER);
+        continue;
       }
+      const isCut = width > room && this.look.width !== undefined && !column.whole;
+      const shown = isCut ? clip(text, room) : text;
+      const padding = " ".repeat(Math.max(0, room - (isCut ? displayWidth(shown) : width)));
+      const painted = this.look.paint(shown, colour);
+      line += (isRightAligned(column) ? padding + painted : painted + padding) + " ".repeat(GUTTER);
     }
     yield line.trimEnd();
   }
 }
 
-/** What `cell` gives, in pieces. */
-function* cellPieces(value: unknown): Pieces {
-  if (isShownAsJson(value)) yield* shownPieces(value);
-  else if (!isLarge(value) || value instanceof Error) yield cell(value);
-  else if (typeof value === "string") for (const slice of slices(value)) yield sanitise(slice);
-  else {
-    for (const [index, item] of (value as unknown[]).entries()) {
-      if (index) yield ", ";
-      yield* cellPieces(item);
-    }
-  }
+function isRightAligned({ align, numeric }: Column): boolean {
+  return align ? align === "right" : numeric;
 }
 
-function isShownAsJson(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return !(value instanceof Date || value instanceof URL || value instanceof Error || isFlatList(value));
-}
-
-function isFlatList(value: unknown): value is unknown[] {
-  return Array.isArray(value) && !value.some((item) => typeof item === "object");
-}
-
-function heading(key: string): string {
-  return sanitise(key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toUpperCase());
-}
-
-function cell(value: unknown): string {
-  if (value === undefined || value === null) return "";
-  if (value instanceof Date) return value.toJSON() ?? "";
-  if (isShownAsJson(value)) return toJson(value);
-  return Array.isArray(value) ? value.map(cell).join(", ") : sanitise(String(value));
-}
-
-function isRow(value: unknown): value is Row {
-  if (typeof value !== "object" || value === null) return false;
-  return !isIterable(value) && !(value instanceof Error) && !("toJSON" in value);
+function headingOf(field: string): string {
+  return field.replace(/([a-z\d])([A-Z])/g, "$1 $2").toUpperCase();
 }

@@ -1,8 +1,9 @@
 import type { Context, Log, LogLevel } from "../../../core/tree/context.js";
-import { CommandError } from "../../../core/tree/errors.js";
+import { CommandError, UsageError } from "../../../core/tree/errors.js";
 import type { Program } from "../../../core/tree/spec.js";
 import type { Env, Input, Output } from "../../../support/data/io.js";
 import { type Ask, askThrough, type Question } from "../../../support/terminal/questions.js";
+import { askUntilValid } from "../../../support/terminal/validate.js";
 import { pack } from "../crossing.js";
 import type { Assignment } from "../messages.js";
 import type { DistantCaller } from "./caller.js";
@@ -56,7 +57,10 @@ export class WorkerContext implements Context {
   }
 
   get ask(): Ask {
-    return askThrough(async (question) => this.caller.request(pack(question, "question").packed.value as Question));
+    const put = async (question: Question): Promise<unknown> =>
+      this.caller.request(pack(question, "question").packed.value as Question);
+    const giveUp = (message: string): Error => new UsageError(message, { code: "invalid-value" });
+    return askThrough((question) => askUntilValid(question, put, giveUp));
   }
 
   readonly print: Context["print"] = (line = "") =>
