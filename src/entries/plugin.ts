@@ -16,6 +16,7 @@ export { type InputSource, inputFrom, readBytes, sourceOf } from "../core/run/in
 export { importPeer } from "../core/run/peer.js";
 export { type ErrorData, errorData } from "../core/run/report.js";
 export { DEFAULT_ROLES } from "../core/run/roles.js";
+export type { View } from "../core/run/view.js";
 export type { LogLevel } from "../core/tree/context.js";
 export type { Row } from "../core/tree/help.js";
 export type { Job, JobStorage, JobTicket, StoredJob } from "../core/tree/job.js";

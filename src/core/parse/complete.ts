@@ -128,9 +128,10 @@ async function askProgram(
   { env, cwd, user, signal, fields = declaredFields(scanner) }: CompletionScope,
 ): Promise<Offer[]> {
   const given = Object.fromEntries(scanner.mentions.map(({ parameter, word }) => [parameter.key, word]));
+  const request = { given, fields, env, cwd, user, signal };
   try {
     return await shortlist(
-      (await settings.complete?.(partial, { given, fields, env, cwd, user, signal })) ?? [],
+      (await settings.complete?.(partial, request)) ?? [],
       partial,
       signal,
     );

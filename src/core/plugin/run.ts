@@ -1,6 +1,7 @@
 import type { Output } from "../../support/data/io.js";
 import type { Question } from "../../support/terminal/questions.js";
-import { internalsOf } from "../run/context.js";
+import { internalsOf, type RunContext } from "../run/context.js";
+import type { View } from "../run/view.js";
 import type { Context } from "../tree/context.js";
 import type { Job } from "../tree/job.js";
 import type { ParameterInfo } from "../tree/param.js";
@@ -8,7 +9,7 @@ import type { OwnProcess } from "../tree/plugin.js";
 
 /** What a plugin may need of a run, beyond what a handler does. */
 export interface Run {
-  /** Whether the result is to be written as JSON. */
+  /** Whether the result is to be written as data: JSON, or the format of a view. */
   readonly json: boolean;
   /** Whether the signal has aborted. Reading `ctx.signal` would make bosun wait for the handler to heed it. */
   readonly aborted: boolean;
@@ -24,6 +25,11 @@ export interface Run {
   readonly job: Job | undefined;
   /** Writes to `ctx.stdout` or `ctx.stderr`, clear of any spinner. False means that the reader is behind. */
   write(stream: Output, data: string | Uint8Array): boolean;
+  /**
+   * Says what is to be made of the result, from a `context` or `before` hook. Its steps come before a session's filters.
+   * Its format gives way to theirs, to `--json`, and to a call that takes the result as data.
+   */
+  present(view: View): void;
   /** Asks as `ctx.ask` does. Aborting `signal` cancels the question, as Ctrl-C would. */
   ask(question: Question, signal?: AbortSignal): Promise<unknown>;
   /**
@@ -58,9 +64,17 @@ export function runOf(context: Context): Run {
       );
     },
     write: (stream, data) => ctx.writeOut(stream, data),
+    present: (view) => present(view, ctx),
     ask: (question, signal) => ctx.putQuestion(question, signal),
     // A worker's context has no pipe to guard.
     startHandler: (start) => ("callHandler" in context ? ctx.callHandler(start) : start()),
     abandon: () => caller.onAbandon?.(),
   };
+}
+
+function present({ steps = [], format }: View, ctx: RunContext): void {
+  const { caller } = ctx;
+  const givesWay = ctx.isJson || (caller.outer && caller.results);
+  caller.view = { steps: [...steps, ...(caller.view?.steps ?? [])], format: givesWay ? caller.view?.format : format };
+  if (caller.view.format) Object.assign(ctx, { isJson: true });
 }

@@ -22,14 +22,14 @@ export interface ErrorData {
 export function report(
   error: unknown,
   prefix: string,
-  caller: Pick<Caller, "stderr" | "env" | "json">,
+  caller: Pick<Caller, "stderr" | "env" | "json" | "view">,
   scanner?: Scanner,
   stack = caller.env.BOSUN_DEBUG === "1" ? inspect(error) : undefined,
 ): void {
   const data = errorData(error);
   if (!data.message) return;
   const { stderr, env } = caller;
-  if (caller.json || (scanner && asksForJson(scanner))) {
+  if (caller.json || caller.view?.format === "json" || (scanner && asksForJson(scanner))) {
     stderr.write(`${toJson({ error: { ...data, stack } })}\n`);
     return;
   }
@@ -67,5 +67,18 @@ function asksForJson(scanner: Scanner): boolean {
   if (scanner.has("json")) return true;
   const unread = scanner.plain || scanner.raw ? [] : scanner.words.slice(scanner.index);
   const isBuiltIn = findOption(scanner, "json", 0) === scanner.base.names.get("json");
-  return isBuiltIn && unread.find((word) => word === "--json" || word === "--") === "--json";
+  const options = unread.includes("--") ? unread.slice(0, unread.indexOf("--")) : unread;
+  return (isBuiltIn && options.includes("--json")) || outputOf(scanner, options) === "json";
+}
+
+/** The last word for a plugin's choice `output`, such as that of `formats()`. */
+function outputOf(scanner: Scanner, unread: readonly string[]): string | undefined {
+  const output = scanner.base.names.get("output");
+  if (!output?.type.choices?.includes("json")) return undefined;
+  let given = scanner.mentions.findLast(({ parameter }) => parameter === output)?.word;
+  for (const [index, word] of unread.entries()) {
+    const [, name = "", attached] = /^(--output(?==|$)|-\w)=?(.*)$/.exec(word) ?? [];
+    if (findOption(scanner, name, 0) === output) given = attached || unread[index + 1];
+  }
+  return given;
 }

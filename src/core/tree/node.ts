@@ -1,3 +1,4 @@
+import type { Columns } from "../../support/text/columns.js";
 import type { Context } from "./context.js";
 import type { Inherited } from "./handler-types.js";
 import type { Param, ParameterInfo, Settings } from "./param.js";
@@ -23,7 +24,8 @@ export interface Parameter extends ParameterInfo {
 /** What a scope runs around a handler. */
 export type Hooks = Pick<ScopeSpec, "context" | "around">;
 
-export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules" | "inherits"> {
+export interface NodeSpec extends Omit<GroupSpec, "run" | "text" | "rules" | "inherits" | "columns"> {
+  readonly columns?: Columns;
   readonly inherits?: Inherited;
   /** Those that are spread into it and those that it inherits, outermost first, if they have anything to run. */
   readonly scopes?: readonly Hooks[];

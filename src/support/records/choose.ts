@@ -1,13 +1,13 @@
 import { asRow, WHOLE_RECORD } from "../text/columns.js";
 import { checkCount, Field } from "./field.js";
-import { itemsOf, RecordError, type Records, type Step, withItems } from "./records.js";
+import { itemsOf, type Records, type Step, withItems } from "./records.js";
 import { hold } from "./sort.js";
 
 /** Keeps only these fields of each record, in this order. */
 export function chooseFields(names: readonly string[]): Step {
-  checkCount(names);
-  if (!names.length) throw new RecordError("name at least one field", { code: "invalid-value" });
   return async (records) => {
+    if (!names.length) return records;
+    checkCount(names);
     const fields: Field[] = [];
     for (const name of names) fields.push(await new Field(name, records).find());
     // A stream's first record settles how each name is spelt.

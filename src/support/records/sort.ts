@@ -14,12 +14,12 @@ const STEPS_PER_PAUSE = 256;
  * without a value come last either way, and equal ones keep their order.
  */
 export function sortBy(words: readonly string[], reverse = false): Step {
-  checkCount(words);
   const orders = words.map((word) => {
     const name = word.replace(/^-|:(asc|desc)$/gi, "");
     return { name, sign: /^-|:desc$/i.test(word) === reverse ? 1 : -1 };
   });
   return async (given) => {
+    checkCount(words);
     const items = Array.isArray(given.items) ? given.items : await hold(given, "sort");
     const records = { ...given, items };
     if (given.isShared && items.length * (orders.length || 1) > MOST_KEYS) throw tooMuch("sort", "1,000,000 values");
