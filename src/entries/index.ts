@@ -10,5 +10,5 @@ export type { Session, User } from "../core/tree/session.js";
 export type { Child, Command, Listing, ParseOptions, Program } from "../core/tree/spec.js";
 export { t } from "../core/tree/types.js";
 export type { Input, Io, Output } from "../support/data/io.js";
-export type { Column, Columns } from "../support/text/columns.js";
 export type { Ask } from "../support/terminal/questions.js";
+export type { Column, Columns } from "../support/text/columns.js";

@@ -1,11 +1,11 @@
 import { CommandError } from "../../core/tree/errors.js";
 import type { Filter } from "../../core/tree/plugin.js";
 import { t } from "../../core/tree/types.js";
-import { detached } from "../../support/text/pieces.js";
 import { counted, first, last } from "../../support/records/choose.js";
-import { RECORD_FILTERS } from "./record-filters.js";
+import { detached } from "../../support/text/pieces.js";
 import { filter, recordFilter } from "./filter.js";
 import { compile, type Test } from "./patterns.js";
+import { RECORD_FILTERS } from "./record-filters.js";
 
 const MOST_TAIL = 100_000;
 const LARGEST_TAIL = 16 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import type { Scanner } from "../../core/parse/scanner.js";
 import { declaredFields } from "../../core/parse/complete.js";
+import type { Scanner } from "../../core/parse/scanner.js";
 import type { Node } from "../../core/tree/node.js";
 import { isRow } from "../../support/text/cell.js";
 import type { Session } from "./session.js";
@@ -18,7 +18,10 @@ export function noteFields(session: Session, { node }: Scanner, result: unknown)
   const record: unknown = Array.isArray(result) ? result[0] : result;
   if (!isRow(record)) return;
   const fields = Object.keys(record).slice(0, MOST_FIELDS);
-  seenIn(session).set(node, fields.filter((field) => field.length <= LONGEST_NAME));
+  seenIn(session).set(
+    node,
+    fields.filter((field) => field.length <= LONGEST_NAME),
+  );
 }
 
 function seenIn(session: Session): WeakMap<Node, string[]> {

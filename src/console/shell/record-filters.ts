@@ -31,7 +31,15 @@ export const RECORD_FILTERS = {
   }),
   sort: recordFilter({
     summary: "Sort the records",
-    args: { fields: t.string({ ...field, multiple: true, separator: ",", optional: true, help: "What to sort by; age:desc reverses one" }) },
+    args: {
+      fields: t.string({
+        ...field,
+        multiple: true,
+        separator: ",",
+        optional: true,
+        help: "What to sort by; age:desc reverses one",
+      }),
+    },
     options: { reverse: t.flag({ short: "r", help: "Put the largest first" }) },
     view: ({ fields, reverse }) => ({ steps: [sortBy(fields, reverse)] }),
   }),

@@ -27,6 +27,7 @@ export interface Completion {
 export interface CompletionScope extends Omit<CompletionRequest, "given"> {
   /** Whether this machine's files may be listed. */
   readonly files: boolean;
+  readonly fields?: readonly string[] | undefined;
   /** @internal In a typed line: a `~` in the partial word is quoted. */
   readonly quoted?: boolean;
 }
@@ -130,11 +131,7 @@ async function askProgram(
   const given = Object.fromEntries(scanner.mentions.map(({ parameter, word }) => [parameter.key, word]));
   const request = { given, fields, env, cwd, user, signal };
   try {
-    return await shortlist(
-      (await settings.complete?.(partial, request)) ?? [],
-      partial,
-      signal,
-    );
+    return await shortlist((await settings.complete?.(partial, request)) ?? [], partial, signal);
   } catch {
     // A failing callback offers nothing. The operator can still type the value.
     return [];

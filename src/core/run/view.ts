@@ -65,7 +65,8 @@ async function recordsOf(value: unknown, ctx: RunContext): Promise<Records> {
     return { ...rest, shape: "stream", items: streamed(value as Readable) };
   }
   if (Array.isArray(value)) return { ...rest, shape: "list", items: value };
-  if (!isIterable(value) || value instanceof Map || "toJSON" in value) return { ...rest, shape: "single", items: [value] };
+  if (!isIterable(value) || value instanceof Map || "toJSON" in value)
+    return { ...rest, shape: "single", items: [value] };
   const items: unknown[] = [];
   for (const item of value) {
     items.push(item);
@@ -82,7 +83,9 @@ async function* streamed(items: Readable): AsyncIterable<unknown> {
 }
 
 function notRecords(): UsageError {
-  return new UsageError("the result is bytes, not records, so it can only be written as it is", { code: "not-records" });
+  return new UsageError("the result is bytes, not records, so it can only be written as it is", {
+    code: "not-records",
+  });
 }
 
 /** Records in the shape that the handler gave them. But a table of a stream that has ended is aligned as a whole. */

@@ -1,4 +1,9 @@
+interface Request {
+  readonly fields?: readonly string[] | undefined;
+  readonly signal: AbortSignal;
+}
+
 /** The `complete` of a parameter that names a field of the result. */
-export function completeField(_partial: string, request: { readonly fields?: readonly string[] }): readonly string[] {
-  return request.fields ?? [];
+export function completeField(_partial: string, { fields = [] }: Request): readonly string[] {
+  return fields;
 }

@@ -82,5 +82,7 @@ function asText(text: string): string {
 }
 
 function tooLarge(limit: string): RecordError {
-  return new RecordError(`a row of CSV holds at most ${limit}. Choose fewer fields, or use JSON`, { code: "output-limit" });
+  return new RecordError(`a row of CSV holds at most ${limit}. Choose fewer fields, or use JSON`, {
+    code: "output-limit",
+  });
 }

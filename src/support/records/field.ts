@@ -58,11 +58,15 @@ export class Field {
     if (this.path || !this.count) return;
     const { typed: word, others } = this;
     if (!others.size) {
-      throw new RecordError(`there is no field ${quote(word)}, because the result is not records`, { code: "not-records" });
+      throw new RecordError(`there is no field ${quote(word)}, because the result is not records`, {
+        code: "not-records",
+      });
     }
     const suggestion = nearest(word, others);
     const listed = [...others].slice(0, MOST_LISTED).map((name) => sanitise(name.slice(0, 80)));
-    const expected = suggestion ? "" : `: expected ${listed.join(", ")}${others.size > MOST_LISTED ? " or another" : ""}`;
+    const expected = suggestion
+      ? ""
+      : `: expected ${listed.join(", ")}${others.size > MOST_LISTED ? " or another" : ""}`;
     throw new RecordError(`unknown field ${quote(word)}${expected}`, { code: "unknown-field", word, suggestion });
   }
 

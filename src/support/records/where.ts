@@ -62,7 +62,9 @@ function conditionIn([start = "", ...others]: readonly string[]): Condition {
   const value = attached === undefined || (operator && !attached) ? rest : [attached, ...rest];
   const isUnknown = (at >= 0 && !operator) || (operator && /^[=<>~]+$/.test(attached ?? ""));
   if (isUnknown) {
-    throw new RecordError(`unknown operator in ${quote(next ?? "")}: expected ${OPERATORS.join(" ")}`, { code: "usage" });
+    throw new RecordError(`unknown operator in ${quote(next ?? "")}: expected ${OPERATORS.join(" ")}`, {
+      code: "usage",
+    });
   }
   if (!name || !value.length) {
     const message = 'where takes a field and a value, as in "where status failed" or "where age > 5"';

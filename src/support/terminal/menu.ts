@@ -1,5 +1,5 @@
-import { shorten } from "../text/shorten.js";
 import { sanitise } from "../text/sanitise.js";
+import { shorten } from "../text/shorten.js";
 import { graphemes } from "../text/width.js";
 import { wrap } from "../text/wrap.js";
 import type { Key } from "./keys.js";
@@ -105,7 +105,8 @@ class Menu implements Overlay {
       const item = this.items[this.at];
       if (part === " " && this.spec.many) {
         if (item && !this.ticked.delete(item)) this.ticked.add(item);
-      } else if (this.isLong) this.narrow([...(this.filter + sanitise(part)).trimStart()].slice(0, LONGEST_FILTER).join(""));
+      } else if (this.isLong)
+        this.narrow([...(this.filter + sanitise(part)).trimStart()].slice(0, LONGEST_FILTER).join(""));
       else this.jumpTo(part.toLowerCase());
     }
   }
@@ -117,7 +118,10 @@ class Menu implements Overlay {
     this.items = matching(this.spec.items, filter);
     // To type a whole label and Enter must choose that one, even if it is part of an earlier label.
     const typed = filter.trim().toLowerCase();
-    this.at = Math.max(0, this.items.findIndex((item) => (typed ? item.label.toLowerCase() === typed : item === current)));
+    this.at = Math.max(
+      0,
+      this.items.findIndex((item) => (typed ? item.label.toLowerCase() === typed : item === current)),
+    );
   }
 
   private jumpTo(letter: string): void {

@@ -35,7 +35,11 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
   if (question.kind === "password") return read("", String);
   if (question.kind === "text") return read(presetHint, (text) => text || (preset ?? ""));
   if (question.kind === "confirm") {
-    return read(preset ? " [Y/n]" : " [y/N]", (text) => yesOrNo(text.trim(), preset === true), () => "answer y or n");
+    return read(
+      preset ? " [Y/n]" : " [y/N]",
+      (text) => yesOrNo(text.trim(), preset === true),
+      () => "answer y or n",
+    );
   }
 
   const many = question.kind === "multiSelect";
@@ -55,7 +59,8 @@ export async function prompt(terminal: Terminal, question: Question, signal: Abo
     terminal.write(`${numbered(items).join("\n")}\n`);
     const wanted = many ? "give numbers from the list, with commas between" : "give a number from the list";
     // Words that are no answer show the choices that hold them.
-    const advice = (text: string): string => [wanted, ...numbered(/^[\d\s,]*$/.test(text) ? [] : matching(items, text))].join("\n");
+    const advice = (text: string): string =>
+      [wanted, ...numbered(/^[\d\s,]*$/.test(text) ? [] : matching(items, text))].join("\n");
     chosen = await read(presetHint, (text) => pick(text.trim(), items, presets, many), advice);
   }
   return many ? chosen : chosen?.[0];

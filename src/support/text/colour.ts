@@ -29,12 +29,18 @@ const FORCING = ["", "1", "2", "3", "true"];
 /** The colours of help and errors on a stream. */
 export function paletteFor(stream: { isTTY?: boolean }, env: Env): Palette {
   const paint = painterFor(stream, env);
-  const using = (colour: Colour): Paint => (text) => paint(text, colour);
+  const using =
+    (colour: Colour): Paint =>
+    (text) =>
+      paint(text, colour);
   return { heading: using("bold"), name: using("cyan"), note: using("dim"), error: using("red") };
 }
 
 /** Colours text for a stream. As in Node, FORCE_COLOR has the last word, and without it only a terminal has any. */
-export function painterFor(stream: { isTTY?: boolean }, env: Env): (text: string, colour: Colour | undefined) => string {
+export function painterFor(
+  stream: { isTTY?: boolean },
+  env: Env,
+): (text: string, colour: Colour | undefined) => string {
   const isDisabled = env.NO_COLOR || env.NODE_DISABLE_COLORS !== undefined || env.TERM === "dumb";
   const coloured = env.FORCE_COLOR === undefined ? stream.isTTY && !isDisabled : FORCING.includes(env.FORCE_COLOR);
   return (text, colour) => {

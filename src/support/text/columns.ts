@@ -18,7 +18,13 @@ export interface Column<V = unknown, R = Row> {
 
 type FieldOf<R> = R extends unknown ? keyof R & string : never;
 type ValueOf<R, K> = R extends unknown ? (K extends keyof R ? R[K] : undefined) : never;
-type RecordOf<T> = unknown extends T ? Row : T extends Iterable<infer R> ? (unknown extends R ? Row : R) : NonNullable<T>;
+type RecordOf<T> = unknown extends T
+  ? Row
+  : T extends Iterable<infer R>
+    ? unknown extends R
+      ? Row
+      : R
+    : NonNullable<T>;
 
 /** The columns of the result `T`, in order: a list of fields, or for each field `true`, a heading or a `Column`. */
 export type Columns<T = unknown> =

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { list } from "./support.js";
+
+const csv = async (result, words = "") => (await list(`-o csv ${words}`, result)).stdout;
+
+test.each([
+  ["plain", "plain"],
+  ["a,b", '"a,b"'],
+  ['say "hi"', '"say ""hi"""'],
+  ["two\nlines", '"two\nlines"'],
+  ["=1+1", "'=1+1"],
+  ["+1", "'+1"],
+  ["-1+1", "'-1+1"],
+  ["@SUM(A1)", "'@SUM(A1)"],
+  ["  =1+1", "'  =1+1"],
+  ["\t=1+1", `"'\t=1+1"`],
+  ["\r=1+1", "\\r=1+1"],
+  [["=1", "b"], `"'=1, b"`],
+  ["\x1b[2J", "\\u001b[2J"],
+  [-1.5, "-1.5"],
+  [-10n, "-10"],
+  [false, "false"],
+  [null, ""],
+  [new Date(0), "1970-01-01T00:00:00.000Z"],
+  [{ a: 1 }, '"{""a"":1}"'],
+])("the cell %o is %s", async (value, written) => {
+  expect(await csv([{ id: 1, value }])).toBe(`id,value\r\n1,${written}\r\n`);
+});
+
+test("the name of a field is no formula either", async () => {
+  expect(await csv({ "=a": 1 })).toBe("'=a\r\n1\r\n");
+});
+
+test("a list's header has every field, and a stream says what came too late for its own", async () => {
+  const rows = [{ a: 1 }, { b: 2, a: 3 }];
+  async function* run() {
+    yield* rows;
+  }
+  expect(await csv(rows)).toBe("a,b\r\n1,\r\n3,2\r\n");
+  expect(await list("-o csv", { run })).toMatchObject({
+    stdout: "a\r\n1\r\n3\r\n",
+    stderr: 'warning: the field "b" came after the header, and is left out. Choose the fields to have it\n',
+  });
+  expect(await csv({ run }, "--fields a,b")).toBe("a,b\r\n1,\r\n3,2\r\n");
+});
+
+test("a row of one empty cell is no blank line", async () => {
+  expect(await csv([{ a: null }, { a: "x" }])).toBe('a\r\n""\r\nx\r\n');
+});
+
+test("no records give only the header that was chosen", async () => {
+  expect([await csv([]), await csv([], "--fields a,b")]).toEqual(["", "a,b\r\n"]);
+});
+
+test("lists are rows, and what has a toJSON is a record", async () => {
+  expect(await csv([[1, "a"], "b"])).toBe("1,a\r\nb\r\n");
+  expect(await csv([{ secret: 1, toJSON: () => ({ id: 2 }) }])).toBe("id\r\n2\r\n");
+});
