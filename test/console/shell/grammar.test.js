@@ -86,7 +86,7 @@ test.each([
   ["__proto__", 'unknown command "__proto__"'],
   [
     "export | constructor",
-    'unknown filter "constructor": expected include, exclude, begin, count, head, tail, json, where, sort, fields, csv, yaml or upper',
+    'unknown filter "constructor": expected include, exclude, begin, count, head, tail, json, where, sort, fields, csv or another',
   ],
   ["export --__proto__.y=1", 'unknown option "--__proto__.y"'],
 ])("%s is as unknown as any other word", async (line, message) => {
