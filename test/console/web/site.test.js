@@ -13,7 +13,8 @@ const ROUTES = ["", "console.js", "xterm.js", "login", "run", "commands", "termi
 test.each([
   [{ web: { port: 0 }, auth: undefined }, 'web needs auth. To let anyone in on purpose, set auth: "none"'],
   [{ web: {} }, "web needs a port to listen on, or the publicUrl"],
-  [{ web: { port: 0, host: "0.0.0.0" } }, "unencrypted. Set web.tls, or set web.allowPlaintextPasswords"],
+  // This spelling is not known to be loopback, and yet would open nothing to the network.
+  [{ web: { port: 0, host: "127.1" } }, "unencrypted. Set web.tls, or set web.allowPlaintextPasswords"],
   [{ web: { publicUrl: "http://shop.example/" } }, "unencrypted. Use https, or set web.allowPlaintextPasswords"],
   [{ web: { publicUrl: "/console" } }, "web.publicUrl must be a whole URL"],
   [{ web: { publicUrl: "shop.example:8443" } }, "web.publicUrl must be a whole URL"],
