@@ -1,7 +1,7 @@
-import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { dial } from "./daemon/dial.js";
+import { startServer } from "./daemon/start.js";
 import { interleave, printFigure, printRatio, printSamples, rate } from "./measure.js";
 
 const LOGIN = "bench\nbench\n";
@@ -78,18 +78,4 @@ async function visit({ port }, count) {
     else socket.write("exit\n");
     await once(socket, "close");
   }
-}
-
-async function startServer(kind) {
-  const child = fork(new URL("daemon/server.js", import.meta.url), [kind], { env: {}, execArgv: ["--expose-gc"] });
-  const [port] = await once(child, "message");
-  return {
-    port,
-    stop: () => void child.disconnect(),
-    async memory() {
-      child.send("memory");
-      const [{ heapUsed, external, rss }] = await once(child, "message");
-      return { live: heapUsed + external, rss };
-    },
-  };
 }

@@ -1,4 +1,4 @@
-// The server under test, or with "bare" a line echo on node:net. It reports its port, and its memory when asked.
+// A server under test, or the bare one that it is compared with. It reports its port, and its memory when asked.
 import { once } from "node:events";
 import { createServer } from "node:net";
 
@@ -7,7 +7,8 @@ process.on("message", () => {
   process.send(process.memoryUsage());
 });
 process.on("disconnect", () => process.exit());
-process.send(process.argv[2] === "bare" ? await bare() : await withConsole());
+const KINDS = { bare, "bare-http": bareHttp, bosun: () => withConsole("telnet"), web: () => withConsole("web") };
+process.send(await KINDS[process.argv[2]]());
 
 async function bare() {
   const server = createServer({ noDelay: true }, (socket) => {
@@ -25,7 +26,21 @@ async function bare() {
   return server.address().port;
 }
 
-async function withConsole() {
+async function bareHttp() {
+  const server = (await import("node:http")).createServer((request, response) => {
+    const chunks = [];
+    request.on("data", (chunk) => chunks.push(chunk));
+    request.on("end", () => {
+      const [, value] = JSON.parse(Buffer.concat(chunks)).argv;
+      response.setHeader("content-type", "application/json");
+      response.end(`${JSON.stringify({ code: 0, value, stdout: `${value}\n`, stderr: "" })}\n`);
+    });
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server.address().port;
+}
+
+async function withConsole(channel) {
   const { command, program, t } = await import("bosun");
   const { serve } = await import("bosun/daemon");
   const echo = command({ args: { word: t.string() }, run: ({ word }) => word });
@@ -35,11 +50,16 @@ async function withConsole() {
       for (let count = 0; count < kilobytes; count++) yield String(count).padEnd(998, ".");
     },
   });
-  const server = await serve(program({ name: "bench", commands: { echo, stream } }), {
-    telnet: { port: 0 },
+  const count = command({
+    async *run() {
+      for (let number = 0; ; number++) yield String(number);
+    },
+  });
+  const server = await serve(program({ name: "bench", commands: { echo, stream, count } }), {
+    [channel]: { port: 0 },
     // A function, since a thousand scrypt checks would only make the benchmark slow.
     auth: ({ password }) => password === "bench",
     limits: { sessions: 2000 },
   });
-  return server.ports.telnet;
+  return server.ports[channel];
 }

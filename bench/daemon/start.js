@@ -1,0 +1,17 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+
+/** One kind of server.js, in a process of its own. */
+export async function startServer(kind) {
+  const child = fork(new URL("server.js", import.meta.url), [kind], { env: {}, execArgv: ["--expose-gc"] });
+  const [port] = await once(child, "message");
+  return {
+    port,
+    stop: () => void child.disconnect(),
+    async memory() {
+      child.send("memory");
+      const [{ heapUsed, external, rss }] = await once(child, "message");
+      return { live: heapUsed + external, rss };
+    },
+  };
+}
