@@ -22,6 +22,12 @@ describe.each(["older", "current"])("with a client that is %s", (era) => {
     expect(run).toHaveBeenCalledTimes(1);
   });
 
+  test("an answer that validate refuses is asked for again, with the reason", async () => {
+    const run = (_values, { ask }) => ask.text("Name?", { validate: (name) => name !== "Name?" || "not that" });
+    const { go } = await serveOne({ run }, { era, onForm: ({ message }) => accept(message) });
+    expect(texts(await go())).toEqual(["% not that\nName?"]);
+  });
+
   test("declining cancels the command", async () => {
     const { go } = await serveOne(confirming, { era, onForm: () => ({ action: "decline" }) });
     expect(await go()).toMatchObject({ isError: true, content: [{ text: "cancelled" }] });

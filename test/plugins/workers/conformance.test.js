@@ -135,6 +135,11 @@ describe.each(["inline", "thread", "process", "queue"])("%s", (executor) => {
     expect((await invoke(app, "interview", { answers: ["Ada", "blue"] })).value).toEqual(["Ada", "blue"]);
   });
 
+  test("an answer is validated where the handler runs", async () => {
+    expect((await invoke(app, "interview", { answers: ["", "Ada", "red"] })).value).toEqual(["Ada", "red"]);
+    expect((await invoke(app, "interview", { answers: ["", "", "", "", ""] })).code).toBe(2);
+  });
+
   test("a question without a terminal names its option", async () => {
     const stderr = 'app: cannot ask "Name?" without a terminal. Pass --full-name\n';
     expect(await invoke(app, "interview")).toMatchObject({ code: 2, stderr });

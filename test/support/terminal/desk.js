@@ -5,6 +5,7 @@ import { command, external, program, t } from "bosun";
 import { daemon } from "bosun/daemon";
 import { shell } from "bosun/shell";
 
+const ZONES = ["eu-east", "eu-west", "us-east", "us-west"].flatMap((area) => [1, 2, 3].map((n) => `${area}-${n}`));
 const inherit = { stdio: "inherit" };
 const script = { script: t.string() };
 const runScript = async (text) => (await once(spawn("sh", ["-c", text], inherit), "exit")).find((one) => one !== null);
@@ -88,6 +89,13 @@ const commands = {
   secret: command({ run: async (_, ctx) => `got ${Buffer.from(await ctx.ask.password("Secret")).toString("hex")}` }),
   name: command({ run: async (_, ctx) => JSON.stringify(await ctx.ask.text("Name")) }),
   size: command({ run: async (_, ctx) => `chose ${await ctx.ask.select("Size", ["small", "large"])}` }),
+  tag: command({
+    async run(_, { ask }) {
+      return `tagged ${await ask.text("Tag", { validate: (tag) => /^[a-z]+$/.test(tag) || "use only small letters" })}`;
+    },
+  }),
+  zone: command({ run: async (_, ctx) => `chose ${await ctx.ask.select("Zone", ZONES)}` }),
+  zones: command({ run: async (_, ctx) => `chose ${await ctx.ask.multiSelect("Zones", ZONES)}` }),
   bucket: command({
     run: (_, ctx) => ctx.ask.select("Which of these buckets is to be emptied for good?", [...BUCKETS, ...PATHS]),
   }),
