@@ -1,6 +1,6 @@
 import { buildBase, parseCommand } from "../parse/parse.js";
 import { checkTree } from "../tree/check.js";
-import type { AllValues, Inheritance, NewMembers, Part, Scope } from "../tree/handler-types.js";
+import type { Inheritance, NewMembers, Part, Scope } from "../tree/handler-types.js";
 import { lazy } from "../tree/lazy.js";
 import { type App, buildNode, type NodeSpec } from "../tree/node.js";
 import type { Params, Values } from "../tree/param.js";
@@ -22,7 +22,7 @@ export function command<
   O extends Params = None,
   const I extends Inheritance = None,
   R = unknown,
-  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+  const L extends Api.Rules<A, O, I> = Api.Rules<A, O, I>,
 >(spec: Api.CommandSpec<A, O, I, R, L>): Api.Command<Values<A, O>> {
   const node = buildNode("command", withScopes(spec as Written));
   const parse: Api.Command["parse"] = (argv, options) => parseCommand(node, argv, options);
@@ -35,7 +35,7 @@ export function group<
   O extends Params = None,
   const I extends Inheritance = None,
   R = unknown,
-  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+  const L extends Api.Rules<A, O, I> = Api.Rules<A, O, I>,
 >(spec: Api.GroupSpec<A, O, I, R, L>): Api.Child {
   const node = buildNode("group", withScopes(spec as Written));
   if (node.parameters.length) checkTree(node, [], spec.name ?? "", false);
@@ -82,7 +82,7 @@ export function program<
   O extends Params = None,
   R = unknown,
   I extends Inheritance = None,
-  const L extends readonly Api.Rule<AllValues<A, O, I>>[] = [],
+  const L extends Api.Rules<A, O, I> = Api.Rules<A, O, I>,
 >(spec: Api.ProgramSpec<A, O, R, I, L>): Api.Program {
   const { name, version } = spec;
   const own = withScopes(spec as Written, true);

@@ -1,5 +1,5 @@
 import type { Context } from "./context.js";
-import type { Mistake, Param, Params, Values } from "./param.js";
+import type { ArgValue, Mistake, OptionValue, Param, Params } from "./param.js";
 
 // How the compiler works out the two arguments of a handler.
 
@@ -41,57 +41,54 @@ export type HandlerContext<I> = keyof Part<I, "members"> extends never ? Context
 
 /** What a scope may add to the context: anything that it does not have. */
 export type NewMembers = object & {
-  readonly [K in keyof Context]?: Mistake<`ctx already has "${K & string}". Choose another name`>;
+  readonly [K in keyof Context]?: Mistake<`ctx already has ${K & string}. Choose another name`>;
 };
 
 /** A command's own values, and those it says that it inherits. */
-export type AllValues<A, O, I> = Values<A & Part<I, "args">, O & Part<I, "options">>;
+export type AllValues<A, O, I> = keyof I extends never
+  ? CommandValues<Note, A, O>
+  : CommandValues<Note, A & Part<I, "args">, O & Part<I, "options">>;
 
-/** What a handler receives. `L` is its list of rules. */
-export type HandlerValues<A, O, I, L> = ThisCommandsValues<
-  L extends readonly [] ? AllValues<A, O, I> : Narrowed<AllValues<A, O, I>, A & O & Part<I, "options">, L>,
-  "A value from a group above needs `inherits`"
->;
+type Note = "A value from a scope or a group above needs inherits";
 
-/** The same values, under a name that the compiler shows when a handler reads one that is not there. */
-type ThisCommandsValues<V, _Note> = { [K in keyof V]: V[K] };
-
-/** The values `V` of the parameters `P`, as one type for each way in which the rules `L` can be met. */
-type Narrowed<V, P, L> = L extends readonly [infer First, ...infer Rest]
-  ? Narrowed<
-      First extends { readonly exactlyOne: readonly (infer Keys)[] }
-        ? OneOf<V, P, Keys, Keys>
-        : First extends { readonly allOrNone: readonly (infer Keys)[] }
-          ? Given<V, P, Keys, never> | Given<V, P, never, Keys>
-          : V,
-      P,
-      Rest
-    >
-  : V;
-
-type OneOf<V, P, Each, All> = Each extends unknown ? Given<V, P, Each, Exclude<All, Each>> : never;
-
-/** The values when the keys `Yes` are given and the keys `No` are not. */
-type Given<V, P, Yes, No> = {
-  [K in keyof V]: K extends Yes
-    ? IsPlainFlag<P, K> extends true
-      ? V[K] & true
-      : Exclude<V[K], undefined>
-    : K extends No
-      ? IsPlainFlag<P, K> extends true
-        ? V[K] & false
-        : undefined extends V[K]
-          ? undefined
-          : V[K]
-      : V[K];
+/** `Values`, under a name that the compiler shows when a handler reads one that is not there. */
+type CommandValues<_Note, A, O> = {
+  -readonly [K in keyof A | keyof O]: K extends keyof A ? ArgValue<A[K]> : OptionValue<O[K & keyof O]>;
 };
 
-/** A flag whose default is true is true even when it is not given. */
-type IsPlainFlag<P, K> =
-  P[K & keyof P] extends Param<boolean, infer S>
-    ? S extends { readonly isFlag: true }
-      ? S extends { readonly default: true }
-        ? false
-        : true
-      : false
-    : false;
+/** What a handler receives. `L` is its list of rules. */
+export type HandlerValues<A, O, I, L> = L extends readonly [unknown, ...unknown[]]
+  ? AllValues<A, O, I> & (HasStrictNulls extends true ? Outcomes<A & O & Part<I, "options">, L> : unknown)
+  : AllValues<A, O, I>;
+
+/** Without `strictNullChecks`, no value can be told by its being undefined. */
+type HasStrictNulls = undefined extends string ? false : true;
+
+/** What the rules `L` say of the parameters `P`: one type for each way in which they can be met. */
+type Outcomes<P, L> = L extends readonly [infer First, ...infer Rest]
+  ? (First extends { readonly exactlyOne: readonly (infer Keys extends keyof P)[] }
+      ? OneOf<P, Keys, Keys>
+      : First extends { readonly allOrNone: readonly (infer Keys extends keyof P)[] }
+        ? Case<P, Keys, Keys> | Case<P, never, Keys>
+        : unknown) &
+      Outcomes<P, Rest>
+  : unknown;
+
+type OneOf<P, Each, All extends keyof P> = Each extends unknown ? Case<P, Each, All> : never;
+
+/** The values of `All` when just those that are `Given` are. */
+type Case<P, Given, All extends keyof P> = {
+  -readonly [K in All]-?: K extends Given ? WhenGiven<P[K]> : WhenAbsent<P[K]>;
+};
+
+type PlainFlag = Param<boolean, { readonly isFlag: true }>;
+type WhenGiven<P> = P extends PlainFlag ? true : NonNullable<unknown> | null;
+
+/** A default stands in for a value that is not given, and a flag's may be true. */
+type WhenAbsent<P> = P extends PlainFlag
+  ? P["settings"] extends { readonly default: true }
+    ? boolean
+    : false
+  : undefined extends OptionValue<P>
+    ? undefined
+    : unknown;

@@ -16,11 +16,14 @@ export interface CompletionRequest {
 }
 
 /** The last argument of every `t.*` type. */
-export interface Settings<T = unknown> {
+export interface Settings<T = unknown> extends SettingsButDefault<T> {
+  readonly default?: T | readonly T[];
+}
+
+export interface SettingsButDefault<T> {
   readonly help?: string;
   /** One character: `"g"` gives `-g`. */
   readonly short?: string;
-  readonly default?: T | readonly T[];
   /** For an option, which is otherwise optional. */
   readonly required?: boolean;
   /** For an arg, which is otherwise required. */
@@ -110,7 +113,10 @@ export interface ParameterInfo {
   readonly settings: Settings;
 }
 
-export type Params = Readonly<Record<string, Param>>;
+export type Params = Readonly<Record<string, WantedParam<"Call a type of t here, as in t.string() or t.schema(...)">>>;
+
+/** As `Wanted`, but quicker to check. */
+interface WantedParam<_Advice> extends Param {}
 
 /** The part of the Standard Schema interface (standardschema.dev) that is used here. */
 export interface StandardSchema<Output = unknown, Input = unknown> {
@@ -125,6 +131,9 @@ export interface StandardSchema<Output = unknown, Input = unknown> {
   };
 }
 
+/** The type `T`, under a name that tells whoever has given something else what to do. */
+export type Wanted<T, _Advice extends string> = { [K in keyof T]: T[K] };
+
 /** No value has this type. The compiler shows its sentence to whoever has made the mistake. */
 export interface Mistake<Sentence extends string> {
   readonly mistake: Sentence;
@@ -133,21 +142,24 @@ export interface Mistake<Sentence extends string> {
 type Many = { readonly multiple: true } | { readonly raw: true };
 type Defaulted = { readonly default: NonNullable<unknown> | null };
 
-/** `Then`, if a setting may be true. One that was declared apart is only a `boolean` to the compiler. */
-type IfSet<S, K, Then> = K extends keyof S ? (true extends S[K] ? Then : never) : never;
+type Present = Defaulted | { readonly required: true };
+type ListSetting = "multiple" | "raw";
 
-type ArgValue<P> =
+/** The value of a parameter that is given. A setting that was declared apart is only a `boolean` to the compiler. */
+type Given<T, S> = S extends Many ? T[] : true extends S[keyof S & ListSetting] ? T | T[] : T;
+
+export type ArgValue<P> =
   P extends Param<infer T, infer S>
-    ? S extends Many
-      ? T[]
-      : T | IfSet<S, "multiple" | "raw", T[]> | (S extends Defaulted ? never : IfSet<S, "optional", undefined>)
+    ? Given<T, S> | (true extends S[keyof S & "optional"] ? (S extends Many | Defaulted ? never : undefined) : never)
     : never;
 
-type OptionValue<P> =
+export type OptionValue<P> =
   P extends Param<infer T, infer S>
-    ? S extends Many
-      ? T[]
-      : T | IfSet<S, "multiple" | "raw", T[]> | (S extends Defaulted | { readonly required: true } ? never : undefined)
+    ? [keyof S & ListSetting] extends [never]
+      ? S extends Present
+        ? T
+        : T | undefined
+      : Given<T, S> | (S extends Many | Present ? never : undefined)
     : never;
 
 /** What a handler receives for the args `A` and the options `O`. */

@@ -2,7 +2,7 @@ import type { Awaitable, Io } from "../../support/data/io.js";
 import type { Context } from "./context.js";
 import type { AllValues, HandlerContext, HandlerValues, Inheritance } from "./handler-types.js";
 import type { HelpPage } from "./help.js";
-import type { Params } from "./param.js";
+import type { Params, Wanted } from "./param.js";
 import type { Plugin } from "./plugin.js";
 
 type None = Record<never, never>;
@@ -34,6 +34,8 @@ export type Rule<V = Record<string, unknown>> =
   | { readonly when: keyof V & string; readonly implies: Partial<V> }
   | { readonly when: keyof V & string; readonly requires: readonly (keyof V & string)[] };
 
+export type Rules<A, O, I> = readonly Rule<AllValues<A, O, I>>[];
+
 /** One item of a streamed result, or else the whole result. */
 type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;
 
@@ -51,7 +53,8 @@ type TextFor<T> = { [K in "string" as IsString<T> extends true ? K : never]: tru
   ? { "text is never called, because a string is printed as it is": never }
   : Text;
 
-export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = []> extends Listing {
+export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = readonly Rule[]>
+  extends Listing {
   /** Names a command in definition errors and in the usage of `cmd.parse`. In a group, its key is its name. */
   readonly name?: string;
   /** The long text of `--help`. */
@@ -64,7 +67,7 @@ export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknow
   readonly options?: O;
   /** The scopes, or the parameters of groups above, that the handler uses. The program checks that they are there. */
   readonly inherits?: I;
-  readonly rules?: L | readonly Rule<NoInfer<AllValues<A, O, I>>>[];
+  readonly rules?: L;
   readonly run?: (values: NoInfer<HandlerValues<A, O, I, L>>, ctx: NoInfer<HandlerContext<I>>) => R;
   /** Turns the result, or each item of a stream, into text. A string and `--json` bypass it. */
   readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I, L>>) => TextFor<Shown<Awaited<R>>>;
@@ -76,7 +79,7 @@ export interface ScopeSpec<A = Params, O = Params, I = Inheritance, M = object |
   readonly options?: O;
   /** The scopes that this one builds on. They run first. */
   readonly inherits?: I;
-  readonly rules?: readonly Rule<NoInfer<AllValues<A, O, I>>>[];
+  readonly rules?: NoInfer<Rules<A, O, I>>;
   /** Returns members to add to `ctx`. Throwing stops the command. */
   context?(values: NoInfer<AllValues<A, O, I>>, ctx: NoInfer<HandlerContext<I>>): Awaitable<M>;
   /** Wraps the inner scopes and the handler. `next()` resolves to their result, and what this returns takes its place. */
@@ -90,9 +93,9 @@ export interface ScopeSpec<A = Params, O = Params, I = Inheritance, M = object |
 /** A `context` that only checks something returns no members. */
 export type MembersOf<M> = [M] extends [object] ? Readonly<M> : None;
 
-export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = []>
+export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = readonly Rule[]>
   extends CommandSpec<A, O, I, R, L> {
-  readonly commands?: Readonly<Record<string, Child>>;
+  readonly commands?: Readonly<Record<string, Wanted<Child, "Wrap it in command(), group() or lazy()">>>;
   /** The name of the command that runs when none is named. */
   readonly default?: string;
   /** Takes over at a word that names no command. That word is its first. */
@@ -103,7 +106,8 @@ export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown,
   readonly adapted?: boolean;
 }
 
-export interface ProgramSpec<A = Params, O = Params, R = unknown, I = None, L = []> extends GroupSpec<A, O, I, R, L> {
+export interface ProgramSpec<A = Params, O = Params, R = unknown, I = None, L = readonly Rule[]>
+  extends GroupSpec<A, O, I, R, L> {
   readonly name: string;
   readonly version?: string;
   /** The first line of a bare run and of a session. The default is the name and the version. */
@@ -123,7 +127,9 @@ export interface ProgramSpec<A = Params, O = Params, R = unknown, I = None, L = 
 
 export interface LazySpec extends Listing {
   /** Resolves to a command or a group, or to a module whose default export is one. */
-  readonly load: () => Awaitable<Child | { readonly default: Child }>;
+  readonly load: () => Awaitable<
+    Child | Wanted<{ readonly default: Child }, "The module must export its command as default">
+  >;
 }
 
 /** Anything that can stand in `commands`. */

@@ -1,29 +1,54 @@
 import type { Awaitable } from "../../support/data/io.js";
-import type { Bounds, InputFile, Param, Settings, StandardSchema } from "./param.js";
+import type { Bounds, InputFile, Mistake, Param, Settings, SettingsButDefault, StandardSchema } from "./param.js";
 
 // What the compiler knows of `t`.
 
 type None = Record<never, never>;
 
-/** `S`, with no setting that `Known` lacks, and a default that is a list exactly when the value is. */
-type Checked<S, Known, T> = S & { readonly [K in Exclude<keyof S, keyof Known>]: never } & {
-  readonly default?: S extends { readonly multiple: true } | { readonly raw: true } ? readonly T[] : T;
-  // Repeated here, because nothing in `S` gives a callback's parameters their types before `S` is inferred.
-  readonly complete?: Settings["complete"];
+/** What to say of a setting that only other libraries have, or only other types. */
+interface Instead {
+  readonly description: "The text of a parameter is named help";
+  readonly describe: "The text of a parameter is named help";
+  readonly alias: "Use short for one letter, or aliases for a list of long names";
+  readonly choices: "Use t.choice([...]) for a list of choices";
+  readonly multiple: "This type cannot be multiple. To count a flag, use t.count()";
+  readonly bare: "This type cannot be bare";
+  readonly raw: "This type cannot be raw";
+  readonly min: "This type has no bounds";
+  readonly max: "This type has no bounds";
+}
+
+/** The known settings. The default is a list exactly when the value is. */
+interface Known<S, T, Bound> extends SettingsButDefault<T>, Bounds<Bound> {
+  readonly default?: S extends { readonly multiple: true } | { readonly raw: true }
+    ? readonly T[] | Mistake<"With multiple, the default must be a list of values of this type">
+    : T | Mistake<"The default must be one value that this type takes. A list needs multiple: true">;
+}
+
+/**
+ * What the settings `S` of a type must be. It is a constraint, where a parameter's type would do as well, because that
+ * takes the compiler less time.
+ */
+type Checked<S, T, Names = keyof Settings, Bound = unknown> = Known<S, T, Bound> & {
+  readonly [K in Exclude<keyof S, Names>]: Mistake<
+    K extends keyof Instead ? Instead[K] : `${K & string} is not a setting. Is it misspelt?`
+  >;
 };
 
-type Factory<T, Extra = None, Implied = None> = <const S extends Settings<T> & Extra = None & Extra>(
-  settings?: Checked<S, Settings<T> & Extra, T>,
-) => Param<T, NoInfer<S> & Implied>;
+/** Stands for settings that are not inferred yet, and so gives a callback's parameters their types. */
+type Unset = Pick<Settings, "complete">;
 
-type Valueless<T> = Factory<
-  T,
-  { readonly multiple?: never; readonly bare?: never },
-  { readonly default: T; readonly isFlag: true }
->;
+type Factory<T> = <const S extends Checked<S, T> = Unset>(settings?: S) => Param<T, NoInfer<S>>;
 
-type InputSettings = Omit<Settings<string>, "raw"> & { readonly max?: number };
-type MapSettings<T> = Omit<Settings<Readonly<Record<string, T>>>, "multiple" | "raw" | "bare">;
+type Bounded<T, Bound = T> = <const S extends Checked<S, T, keyof Settings | "min" | "max", Bound> = Unset>(
+  settings?: S,
+) => Param<T, NoInfer<S>>;
+
+type Valueless<T> = <const S extends Checked<S, T, Exclude<keyof Settings, "multiple" | "bare">> = Unset>(
+  settings?: S,
+) => Param<T, NoInfer<S> & { readonly default: T; readonly isFlag: true }>;
+
+type Entries<S, T> = Checked<S, Readonly<Record<string, T>>, Exclude<keyof Settings, "multiple" | "raw" | "bare">>;
 
 /** The settings of a parameter that has a value even when it is not given. */
 type AlwaysThere = { readonly default: NonNullable<unknown> };
@@ -33,10 +58,10 @@ type OwnDefault<Input> = unknown extends Input ? None : undefined extends Input 
 
 export interface Types {
   /** Any word. `min` and `max` bound its length. */
-  readonly string: Factory<string, Bounds<number>>;
-  readonly int: Factory<number, Bounds<number>>;
-  readonly number: Factory<number, Bounds<number>>;
-  readonly bigint: Factory<bigint, Bounds<bigint>>;
+  readonly string: Bounded<string, number>;
+  readonly int: Bounded<number>;
+  readonly number: Bounded<number>;
+  readonly bigint: Bounded<bigint>;
   /** An option without a value: `--name` is true and `--no-name` false. */
   readonly flag: Valueless<boolean>;
   /** A flag that counts how often it is given: `-vvv` is 3. */
@@ -47,11 +72,11 @@ export interface Types {
   readonly path: Factory<string>;
   readonly url: Factory<URL>;
   /** ISO 8601. A day alone is midnight UTC; a time without an offset is local. */
-  readonly date: Factory<Date, Bounds<Date>>;
+  readonly date: Bounded<Date>;
   /** `500ms`, `90s`, `1h 30m`, `2d` or `1w`, as milliseconds. */
-  readonly duration: Factory<number, Bounds<number>>;
+  readonly duration: Bounded<number>;
   /** `512`, `10kB` or `1.5GiB`, as a number of bytes. */
-  readonly bytes: Factory<number, Bounds<number>>;
+  readonly bytes: Bounded<number>;
   readonly json: Factory<unknown>;
   readonly ipv4: Factory<string>;
   readonly ipv6: Factory<string>;
@@ -59,36 +84,31 @@ export interface Types {
   readonly cidr: Factory<string>;
   /** A host name or an address. */
   readonly host: Factory<string>;
-  readonly port: Factory<number, Bounds<number>>;
-  choice<const T extends string | number, const S extends Settings<NoInfer<T>> = None>(
+  readonly port: Bounded<number>;
+  choice<const T extends string | number, const S extends Checked<S, NoInfer<T>> = Unset>(
     choices: readonly T[],
-    settings?: Checked<S, Settings, NoInfer<T>>,
+    settings?: S,
   ): Param<NoInfer<T>, NoInfer<S>>;
   /** A word that the expression matches. Anchor it to match whole words. */
-  pattern<const S extends Settings<string> = None>(
-    pattern: RegExp,
-    settings?: Checked<S, Settings, string>,
-  ): Param<string, NoInfer<S>>;
+  pattern<const S extends Checked<S, string> = Unset>(pattern: RegExp, settings?: S): Param<string, NoInfer<S>>;
   /** A file to read, or `-` for stdin. `max` is the most bytes that `text()` and `json()` take. */
-  input<const S extends InputSettings = None>(
-    settings?: Checked<S, InputSettings, string>,
+  input<const S extends Checked<S, string, Exclude<keyof Settings, "raw"> | "max", number> = Unset>(
+    settings?: S,
   ): Param<InputFile, NoInfer<S>>;
   /** `--label a=1 --label b=2` gives a record. Its values are strings, or of the type that is given first. */
-  map<T = string, const S extends MapSettings<NoInfer<T>> = None>(
+  map<T = string, const S extends Entries<S, NoInfer<T>> = Unset>(
     type?: Param<T>,
-    settings?: Checked<S, MapSettings<T>, Readonly<Record<string, NoInfer<T>>>>,
+    settings?: S,
   ): Param<Record<string, NoInfer<T>>, AlwaysThere>;
-  map<const S extends MapSettings<string>>(
-    settings: Checked<S, MapSettings<string>, Readonly<Record<string, string>>>,
-  ): Param<Record<string, string>, AlwaysThere>;
+  map<const S extends Entries<S, string>>(settings: S): Param<Record<string, string>, AlwaysThere>;
   /** Takes the output of a Standard Schema (Zod, Valibot, ArkType…), and its default, choices and description. */
-  schema<T, const S extends Settings<NoInfer<T>> = None, Input = unknown>(
+  schema<T, const S extends Checked<S, NoInfer<T>> = Unset, Input = unknown>(
     schema: StandardSchema<T, Input>,
-    settings?: Checked<S, Settings, NoInfer<T>>,
+    settings?: S,
   ): Param<NoInfer<T>, NoInfer<S> & OwnDefault<Input>>;
   /** A type of your own. `parse` throws to refuse a word, and the error's message says why. */
-  custom<T, const S extends Settings<NoInfer<T>> = None>(
+  custom<T, const S extends Checked<S, NoInfer<T>> = Unset>(
     type: { readonly name: string; readonly parse: (word: string) => Awaitable<T> },
-    settings?: Checked<S, Settings, NoInfer<T>>,
+    settings?: S,
   ): Param<NoInfer<T>, NoInfer<S>>;
 }
