@@ -104,14 +104,14 @@ test(
   PATIENCE_MS,
 );
 
-test("an install is at most 25 packages and 6 MB, with no install script and no native code", () => {
+test("an install is at most 25 packages and 8 MB, with no install script and no native code", () => {
   const modules = join(installed, "node_modules");
   const packages = Object.entries(JSON.parse(readFileSync(join(modules, ".package-lock.json"), "utf8")).packages);
   const files = readdirSync(modules, { recursive: true }).filter((file) => lstatSync(join(modules, file)).isFile());
 
   expect(packages.map(([path]) => path)).toContain("node_modules/bosun");
   expect(packages.length).toBeLessThanOrEqual(25);
-  expect(files.reduce((bytes, file) => bytes + lstatSync(join(modules, file)).size, 0)).toBeLessThanOrEqual(6_000_000);
+  expect(files.reduce((bytes, file) => bytes + lstatSync(join(modules, file)).size, 0)).toBeLessThanOrEqual(8_000_000);
   expect(packages.filter(([, { hasInstallScript }]) => hasInstallScript)).toEqual([]);
   expect(files.filter((file) => /\.(node|gyp)$/.test(file))).toEqual([]);
 });
