@@ -27,7 +27,6 @@ export interface Completion {
 export interface CompletionScope extends Omit<CompletionRequest, "given"> {
   /** Whether this machine's files may be listed. */
   readonly files: boolean;
-  readonly fields?: readonly string[] | undefined;
   /** @internal In a typed line: a `~` in the partial word is quoted. */
   readonly quoted?: boolean;
 }

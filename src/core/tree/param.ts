@@ -8,6 +8,8 @@ export type Candidate = string | { readonly value: string; readonly help?: strin
 export interface CompletionRequest {
   /** The words already given for other parameters, by key, unconverted. */
   readonly given: Readonly<Record<string, string | undefined>>;
+  /** The known fields of the command's result: its `columns`, and in a session those of its last result. */
+  readonly fields?: readonly string[] | undefined;
   readonly env: Env;
   readonly cwd: string;
   readonly user: User | undefined;

@@ -1,6 +1,5 @@
 interface Request {
   readonly fields?: readonly string[] | undefined;
-  readonly signal: AbortSignal;
 }
 
 /** The `complete` of a parameter that names a field of the result. */

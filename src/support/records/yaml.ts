@@ -1,6 +1,6 @@
 import { asRow } from "../text/columns.js";
 import { blame, toJson } from "../text/json.js";
-import { isLarge, jsonPieces } from "../text/pieces.js";
+import { fieldsOf, isLarge, jsonPieces } from "../text/pieces.js";
 import { sanitise, sanitiseLines } from "../text/sanitise.js";
 import { itemsOf, type Records } from "./records.js";
 
@@ -8,8 +8,6 @@ type Library = typeof import("yaml");
 
 /** Deeper than this, the rest of a large value is written as JSON. That is YAML too, and it notices a circle. */
 const DEEPEST = 8;
-/** YAML's own limit for a key on the line of its value. */
-const LONGEST_KEY = 1000;
 
 /** The values that JSON would give, as YAML. Each item of a stream is a document. */
 export async function* yaml(records: Records): AsyncIterable<string> {
@@ -31,21 +29,22 @@ export async function* yaml(records: Records): AsyncIterable<string> {
 /** The library writes a value in one step, so a large one is given to it part by part. */
 function* blocks(library: Library, value: unknown, depth: number): Generator<string> {
   const indent = "  ".repeat(depth);
-  if (!isLarge(value)) return yield block(library, value).replace(/^(?=.)/gm, indent);
-  const row = asRow(value);
-  const keys = Object.keys(row ?? {});
-  if (depth < DEEPEST && Array.isArray(value)) {
+  const indented = (text: string): string => text.replace(/^(?=.)/gm, indent);
+  if (!isLarge(value)) return yield indented(block(library, value));
+  const record = value instanceof Map ? value : asRow(value);
+  if (depth < DEEPEST && (Array.isArray(value) || value instanceof Set)) {
     for (const item of value) {
-      if (isLarge([item])) yield `${indent}-\n`;
-      yield* isLarge([item]) ? blocks(library, item, depth + 1) : blocks(library, [item], depth);
+      const isLong = isLarge([item]);
+      if (isLong) yield `${indent}-\n`;
+      yield* isLong ? blocks(library, item, depth + 1) : blocks(library, [item], depth);
     }
-  } else if (depth < DEEPEST && row && keys.length && keys.every((key) => key.length < LONGEST_KEY / 6)) {
-    for (const key of keys) {
-      const part = { [key]: row[key] };
+  } else if (depth < DEEPEST && record) {
+    for (const [key, field] of fieldsOf(record)) {
+      const part = { [String(key)]: field };
       if (isLarge(part)) {
-        yield indent + block(library, { [key]: 0 }).replace(/ 0\n$/, "\n");
-        yield* blocks(library, row[key], depth + 1);
-      } else if (toJson(part) !== "{}") yield* blocks(library, part, depth);
+        yield indented(block(library, { [String(key)]: 0 }).replace(/ 0\n$/, "\n"));
+        yield* blocks(library, field, depth + 1);
+      } else yield toJson(part) === "{}" ? "" : indented(block(library, part));
     }
   } else {
     yield indent;

@@ -11,6 +11,7 @@ test.each([
   ["such text as keys", Object.fromEntries([...TEXTS, ...CONTROLS].map((text) => [text, text]))],
   ["control codes", CONTROLS],
   ["what JSON widens", { at: new Date(0), big: 1n, map: new Map([["a", new Set([1])]]), gone: undefined }],
+  ["large maps and sets", { map: new Map(rows.map((row) => [row.id, row])), ["k".repeat(1100)]: new Set(rows) }],
   ["a large record", { title: "all", rows, nested: [{ rows }], long: "é\n".repeat(120_000), gone: undefined }],
 ])("YAML gives the values that JSON does, under 1.1 and 1.2: %s", async (_name, result) => {
   const { stdout } = await list("-o yaml", result);
