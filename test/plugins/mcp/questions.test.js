@@ -28,6 +28,15 @@ describe.each(["older", "current"])("with a client that is %s", (era) => {
     expect(texts(await go())).toEqual(["% not that\nName?"]);
   });
 
+  test("an answer that validate refuses is asked for again, with the reason", async () => {
+    const validate = (name) => name === "eth0" || "there is no such interface";
+    const messages = [];
+    const onForm = ({ message }) => accept(messages.push(message) === 1 ? "eth9" : "eth0");
+    const { go } = await serveOne({ run: (_values, { ask }) => ask.text("Name?", { validate }) }, { era, onForm });
+    expect(texts(await go())).toEqual(["eth0"]);
+    expect(messages).toEqual(["Name?", "% there is no such interface\nName?"]);
+  });
+
   test("declining cancels the command", async () => {
     const { go } = await serveOne(confirming, { era, onForm: () => ({ action: "decline" }) });
     expect(await go()).toMatchObject({ isError: true, content: [{ text: "cancelled" }] });
