@@ -13,10 +13,9 @@ import { writeFile } from "./file.js";
 import { flameGraph } from "./flame.js";
 import { type Profiler, record } from "./recording.js";
 
-/** Node's own millisecond would cost a busy service twice as much. */
-const SAMPLE_MS = 2;
-/** A longer profile is sampled less often, so that it is no larger. */
-const MOST_SAMPLES = 15_000;
+/** Each sample interrupts the service, so they are as few as give percentages to trust, and never very many. */
+const SAMPLES = { enough: 1000, most: 15_000 };
+const INTERVAL_MS = { least: 1, usual: 5 };
 
 export function cpuCommand(role: string): Child {
   return command({
@@ -72,7 +71,8 @@ export function cpuCommand(role: string): Child {
 }
 
 function cpuProfiler(milliseconds: number): Profiler<V8.Profile> {
-  const interval = Math.round(Math.max(SAMPLE_MS, milliseconds / MOST_SAMPLES) * 1000);
+  const enough = Math.min(INTERVAL_MS.usual, milliseconds / SAMPLES.enough);
+  const interval = Math.round(Math.max(INTERVAL_MS.least, enough, milliseconds / SAMPLES.most) * 1000);
   return {
     subject: "the CPU",
     async start(session) {

@@ -58,20 +58,24 @@ function startRecorder(threshold: number): Recorder {
   const { setInterval, clearInterval } = process.getBuiltinModule("node:timers");
   // Taken now, since a program's tests may fake it.
   const clock = process.hrtime.bigint;
-  const tickMs = Math.min(threshold / 5, LONGEST_TICK_MS);
+  const tickMs = Math.min(threshold * 0.4, LONGEST_TICK_MS);
   const data: WatcherData = {
     lastTurn: new BigInt64Array(new SharedArrayBuffer(8)).fill(clock()),
     gate: new Int32Array(new SharedArrayBuffer(4)),
-    patience: tickMs * 3,
+    patience: tickMs * 2,
     expression: `process[Symbol.for("${KEY}")]?.sample()`,
     socket: quietly(() => socketOf(openRegistry(), process.pid, "watcher")),
   };
   const blockedFor = (): number => Number(clock() - Atomics.load(data.lastTurn, 0)) / 1e6;
   const thread = quietly(() => startThread(data));
   let samples: Frame[][] = [];
+  let idleBefore: number | undefined;
 
   const tick = (): void => {
-    const milliseconds = Math.round(blockedFor());
+    // The loop may have waited for part of the time since the last tick, or for all of it if the machine slept.
+    const { idleTime } = process.getBuiltinModule("node:perf_hooks").performance.nodeTiming;
+    const milliseconds = Math.round(blockedFor() - (idleTime - (idleBefore ?? idleTime)));
+    idleBefore = idleTime;
     Atomics.store(data.lastTurn, 0, clock());
     if (milliseconds >= threshold) {
       recorder.count++;
