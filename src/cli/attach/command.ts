@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { attachOrFail } from "../../console/lifecycle/client.js";
 import { command } from "../../core/run/define.js";
 import { t } from "../../core/tree/types.js";
 import { quoteWord } from "../../support/line/quote.js";
 import { followPulse, untilReady } from "./stuck.js";
 import { consolesFor, findTarget } from "./target.js";
+
+const SECOND_TRY_MS = 200;
 
 export default command({
   description:
@@ -31,6 +34,7 @@ export default command({
     await attach().catch(async (error) => {
       // At another operator's first visit, the socket of bosun/register is gone for a moment.
       if (!watched || error.code !== "not-running") throw error;
+      await sleep(SECOND_TRY_MS);
       await untilReady(watched, socket, ctx);
       return attach();
     });

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { group } from "../../core/run/define.js";
 import { DEFAULT_ROLES } from "../../core/run/roles.js";
 import type { Serving } from "../../core/tree/plugin.js";
-import type { Child } from "../../core/tree/spec.js";
+import type { Child, Listing } from "../../core/tree/spec.js";
 import { evalCommand } from "./eval.js";
 import { handlesCommand } from "./handles.js";
 import { heapSnapshotCommand } from "./heap-snapshot.js";
@@ -18,11 +18,12 @@ import { summaryCommand } from "./vitals.js";
 
 export function diagGroup(options: DiagnosticsOptions): Child {
   const { roles = DEFAULT_ROLES } = options;
-  const operator = (roles[1] ?? roles[0]) as string;
+  const viewer: Listing = { mcp: options.mcp === true && { readOnly: true } };
+  const operator: Listing = { ...viewer, role: roles[1] ?? roles[0] };
   const admin = roles.at(-1) as string;
   return group({
     commands: {
-      summary: summaryCommand(),
+      summary: summaryCommand(viewer),
       top: topCommand(),
       cpu: cpuCommand(operator),
       allocations: allocationsCommand(operator),

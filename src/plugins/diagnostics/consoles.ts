@@ -1,10 +1,12 @@
 import { readdir, readFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { checkPrivate, type Entry, quietly, remove } from "./registry.js";
 
 /** The files that processes leave in the registry. Anything else there is someone else's. */
 const OURS = /^(\d+)\.(console|console\.lock|watcher|\w+\.json)$/;
+const SECOND_TRY_MS = 200;
 
 /** The consoles of living processes, oldest first. */
 export async function listConsoles(folder: string): Promise<Entry[]> {
@@ -31,9 +33,10 @@ async function readEntry(file: string): Promise<Entry | undefined> {
   const text = await readFile(file, "utf8").catch(() => "");
   const entry = quietly(() => JSON.parse(text) as Entry | null);
   if (entry?.version !== 1 || typeof entry.socket !== "string") return undefined;
-  // The process that has this id now is another one.
-  if (await isRefused(entry.socket)) return void remove(file);
-  return entry;
+  if (!(await isRefused(entry.socket))) return entry;
+  // A new socket refuses for an instant. One that goes on doing so was left by an earlier process with this id.
+  await sleep(SECOND_TRY_MS);
+  return (await isRefused(entry.socket)) ? void remove(file) : entry;
 }
 
 function isRunning(pid: number): boolean {

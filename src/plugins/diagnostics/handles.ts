@@ -3,7 +3,7 @@ import { Socket as Datagrams } from "node:dgram";
 import { type AddressInfo, Server, Socket } from "node:net";
 import { basename } from "node:path";
 import { command } from "../../core/run/define.js";
-import type { Child } from "../../core/tree/spec.js";
+import type { Child, Listing } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import { pause } from "../../support/process/turns.js";
 import { quietly } from "./registry.js";
@@ -19,7 +19,6 @@ interface Handle {
 /** Node counts these, and says no more of them. */
 const COUNTED: Readonly<Record<string, string>> = {
   Timeout: "timer",
-  Immediate: "immediate",
   FSEventWrap: "file watcher",
   StatWatcher: "file watcher",
   FSReqCallback: "file operation",
@@ -28,11 +27,11 @@ const COUNTED: Readonly<Record<string, string>> = {
   MessagePort: "message port",
 };
 
-export function handlesCommand(role: string): Child {
+export function handlesCommand(listing: Listing): Child {
   return command({
     summary: "List the servers, connections, timers and children",
     description: "They are what keeps the process alive. Connections between the same two places share a row.",
-    role,
+    ...listing,
     options: { limit: t.int({ default: 100, min: 1, help: "The most rows to show" }) },
     async run({ limit }, ctx) {
       const rows = new Map<string, { kind: string; count: number; local: string; remote: string }>();

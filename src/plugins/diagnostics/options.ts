@@ -5,6 +5,8 @@ export interface DiagnosticsOptions {
   readonly stalls?: number | false;
   /** Where heap snapshots are written. The default is the system's temporary folder. */
   readonly snapshotFolder?: string;
+  /** With `mcp()`, offers the commands that only look, and end by themselves, as tools. */
+  readonly mcp?: boolean;
   /** The server's roles, lowest first, if they are not viewer, operator, admin. */
   readonly roles?: readonly string[];
 }

@@ -16,6 +16,8 @@ export interface Entry {
 
 /** Cleaners of /tmp delete old files, so an entry is written again now and then. */
 const REWRITE_MS = 60_000;
+/** A socket's path is cut short without a word after 103 bytes. This leaves room for its name. */
+const LONGEST_FOLDER = 85;
 
 /** Not XDG_RUNTIME_DIR or TMPDIR: a service and a login shell of one user seldom agree on those. */
 export function registryFolder(env: Readonly<Record<string, string | undefined>> = process.env): string {
@@ -34,6 +36,8 @@ export function checkPrivate(folder: string): void {
 
 /** The registry's folder, made if need be. */
 export function openRegistry(folder = registryFolder()): string {
+  if (process.platform !== "win32" && Buffer.byteLength(folder) > LONGEST_FOLDER)
+    throw new Error(`BOSUN_RUNTIME_DIR is longer than ${LONGEST_FOLDER} bytes: ${folder}`);
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   checkPrivate(folder);
   return folder;

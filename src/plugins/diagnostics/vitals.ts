@@ -2,7 +2,7 @@ import { clearInterval, setInterval } from "node:timers";
 import { getHeapStatistics } from "node:v8";
 import { command } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
-import type { Child } from "../../core/tree/spec.js";
+import type { Child, Listing } from "../../core/tree/spec.js";
 import { outsideActivities } from "../../support/process/activity.js";
 import { currentRecorder } from "./stalls/recorder.js";
 import { bytes, duration, percent, round } from "./text.js";
@@ -32,9 +32,10 @@ export interface Vitals {
 const TICK_MS = 10;
 const SUMMARY_MS = 250;
 
-export function summaryCommand(): Child {
+export function summaryCommand(listing: Listing): Child {
   return command({
     summary: "Show the CPU, the memory and the event loop",
+    ...listing,
     async run(_, ctx) {
       const read = measureVitals(ctx);
       await wait(SUMMARY_MS, ctx);

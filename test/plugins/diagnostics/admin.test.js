@@ -1,13 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { program } from "bosun";
+import { command, program } from "bosun";
 import { serve } from "bosun/daemon";
 import { diagnostics } from "bosun/diagnostics";
+import { mcp } from "bosun/mcp";
 import { invoke } from "bosun/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { dial, quickAuth } from "../../console/daemon/support.js";
 import { CLI, modeOf, tempFolder } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
+import { connect } from "../mcp/connect.js";
 import { machine, STAY } from "./support.js";
 
 const shop = (options) => program({ name: "shop", plugins: [diagnostics({ stalls: false, ...options })] });
@@ -113,4 +115,14 @@ test("a heap snapshot is written after a warning and a yes, and only its owner c
   const file = join(TMPDIR, readdirSync(TMPDIR)[0]);
   expect(modeOf(file)).toBe(0o600);
   expect(JSON.parse(readFileSync(file, "utf8")).strings).toContain("OrderCache");
+});
+
+test.each([
+  [undefined, []],
+  [true, ["allocations", "cpu", "handles", "requests", "stalls", "summary"]],
+])("with mcp: %s, a model's tools are %j", async (isOffered, names) => {
+  const plugins = [diagnostics({ mcp: isOffered, eval: { db } }), mcp({ role: "admin" })];
+  const ping = command({ mcp: true, run: () => "pong" });
+  const client = await connect(program({ name: "shop", commands: { ping }, plugins }));
+  expect((await client.names()).sort()).toEqual([...names.map((name) => `diag_${name}`), "ping"]);
 });

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { dial } from "../../console/daemon/support.js";
-import { copyBosun, modeOf, tempFolder } from "../../helpers/files.js";
+import { CLI, copyBosun, modeOf, tempFolder } from "../../helpers/files.js";
+import { start } from "../../helpers/process.js";
 import { machine, REGISTER, STAY } from "./support.js";
 
 const listed = async (bosun) => JSON.parse((await bosun(["ps", "--json"])).stdout);
@@ -21,7 +22,7 @@ test("a program gets a private console, and ends in silence with nothing left, t
   expect(await listed(bosun)).toEqual([{ pid, name: "server", state: "running", since: expect.any(String), socket }]);
   expect([modeOf(registry), modeOf(socket)]).toEqual([0o700, 0o600]);
 
-  await dial(socket).say("", "server> ");
+  await dial(socket).say("diag top --json", '"uptime"');
   service.child.stdin.end();
   expect(await service.ended).toEqual({ code: 0, signal: null, stdout: "ready\n", stderr: "" });
   expect(readdirSync(registry)).toEqual([]);
@@ -114,7 +115,7 @@ test("several first visitors at once all get in, and a silent one is greeted", a
   const [first, second] = [launch("server.js"), launch("server.js")];
   await Promise.all([first.until("ready"), second.until("ready")]);
   const visits = await Promise.all([1, 2, 3].map(() => bosun(["attach", String(first.child.pid), "who"])));
-  expect(visits.map(({ code }) => code)).toEqual([0, 0, 0]);
+  expect(visits).toMatchObject(Array(3).fill({ code: 0, stderr: "" }));
 
   const socket = join(registry, `${second.child.pid}.console`);
   await expect.poll(() => existsSync(socket), { timeout: 30_000 }).toBe(true);
@@ -122,6 +123,20 @@ test("several first visitors at once all get in, and a silent one is greeted", a
   await visitor.until("Press Enter to begin");
   visitor.stream.end("diag summary --json\n");
   expect(await visitor.closed).toContain(`"pid":${second.child.pid},`);
+});
+
+test("while a command only watches, the program's promises are not followed", async () => {
+  const { launch, env, cwd } = machine({
+    "server.js": `import { executionAsyncId } from "node:async_hooks";
+      process.stdin.on("data", () => setInterval(() => Promise.resolve().then(() => console.log("id", executionAsyncId())), 20));
+      ${STAY}`,
+  });
+  const service = launch("server.js");
+  await service.until("ready");
+  await start(process.execPath, [CLI, "attach", "server", "diag top --every 1h --json"], { env, cwd }).until("uptime");
+  service.child.stdin.write("\n");
+  // Node gives a promise an id only while something follows promises.
+  await service.until("id 0\n");
 });
 
 test("a name that no console has is an error that says where to look", async () => {

@@ -1,8 +1,9 @@
+import { join } from "node:path";
 import { program } from "bosun";
 import { diagnostics } from "bosun/diagnostics";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { CLI } from "../../helpers/files.js";
+import { CLI, ROOT } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
 import { machine, REGISTER, STAY } from "./support.js";
 
@@ -78,4 +79,20 @@ test("BOSUN_STALLS=off records none", async () => {
 test("without a server there is no record", async () => {
   const { error } = await invoke(program({ name: "shop", plugins: [diagnostics()] }), "diag stalls");
   expect(error.code).toBe("not-recording");
+});
+
+test("a file that a loader has compiled in memory is mapped through what Node knows of it", async () => {
+  const { launch, bosun, cwd } = machine({
+    "job.ts":
+      "type Time = number;\n\nexport function spin(ms: Time) {\n  for (const end = Date.now() + ms; Date.now() < end; );\n}",
+    "server.cjs": `process.setSourceMapsEnabled(true);
+      const { transformSync } = require(${JSON.stringify(join(ROOT, "node_modules/esbuild"))});
+      const settings = { loader: "ts", format: "cjs", sourcemap: "inline", sourcefile: "job.ts" };
+      require.extensions[".ts"] = (module, file) => module._compile(transformSync(require("fs").readFileSync(file), settings).code, file);
+      const { spin } = require("./job.ts");
+      setTimeout(() => { spin(400); setTimeout(() => { ${STAY} }, 50); }, 50);`,
+  });
+  await launch("server.cjs").until("ready");
+  const stalls = JSON.parse((await bosun(["attach", "server", "diag", "stalls", "--json"])).stdout);
+  expect(stalls).toContainEqual(expect.objectContaining({ name: "spin", file: `${cwd}/job.ts`, line: 4 }));
 });

@@ -1,5 +1,5 @@
 import { command } from "../../../core/run/define.js";
-import type { Child } from "../../../core/tree/spec.js";
+import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { shorten } from "../../../support/text/shorten.js";
 import { duration } from "../text.js";
@@ -9,11 +9,11 @@ import { followTraffic } from "./traffic.js";
 
 const ROUTE_WIDTH = 60;
 
-export function requestsCommand(role: string): Child {
+export function requestsCommand(listing: Listing): Child {
   return command({
     summary: "Time the HTTP requests in and out, by route",
     description: "The slowest route is first. A request that is still in flight counts with its age.",
-    role,
+    ...listing,
     options: { for: period, limit: t.int({ default: 20, min: 1, help: "The most routes to show" }) },
     async run({ for: milliseconds, limit }, ctx) {
       const tally = new Tally();

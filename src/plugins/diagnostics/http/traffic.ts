@@ -57,8 +57,7 @@ export function followTraffic(tally: Tally): () => void {
   };
   const call = (request: ClientRequest): void => {
     if (flights.has(request)) return;
-    const port = request.socket?.remotePort;
-    const origin = `${request.protocol}//${request.host}${port && port !== 80 && port !== 443 ? `:${port}` : ""}`;
+    const origin = `${request.protocol}//${request.getHeader("host") ?? request.host}`;
     begin(request, () => ({ direction: "out", method: request.method, route: origin + patternOf(request.path) }));
     request.on("close", onCalled);
   };
@@ -74,6 +73,8 @@ export function followTraffic(tally: Tally): () => void {
       "tracing:fastify.request.handler:start",
       ({ request, route }) => route.url && patterns.set(request.raw, route.url),
     ),
+    // Node 20 has only the second, which comes once the request has been sent.
+    listen<{ request: ClientRequest }>("http.client.request.created", ({ request }) => call(request)),
     listen<{ request: ClientRequest }>("http.client.request.start", ({ request }) => call(request)),
     listen<{ request: Fetch }>("undici:request:create", ({ request }) => begin(request, () => fetchRoute(request))),
     listen<{ request: Fetch; response: { statusCode: number } }>("undici:request:headers", ({ request, response }) =>
@@ -85,8 +86,8 @@ export function followTraffic(tally: Tally): () => void {
   // A request that hangs began before anyone came to look.
   for (const socket of activeHandles()) {
     const message = (socket as { _httpMessage?: unknown })._httpMessage;
-    if (message instanceof ServerResponse) serve(message);
-    else if (message instanceof ClientRequest) call(message);
+    if (message instanceof ServerResponse) quietly(() => serve(message));
+    else if (message instanceof ClientRequest) quietly(() => call(message));
   }
 
   return () => {

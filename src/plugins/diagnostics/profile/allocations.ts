@@ -1,6 +1,6 @@
 import type { HeapProfiler } from "node:inspector";
 import { command } from "../../../core/run/define.js";
-import type { Child } from "../../../core/tree/spec.js";
+import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { isInFile } from "../frames.js";
 import { bar, bytes, duration, percent, place, round, shortName } from "../text.js";
@@ -19,11 +19,11 @@ const HEAP_SAMPLER: Profiler<Node> = {
   stop: async (session) => (await session.post("HeapProfiler.stopSampling")).profile.head,
 };
 
-export function allocationsCommand(role: string): Child {
+export function allocationsCommand(listing: Listing): Child {
   return command({
     summary: "Find the functions whose allocations stay alive",
     description: "The sizes are estimated from samples. It ends with one full garbage collection.",
-    role,
+    ...listing,
     options: {
       for: period,
       as: t.choice(["flame"], { help: "Write a flame graph" }),

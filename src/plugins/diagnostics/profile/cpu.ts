@@ -2,7 +2,7 @@ import type { Runtime, Profiler as V8 } from "node:inspector";
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import { command } from "../../../core/run/define.js";
-import type { Child } from "../../../core/tree/spec.js";
+import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { toJson } from "../../../support/text/json.js";
 import type { Frame } from "../frames.js";
@@ -17,12 +17,12 @@ import { type Profiler, record } from "./recording.js";
 const SAMPLES = { enough: 1000, most: 15_000 };
 const INTERVAL_MS = { least: 1, usual: 5 };
 
-export function cpuCommand(role: string): Child {
+export function cpuCommand(listing: Listing): Child {
   return command({
     summary: "Find the functions that use the CPU",
     description: "Self is the share of the time that a function took itself, and total includes what it called.",
     examples: ["diag cpu --for 10s", { line: "diag cpu --as flame", help: "Save its output as an .svg file" }],
-    role,
+    ...listing,
     options: {
       for: period,
       as: t.choice(["flame", "cpuprofile"], { help: "Write a flame graph, or a profile for Chrome's tools" }),

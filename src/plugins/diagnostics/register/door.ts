@@ -1,9 +1,9 @@
 // Most processes never get a visit. So until the first, a bare socket stands in for the console, which would take
 // 12 MB and some time to load.
 
-import { connect, createServer, type Socket } from "node:net";
+import { connect, createServer, type Server, type Socket } from "node:net";
 import { clearInterval, setInterval, setTimeout } from "node:timers";
-import { afterPoll } from "../../../support/process/poll.js";
+import { hasSpareDescriptors } from "../../../support/process/descriptors.js";
 import { clearLeftovers } from "../consoles.js";
 import { openRegistry, quietly, remove } from "../registry.js";
 
@@ -11,27 +11,18 @@ const { chmodSync, existsSync } = process.getBuiltinModule("node:fs");
 
 /** `bosun ps` has left by then. A client that stays silent is waiting to be greeted. */
 const KNOCK_MS = 200;
+const IS_WINDOWS = process.platform === "win32";
 const MEND_MS = 10_000;
+const DESCRIPTORS_TO_LOAD = 32;
 
 /**
  * Listens at `path` until someone stays. Then `load` gives the function that opens the console there, and those who
  * have been waiting are put through to it.
  */
-export async function standIn(path: string, load: () => Promise<() => Promise<void>>): Promise<void> {
-  const waiting = new Set<Socket>();
+export async function standIn(folder: string, path: string, load: () => Promise<() => Promise<void>>): Promise<void> {
   const door = createServer({ allowHalfOpen: true }).unref();
-  const visit = new Promise<void>((resolve, reject) => {
-    door.on("error", (error) => door.listening || reject(error));
-    door.on("connection", (visitor) => {
-      waiting.add(visitor);
-      visitor.unref().on("error", ignore);
-      visitor.once("readable", () => (visitor.readableLength ? resolve() : visitor.destroy()));
-      visitor.on("close", () => waiting.delete(visitor));
-      setTimeout(() => visitor.destroyed || resolve(), KNOCK_MS).unref();
-    });
-  });
   const listen = (): void => {
-    openRegistry();
+    openRegistry(folder);
     door.close();
     // An earlier process with this id may have been killed.
     remove(path);
@@ -40,23 +31,39 @@ export async function standIn(path: string, load: () => Promise<() => Promise<vo
     quietly(() => chmodSync(path, 0o600));
   };
   listen();
-  const mending = setInterval(
-    () => process.platform === "win32" || existsSync(path) || quietly(listen),
-    MEND_MS,
-  ).unref();
-  clearLeftovers(openRegistry()).catch(ignore);
+  const mending = setInterval(() => IS_WINDOWS || existsSync(path) || quietly(listen), MEND_MS).unref();
+  clearLeftovers(folder).catch(ignore);
 
-  try {
-    const open = await visit.then(load).finally(async () => {
+  const opened = firstVisit(door)
+    .then(load)
+    .finally(() => {
       clearInterval(mending);
-      // Whoever has connected during the load is let in first.
-      await afterPoll();
-      door.close();
+      // Closing would cut off whoever has connected and not yet been accepted.
+      if (IS_WINDOWS) door.close();
+      else remove(path);
+    })
+    .then((open) => open());
+  door.on("connection", (visitor) => {
+    visitor.unref().on("error", ignore);
+    opened.then(
+      () => visitor.destroyed || putThrough(visitor, path),
+      () => visitor.destroy(),
+    );
+  });
+  await opened;
+}
+
+function firstVisit(door: Server): Promise<void> {
+  return new Promise((resolve, reject) => {
+    door.on("error", (error) => door.listening || reject(error));
+    door.on("connection", (visitor) => {
+      // Node never forgets a load that failed, so none is tried while it is likely to.
+      const admit = (): unknown => (hasSpareDescriptors(DESCRIPTORS_TO_LOAD) ? resolve() : visitor.destroy());
+      const timer = setTimeout(admit, KNOCK_MS).unref();
+      visitor.on("close", () => clearTimeout(timer));
+      visitor.once("readable", () => (visitor.readableLength ? admit() : visitor.destroy()));
     });
-    await open();
-  } finally {
-    for (const visitor of waiting) putThrough(visitor, path);
-  }
+  });
 }
 
 function putThrough(visitor: Socket, path: string): void {

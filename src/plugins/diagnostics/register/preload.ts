@@ -35,7 +35,8 @@ function isWanted(): boolean {
 
 function register(): string {
   const name = process.env.BOSUN_NAME || nameOf(process.argv[1]);
-  const socket = socketOf(openRegistry(), process.pid, "console");
+  const folder = openRegistry();
+  const socket = socketOf(folder, process.pid, "console");
   const stalls = stallsWanted(process.env.BOSUN_STALLS);
   const withdraw = announce(name, socket);
   process.on("exit", () => [socket, `${socket}.lock`].forEach(remove));
@@ -48,7 +49,7 @@ function register(): string {
   };
   const open = async (): Promise<void> => {
     try {
-      await (await import("./door.js")).standIn(socket, load);
+      await (await import("./door.js")).standIn(folder, socket, load);
     } catch (error) {
       withdraw();
       explain(error);

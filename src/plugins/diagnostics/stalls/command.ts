@@ -1,6 +1,6 @@
 import { command } from "../../../core/run/define.js";
 import { CommandError } from "../../../core/tree/errors.js";
-import type { Child } from "../../../core/tree/spec.js";
+import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { describe, type Frame, isInFile, locate } from "../frames.js";
 import { duration, place, shortName } from "../text.js";
@@ -8,11 +8,11 @@ import { currentRecorder, type Stall } from "./recorder.js";
 
 const CALLERS_SHOWN = 3;
 
-export function stallsCommand(role: string): Child {
+export function stallsCommand(listing: Listing): Child {
   return command({
     summary: "Show the last blocks of the event loop, and what was running",
     description: "The newest is first. Its function is the innermost of the program's own that was on the stack.",
-    role,
+    ...listing,
     options: {
       limit: t.int({ default: 20, min: 1, help: "The most stalls to show" }),
       stacks: t.flag({ help: "Show each whole stack" }),
