@@ -58,22 +58,18 @@ export async function runScanned(
   const { setup, ending, user, refusal, hub } = operator;
   const { app } = setup;
   const observer = operator.observe(describe);
-  const caller: Caller = {
-    ...client,
+  const caller: Caller = Object.assign(new Abortable(), client, {
     user,
     refusal,
     roles: hub.roles,
     pacing: PACING,
     signal: ending.signal,
-    get aborted(): boolean {
-      return ending.signal.aborted;
-    },
     onBegin: observer.begin,
     onLog(level, message) {
       operator.onLog?.(level, message);
       client.onLog?.(level, message);
     },
-  };
+  } satisfies Partial<Caller>);
   const run = async (): Promise<Outcome> => {
     await scan();
     return dispatch(app, scanner, caller, app.name);
@@ -85,4 +81,13 @@ export async function runScanned(
     .catch((error) => failed(error, app, scanner, caller));
   observer.end(outcome);
   return outcome;
+}
+
+/** An object literal with a getter is slow to make, and one is made for each request. */
+class Abortable {
+  declare readonly signal: AbortSignal;
+
+  get aborted(): boolean {
+    return this.signal.aborted;
+  }
 }

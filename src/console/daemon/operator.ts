@@ -6,7 +6,7 @@ import type { NodeSpec } from "../../core/tree/node.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { History } from "../shell/history.js";
 import { interact } from "../shell/interact.js";
-import { type Observer, type RunningJob, Session } from "../shell/session.js";
+import { type Observer, type RunningJob, Session, type Setup } from "../shell/session.js";
 import type { Identity } from "./access.js";
 import type { AuditFields } from "./audit.js";
 import type { Origin } from "./connection.js";
@@ -19,6 +19,8 @@ import { observeCommand } from "./trail.js";
 export interface Link extends Origin {
   /** Absent when lines come from a script, or the session is a single command. */
   readonly terminal?: Terminal | undefined;
+  /** For a channel whose sessions have more than the server's other remote ones. */
+  readonly setup?: Setup | undefined;
   /** Tells the other end something, out of turn. */
   say(text: string): void;
   /** Sends what is still to be sent, and closes. */
@@ -48,8 +50,10 @@ export class Operator extends Session {
     override readonly origin: Link,
     public identity: Identity,
   ) {
-    super(origin.channel === "socket" ? hub.setups.local : hub.setups.remote, origin.terminal, (text) =>
-      this.show(text),
+    super(
+      origin.setup ?? (origin.channel === "socket" ? hub.setups.local : hub.setups.remote),
+      origin.terminal,
+      (text) => this.show(text),
     );
     this.assume(identity.role);
     this.onLog = (level, message) => hub.log(`[${identity.name}] ${level}: ${message}`, this);

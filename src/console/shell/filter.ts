@@ -2,7 +2,8 @@ import { command } from "../../core/run/define.js";
 import type { View } from "../../core/run/view.js";
 import type { Params, Values } from "../../core/tree/param.js";
 import type { Filter } from "../../core/tree/plugin.js";
-import type { Awaitable } from "../../support/data/io.js";
+import type { Awaitable, Output } from "../../support/data/io.js";
+import type { Session } from "./session.js";
 
 type None = Record<never, never>;
 
@@ -31,4 +32,16 @@ export function recordFilter<A extends Params = None, O extends Params = None>({
   ...spec
 }: Partial<FilterSpec<A, O>> & { readonly view: (values: NoInfer<Values<A, O>>) => Awaitable<View> }): Filter {
   return Object.assign(command(spec), { view, transform: run as Filter["transform"] });
+}
+
+/** @internal A filter that takes a command's bytes as they are, in place of the screen. It stands last. */
+export interface Redirection {
+  readonly redirect: (values: never, session: Session, controller: AbortController) => Destination;
+}
+
+/** @internal */
+export interface Destination {
+  readonly stream: Output;
+  /** Called when the command has ended. Resolves to a line for the operator, or to nothing. */
+  end(hasSucceeded: boolean): Promise<string | undefined>;
 }

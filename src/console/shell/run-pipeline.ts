@@ -10,6 +10,7 @@ import type { Input, Output } from "../../support/data/io.js";
 import type { Pipeline, Word } from "../../support/line/split.js";
 import { withConsole } from "../../support/process/activity.js";
 import { enterContext, namesContext } from "./contexts.js";
+import type { Destination } from "./filter.js";
 import { FilterChain } from "./filter-chain.js";
 import { noteFields } from "./known-fields.js";
 import { PACING } from "./pacing.js";
@@ -64,6 +65,7 @@ async function runFor(
   const { outlet, controller } = caller;
   let blamed = { reading, words };
   let outcome: Outcome = { code: 0 };
+  let destination: Destination | undefined;
   session.running = controller;
   try {
     if ("error" in reading) throw reading.error;
@@ -80,10 +82,11 @@ async function runFor(
     blamed = { reading, words };
     if (!filters.length && namesContext(reading)) await session.unlessAbandoned(enterContext(session, reading));
     else {
+      destination = chain.redirect?.(session, controller);
       const pipe = stages.length
-        ? await pipeThrough(stages, outlet.stdout, controller, session.setup.outputLimit)
+        ? await pipeThrough(stages, destination?.stream ?? outlet.stdout, controller, session.setup.outputLimit)
         : undefined;
-      caller.filtered = pipe?.input;
+      caller.filtered = pipe?.input ?? destination?.stream;
       const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
       outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
       if (pipe) await session.unlessAbandoned(pipe.finish());
@@ -94,6 +97,8 @@ async function runFor(
   } catch (error) {
     outcome = await failed(error, session.setup.app, reading.scanner, caller);
   }
+  const note = destination && (await destination.end(!outcome.code));
+  if (note) outlet.stderr.write(`${note}\n`);
   const finishing = outlet.finish?.();
   if (finishing) await finishing;
   session.running = undefined;

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { command } from "bosun";
 import { afterAll, expect, onTestFinished, vi } from "vitest";
@@ -146,6 +147,14 @@ test("wide characters take the columns that the shell gives them", async () => {
   await keyboard.insertText("echo a🚀日b");
   for (const key of ["ArrowLeft", "ArrowLeft", "Backspace", "x"]) await keyboard.press(key);
   await until(/lab> echo ax日b$/);
+});
+
+test("a command's bytes are saved as a file, exactly", async () => {
+  const bytes = Buffer.from(Array.from({ length: 300_000 }, (_, index) => index % 256));
+  const { page, run } = await openShell({ commands: { dump: command({ run: () => bytes }) } });
+  const [download] = await Promise.all([page.waitForEvent("download"), run("dump | save 图.svg", "(300000 bytes)")]);
+  expect(download.suggestedFilename()).toBe("图.svg");
+  expect(readFileSync(await download.path()).equals(bytes)).toBe(true);
 });
 
 test("a user's text stays text, and the colours follow the system's", async () => {

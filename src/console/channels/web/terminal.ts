@@ -5,14 +5,18 @@ import { Wire } from "../../../support/terminal/wire.js";
 import type { Origin } from "../../daemon/connection.js";
 import type { Hub } from "../../daemon/hub.js";
 import { Operator } from "../../daemon/operator.js";
+import type { Setup } from "../../shell/session.js";
 import { Flow } from "./flow.js";
 import { ENDED, type FromPage } from "./messages.js";
+import { flows, withSave } from "./save.js";
 import type { Visitor } from "./visitors.js";
 
 /** A proxy closes a socket that stays silent, nginx after a minute. */
 const PING_MS = 20_000;
 /** How long a page has to take its last output before it is cut off. */
 const LINGER_MS = 2000;
+
+const setups = new WeakMap<Hub, Setup>();
 
 /** Serves the whole shell to a page. `size` has the columns and rows that it starts with. */
 export function serveTerminal(
@@ -37,7 +41,7 @@ export function serveTerminal(
     setTimeout(() => socket.terminate(), LINGER_MS).unref();
   };
   // An error is followed by "close", which aborts the origin's signal.
-  socket.on("error", () => {});
+  socket.on("error", () => {}).on("close", () => flow.open());
   const refusal = hub.refusal(origin, identity.name);
   if (refusal) {
     say(`% ${refusal}\n`);
@@ -47,7 +51,8 @@ export function serveTerminal(
 
   resize(size.get("columns"), size.get("rows"));
   terminal.bracketPaste(true);
-  const operator = new Operator(hub, { ...origin, terminal, say, hangUp }, identity);
+  const operator = new Operator(hub, { ...origin, terminal, setup: setupOf(hub), say, hangUp }, identity);
+  flows.set(operator, flow);
   const end = (reason: string): void => operator.end(reason);
   login?.listeners.add(end);
   const pinging = setInterval(() => socket.ping(), PING_MS).unref();
@@ -67,6 +72,12 @@ export function serveTerminal(
     socket.bufferedAmount + screen.writableLength > hub.limits.output + 1024 * 1024 && socket.terminate();
   socket.on("ping", guard).on("message", guard);
   void operator.serve();
+}
+
+function setupOf(hub: Hub): Setup {
+  const setup = setups.get(hub) ?? withSave(hub.setups.remote);
+  setups.set(hub, setup);
+  return setup;
 }
 
 function messageOf(data: Buffer): FromPage | undefined {
