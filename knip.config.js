@@ -18,7 +18,7 @@ export default {
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",
         "examples/*/src/**/*.ts",
-        "scripts/picture.js",
+        "scripts/{picture,screenshot}.js",
         "vitest.config.js",
       ],
       project: ["src/**/*.ts!", "scripts/*.js"],

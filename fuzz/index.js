@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { CommandError, program, t } from "bosun";
 import fc from "fast-check";
 
-const CAMPAIGNS = ["argv", "lines", "keys", "telnet", "socket", "mcp"];
+const CAMPAIGNS = ["argv", "lines", "keys", "telnet", "socket", "web", "mcp"];
 /** A case that takes longer has hung. */
 const CASE_MS = 10_000;
 

@@ -22,6 +22,7 @@ export async function serveTarget(defer, commands) {
     {
       socket,
       telnet: { port: 0 },
+      web: { port: 0 },
       // Every login succeeds, as a viewer: after a few failures, each would wait for seconds.
       auth: () => ({ role: "viewer" }),
       limits: { graceTime: 0 },
@@ -36,6 +37,7 @@ export async function serveTarget(defer, commands) {
   return {
     socket,
     port: server.ports.telnet,
+    webPort: server.ports.web,
     runs,
     audit,
     reset() {

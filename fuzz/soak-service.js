@@ -39,6 +39,7 @@ const pools = workers({ threads: Number(poolSize), processes: Number(poolSize) }
 const server = await serve(target(undefined, commands, [pools, counter]), {
   socket,
   telnet: { port: 0 },
+  web: { port: 0 },
   ssh: { port: 0, hostKey: join(folder, "host_key") },
   // Hashing passwords would take most of the time.
   auth: () => ({ role: "admin", recheck: () => ({ role: "admin" }) }),

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import ssh2 from "ssh2";
+import { WebSocket } from "ws";
 import { DO, dial, ECHO, FRAME, frame, IAC, reader } from "./wire.js";
 
 const PROMPT = "target> ";
+const BASIC = `Basic ${btoa("ops:ops")}`;
 
 /** The ways to a prompt. Each gives a reader, with `type(text)` and `drop()`, which vanishes without a word. */
 export const CHANNELS = {
@@ -31,6 +34,15 @@ export const CHANNELS = {
     const connection = await connectSsh(addresses);
     const client = reader(await promisify(connection.shell).call(connection, { rows: 0, cols: 80 }));
     return { ...client, type: (text) => client.stream.write(text), drop: () => connection.destroy() };
+  },
+  async page({ web }) {
+    const socket = new WebSocket(`ws://127.0.0.1:${web}/terminal`, { headers: { authorization: BASIC } });
+    const screen = new PassThrough();
+    socket.on("message", (bytes) =>
+      screen.write(bytes, () => socket.send(JSON.stringify({ kind: "taken", length: bytes.length }))),
+    );
+    socket.on("error", () => {}).on("close", () => screen.destroy());
+    return { ...reader(screen), type: (text) => socket.send(Buffer.from(text)), drop: () => socket.terminate() };
   },
 };
 
@@ -105,6 +117,16 @@ export const PASSERS_BY = {
     assert.equal(await client.closed, "copied\n");
     connection.end();
   },
+  async "POST /run"({ web }) {
+    const client = post(web, { argv: ["copy"], stdin: "copied" });
+    await client.until('"code":0');
+    client.stream.destroy();
+  },
+  async "drop in POST /run"({ web }) {
+    const client = post(web, { line: "numbers" });
+    await client.until("n100");
+    client.stream.destroy();
+  },
   async "forwarded run"({ socket }) {
     const client = dial(socket);
     const request = { protocol: 1, want: "run", argv: ["wait"], cwd: "/", env: {}, stdout: {}, stderr: {} };
@@ -133,6 +155,16 @@ function begin(line, sign) {
     type(`${line}\r`);
     await until(sign);
   };
+}
+
+function post(port, request) {
+  const body = JSON.stringify(request);
+  const client = dial(port);
+  const headers = [`Authorization: ${BASIC}`, "Content-Type: application/json", "Accept: application/x-ndjson"];
+  client.stream.write(
+    ["POST /run HTTP/1.1", "Host: localhost", ...headers, `Content-Length: ${body.length}`, "", body].join("\r\n"),
+  );
+  return client;
 }
 
 async function connectSsh({ ssh }) {

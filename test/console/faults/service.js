@@ -135,7 +135,7 @@ else {
     process.on("uncaughtException", (error) => process.exit(error.message === "boom" ? 70 : 71));
   resetter.listen(0, "127.0.0.1");
   slow.listen(0, "127.0.0.1");
-  const { ports } = await serve(app, {
+  const { ports, web } = await serve(app, {
     socket: "console.sock",
     telnet: { port: 0 },
     ssh: { port: 0, hostKey: "host_key" },
@@ -143,9 +143,11 @@ else {
     ...JSON.parse(process.env.SETTINGS ?? "{}"),
   });
   const http = createServer(async (request, response) => {
+    if (web.handle(request, response)) return;
     outerId = executionAsyncId();
     response.end(await ROUTES[request.url]());
   });
+  http.on("upgrade", web.upgrade);
   http.keepAliveTimeout = 60_000;
   http.listen(0, "127.0.0.1", () => console.log(JSON.stringify({ ...ports, http: http.address().port })));
 }

@@ -18,7 +18,7 @@ import { addressFinder } from "./proxies.js";
 import { answerRun } from "./run.js";
 import { Site } from "./site.js";
 import { serveTerminal } from "./terminal.js";
-import { declineUpgrade, refuseUpgrade, wantsWebSocket } from "./upgrade.js";
+import { declineUpgrade, isAnswering, refuseUpgrade, wantsWebSocket } from "./upgrade.js";
 import { visitOf } from "./visit.js";
 import { type Visitor, Visitors } from "./visitors.js";
 
@@ -79,15 +79,22 @@ export class WebConsole {
       handle: (request, response) => {
         const name = this.nameOf(request, isOwn);
         if (name === undefined) return false;
-        const arrival = arrive(this.hub, request, response, this.addressOf(request));
-        arrival.origin.connection.activity.enter(() => void this.answer(arrival, name));
+        const begin = (): void => {
+          const arrival = arrive(this.hub, request, response, this.addressOf(request));
+          arrival.origin.connection.activity.enter(() => void this.answer(arrival, name));
+        };
+        // A pipelined request waits its turn. Until then, its response would not hear that the client had left.
+        if (response.socket) begin();
+        else response.once("socket", begin);
         return true;
       },
       upgrade: (request, stream, head) => {
         const socket = stream as Socket;
         const name = this.nameOf(request, isOwn);
         if (name === undefined) return false;
-        if (name === "terminal" && wantsWebSocket(request)) {
+        // An upgrade that was pipelined would share the socket with the answers before it.
+        if (isAnswering(socket)) socket.destroy();
+        else if (name === "terminal" && wantsWebSocket(request)) {
           const origin = takeOn(this.hub, "web", socket, this.addressOf(request));
           origin.connection.activity.enter(() => void this.openTerminal(request, socket, head, origin));
         } else declineUpgrade(request, socket, head);

@@ -8,6 +8,11 @@ export function wantsWebSocket({ headers }: IncomingMessage): boolean {
   return headers.upgrade?.toLowerCase() === "websocket";
 }
 
+/** Whether a response to an earlier request is still being written. Node has no public way to tell. */
+export function isAnswering(socket: Socket & { _httpMessage?: unknown }): boolean {
+  return Boolean(socket._httpMessage);
+}
+
 export function refuseUpgrade(socket: Socket, { status, body }: Refusal): void {
   const headers = Object.entries({ ...JSON_HEADERS, "content-length": Buffer.byteLength(body), connection: "close" });
   hangUp(socket, [`HTTP/1.1 ${status} Refused`, ...headers.map((pair) => pair.join(": ")), "", body].join("\r\n"));
@@ -20,9 +25,10 @@ export function refuseUpgrade(socket: Socket, { status, body }: Refusal): void {
 export function declineUpgrade(request: IncomingMessage, socket: Socket & { server?: Server }, head: Buffer): void {
   const { method, url, httpVersion, headersDistinct } = request;
   const headers = Object.entries(headersDistinct).flatMap(([name, values = []]) =>
-    name === "upgrade" ? [] : values.map((value) => `${name}: ${value}`),
+    ["upgrade", "connection"].includes(name) ? [] : values.map((value) => `${name}: ${value}`),
   );
-  const start = [`${method} ${url} HTTP/${httpVersion}`, ...headers, "", ""].join("\r\n");
+  // The server hears of this connection anew, which must not happen again for each request on it.
+  const start = [`${method} ${url} HTTP/${httpVersion}`, ...headers, "connection: close", "", ""].join("\r\n");
   socket.unshift(Buffer.concat([Buffer.from(start, "latin1"), head]));
   if (!socket.server?.emit((socket as TLSSocket).encrypted ? "secureConnection" : "connection", socket))
     socket.destroy();
