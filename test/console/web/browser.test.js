@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { command } from "bosun";
+import { diagnostics } from "bosun/diagnostics";
 import { afterAll, expect, onTestFinished, vi } from "vitest";
 import { CHROMIUM, launchBrowser, logInOn, terminalOn } from "../../helpers/browser.js";
 import { testWith } from "../../helpers/system.js";
@@ -99,6 +100,11 @@ test("it is the whole shell: help, completion, questions, the pager, progress an
   await until(/\^C\nlab>$/);
 });
 
+test("diag top redraws in place", async () => {
+  const { run } = await openShell({ plugins: [diagnostics()] });
+  expect((await run("diag top", /[▁-█]{2}[\s\S]*Ctrl-C ends/)).match(/Ctrl-C ends/g)).toHaveLength(1);
+});
+
 test("the shell follows the window's size", async () => {
   const size = command({ run: (_, { stdout }) => `${stdout.columns} by ${stdout.rows}.` });
   const { page, run, text } = await openShell({ commands: { size } });
@@ -179,6 +185,8 @@ test("it tells a lost connection from an ended session, and Enter goes back", as
   await run("echo before", "before\nlab>");
   cut();
   await page.getByText("The connection was lost.").waitFor();
+  await keyboard.type("help reboot", { delay: 20 });
+  expect(await page.evaluate("document.activeElement.textContent")).toBe("Reconnect");
   await keyboard.press("Enter");
   await until(/before\nlab>\n[\s\S]*lab>$/);
   await run("exit", "exit");

@@ -49,10 +49,12 @@ test("the limits on sessions and on idle time hold, and say so", async () => {
   expect(await first.closed).toContain("% closed after 0.1s without input");
 });
 
-test("a closing server says so", async () => {
+test("a closing server says so, even to a page that is behind", async () => {
   const { url, server } = await serveWeb();
-  const shell = await terminal(url);
-  await server.close();
+  const shell = await terminal(url, undefined, { takes: false });
+  await shell.say("numbers", "n9000");
+  const [[status]] = await Promise.all([once(shell.socket, "close"), server.close()]);
+  expect(status).toBe(1000);
   expect(await shell.closed).toContain("% the server is shutting down");
 });
 

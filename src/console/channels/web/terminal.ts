@@ -36,8 +36,10 @@ export function serveTerminal(
   const hangUp = (): void => {
     terminal.bracketPaste(false);
     terminal.wire.flush();
+    // This lets out all that was waiting, at once. A closing server ends the socket next.
     flow.open();
-    screen.end(() => socket.close(ENDED));
+    screen.end();
+    socket.close(ENDED);
     setTimeout(() => socket.terminate(), LINGER_MS).unref();
   };
   // An error is followed by "close", which aborts the origin's signal.

@@ -30,6 +30,8 @@ let lastUser: string | undefined;
 byId("login").addEventListener("submit", logIn);
 byId("log-out").addEventListener("click", () => ask("DELETE").then(show, showFailure));
 byId("again").addEventListener("click", start);
+// The button may get the focus in the middle of a line. If a space pressed it, the rest would run as a command.
+byId("again").addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
 byId("reader").addEventListener("click", () =>
   byId("reader").setAttribute("aria-pressed", String(screen?.toggleReader())),
 );
