@@ -4,6 +4,7 @@ import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import { wrap } from "../../support/text/wrap.js";
 import { overview } from "./assist.js";
+import { moveTo } from "./contexts.js";
 import { sessionOf } from "./session.js";
 
 const KEYS = `Type ? at any point to see what may follow, and TAB to complete a word. Any unique start of a word will do.
@@ -14,14 +15,12 @@ export const TERMINAL_COMMANDS: Readonly<Record<string, Child>> = {
   length: command({
     summary: "Set the length of a page",
     args: { rows: t.int({ min: 0, max: 2048, help: "Rows on a page; 0 turns paging off" }) },
-    run({ rows }, ctx) {
-      sessionOf(ctx).pageLength = rows;
-    },
+    run: ({ rows }, ctx) => sessionOf(ctx).setTerminal({ length: rows }),
   }),
   width: command({
     summary: "Set the width of the screen",
     args: { columns: t.int({ min: 0, max: 2048, help: "Columns; 0 is the widest" }) },
-    run: ({ columns }, ctx) => sessionOf(ctx).terminal?.resize(columns || 2048, 0),
+    run: ({ columns }, ctx) => sessionOf(ctx).setTerminal({ width: columns }),
   }),
 };
 
@@ -45,9 +44,7 @@ export const BUILTINS: Readonly<Record<string, Child>> = {
   terminal: group({ summary: "Set up this terminal", commands: TERMINAL_COMMANDS }),
   end: command({
     summary: "Leave every context",
-    run(_, ctx) {
-      sessionOf(ctx).levels = [];
-    },
+    run: (_, ctx) => moveTo(sessionOf(ctx), [], ctx.ask),
   }),
   exit: command({
     summary: "Leave this context, or at the top the session",
@@ -55,7 +52,7 @@ export const BUILTINS: Readonly<Record<string, Child>> = {
     run(_, ctx) {
       const session = sessionOf(ctx);
       session.closing ||= !session.levels.length;
-      session.levels = session.levels.slice(0, -1);
+      return moveTo(session, session.levels.slice(0, -1), ctx.ask);
     },
   }),
   "..": command({
@@ -63,7 +60,7 @@ export const BUILTINS: Readonly<Record<string, Child>> = {
     hidden: true,
     run(_, ctx) {
       const session = sessionOf(ctx);
-      session.levels = session.levels.slice(0, -1);
+      return moveTo(session, session.levels.slice(0, -1), ctx.ask);
     },
   }),
 };

@@ -1,12 +1,14 @@
 import type { Writable } from "node:stream";
-import { report } from "../../core/run/report.js";
+import { errorData, report } from "../../core/run/report.js";
 import { splitLine } from "../../support/line/split.js";
 import { pause } from "../../support/process/turns.js";
 import { LineBuffer } from "../../support/terminal/buffer.js";
 import { editLine } from "../../support/terminal/editor.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
+import { sanitise } from "../../support/text/sanitise.js";
 import { displayWidth, graphemes } from "../../support/text/width.js";
 import { assist } from "./assist.js";
+import { moveTo } from "./contexts.js";
 import { type LineOutcome, runLine } from "./run-line.js";
 import { ScreenOutlet } from "./screen-outlet.js";
 import type { Session } from "./session.js";
@@ -16,19 +18,31 @@ export async function interact(session: Session, terminal: Terminal): Promise<vo
   const buffer = new LineBuffer();
   const { lineLimit } = session.setup;
   const help = (key: "tab" | "help", before: string): ReturnType<typeof assist> => assist(session, key, before);
+  session.attach();
   while (!session.closing) {
-    const { prompt, history } = session;
+    const { prompt, history, mode } = session;
     session.jobs.table?.announce(session);
+    if (mode?.heading) {
+      terminal.startLine();
+      terminal.write(`${sanitise(mode.heading)}\n`);
+    }
     const entry = await editLine(terminal, { prompt, history: history.lines, assist: help, limit: lineLimit, buffer });
     if (entry.kind === "closed" || (entry.kind === "leave" && !session.levels.length)) return;
-    if (entry.kind === "leave") session.levels = session.levels.slice(0, -1);
+    if (entry.kind === "leave") await leaveByKey(session, session.levels.slice(0, -1));
     if (entry.kind === "too-long") terminal.write(`% ${tooLong(lineLimit)}\n`);
     if ("text" in entry && !session.closing) await runEntry(session, terminal, entry.text, prompt);
-    if (entry.kind === "top") session.levels = [];
+    if (entry.kind === "top") await leaveByKey(session, []);
     // A long paste must not run ahead of its reader, or keep the other sessions waiting.
     const paused = terminal.wire.drained() ?? (terminal.keys.size ? pause() : undefined);
     if (paused) await paused;
   }
+}
+
+function leaveByKey(session: Session, levels: Session["levels"]): Promise<void> {
+  // A question that was cancelled has nothing to say.
+  return moveTo(session, levels).catch((error) => {
+    if (errorData(error).message) session.fault("the context cannot be left", error);
+  });
 }
 
 /** Runs one line on a terminal and shows any error. `prompt` is what stands before it, if it was typed there. */

@@ -6,7 +6,7 @@ import { refuseOneShot } from "../../core/run/roles.js";
 import type { Context } from "../../core/tree/context.js";
 import type { Job, JobStorage } from "../../core/tree/job.js";
 import { type App, buildNode, type Node } from "../../core/tree/node.js";
-import type { Outcome } from "../../core/tree/plugin.js";
+import type { Outcome, Plugin } from "../../core/tree/plugin.js";
 import type * as Api from "../../core/tree/session.js";
 import type { User } from "../../core/tree/session.js";
 import type { Child } from "../../core/tree/spec.js";
@@ -89,6 +89,7 @@ export class Session implements Api.Session {
   /** On the session of a job: the one that it was started from. */
   starter: Session | undefined;
   private hasStrayed = false;
+  private isAttached = false;
   private readonly states = new Map<string | symbol, unknown>();
   /** Undefined once the session has ended. */
   private cleanups: (() => unknown)[] | undefined = [];
@@ -101,15 +102,21 @@ export class Session implements Api.Session {
   ) {}
 
   get prompt(): string {
-    const label = this.levels.at(-1)?.label;
-    let prompt = `${this.setup.app.name}${label ? `(${label})` : ""}${this.mark} `;
+    const mark = this.mode?.mark;
+    const label = mark === undefined && this.levels.at(-1)?.label;
+    let prompt = `${this.setup.app.name}${label ? `(${label})` : ""}${mark === undefined ? this.mark : sanitise(mark)} `;
     for (const plugin of this.setup.app.plugins) {
       if (!plugin.prompt) continue;
-      new Activity((error) => this.fault(`the prompt of the plugin "${plugin.name}" failed`, error)).enter(() => {
+      this.callHook(plugin, "prompt", () => {
         prompt = sanitise(plugin.prompt?.(prompt, this) as string);
       });
     }
     return prompt;
+  }
+
+  /** That of the innermost context, if it has one. */
+  get mode(): Api.Mode | undefined {
+    return this.levels.at(-1)?.node.spec.mode || undefined;
   }
 
   /** The variables of a command. Those that a daemon was started with say nothing of its operator's terminal. */
@@ -137,6 +144,27 @@ export class Session implements Api.Session {
     // A job may outlast its session.
     if (this.cleanups) this.cleanups.push(cleanup);
     else void this.attempt(cleanup);
+  }
+
+  leaveContext(): void {
+    this.levels = this.levels.slice(0, -1);
+  }
+
+  setTerminal({ length, width }: Parameters<Api.Session["setTerminal"]>[0]): void {
+    this.pageLength = length ?? this.pageLength;
+    if (width !== undefined) this.terminal?.resize(width || 2048, 0);
+  }
+
+  /** Tells the plugins, once, that an operator is at the prompt. */
+  attach(): void {
+    if (this.isAttached) return;
+    this.isAttached = true;
+    for (const plugin of this.setup.app.plugins)
+      if (plugin.attach) this.callHook(plugin, "attach hook", () => plugin.attach?.(this));
+  }
+
+  private callHook({ name }: Plugin, hook: string, call: () => void): void {
+    new Activity((error) => this.fault(`the ${hook} of the plugin "${name}" failed`, error)).enter(call);
   }
 
   close(): void {

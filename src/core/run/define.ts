@@ -107,5 +107,6 @@ export function program<
       await caller.finish(await runOnce(app, argv, caller));
     },
   };
+  for (const one of plugins) one.listed?.(app);
   return app;
 }

@@ -21,6 +21,8 @@ export interface Plugin<O = Params> {
    * two have one value.
    */
   readonly optionsGiveWay?: boolean;
+  /** Called as a program that lists the plugin is defined. */
+  listed?(program: Program): void;
   /** Called once argv has been read, in a one-shot run. Returning an exit code takes the run over. */
   start?(start: Start): Awaitable<number | undefined | void>;
   /** Supplies the config phase. */
@@ -33,6 +35,8 @@ export interface Plugin<O = Params> {
   after?(ctx: Context, outcome: Outcome): unknown;
   /** More filters for after `|` in a session. One with a built-in's name replaces it. */
   readonly filters?: Readonly<Record<string, Filter>> | undefined;
+  /** Called before the first prompt of a session. A script has none. */
+  attach?(session: Session): void;
   /** Called for each prompt of a session, with the prompt so far. Returns the one to show. */
   prompt?(prompt: string, session: Session): string;
   /** Called as a server starts, before it listens. Throwing stops it from starting. */

@@ -4,6 +4,7 @@ import type { AllValues, HandlerContext, HandlerValues, Inheritance } from "./ha
 import type { HelpPage } from "./help.js";
 import type { Params, Wanted } from "./param.js";
 import type { Plugin } from "./plugin.js";
+import type { Mode } from "./session.js";
 
 type None = Record<never, never>;
 
@@ -102,6 +103,8 @@ export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown,
   readonly catchAll?: Child;
   /** What the shell's prompt shows in this context, in place of the words that lead to it. */
   readonly prompt?: string;
+  /** How it behaves as a context. With `false` it is none, and its name alone is an incomplete command. */
+  readonly mode?: Mode | false;
   /** @internal It stands for a program of another library, whose own rules say what its words mean. */
   readonly adapted?: boolean;
 }
