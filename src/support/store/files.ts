@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readFile, realpath, rm, stat, writeFile } from "node:fs/promises";
+import { rmSync, writeFileSync } from "node:fs";
+import { mkdir, readFile, realpath, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { replace } from "./replace.js";
@@ -8,6 +9,8 @@ const LOCK_POLL_MS = 15;
 const LOCK_WAIT_MS = 20_000;
 /** No holder needs this long, so an older lock was left by a process whose id has since been reused. */
 const LOCK_STALE_MS = 15_000;
+/** A holder writes its id as it makes the lock. One that has not by now was killed in between. */
+const LOCK_UNSIGNED_MS = 1000;
 
 /** A file's bytes, or undefined if there is no such file. */
 export function readIfPresent(path: string): Promise<Buffer | undefined> {
@@ -17,7 +20,7 @@ export function readIfPresent(path: string): Promise<Buffer | undefined> {
 }
 
 /** Replaces a file in one step, so that no reader and no crash sees half of it. Only its owner can read it. */
-export async function writePrivate(given: string, text: string): Promise<void> {
+export async function writePrivate(given: string, text: string | Buffer): Promise<void> {
   // Renaming onto a link would replace the link, and leave the file behind it as it was.
   const path = await realpath(given).catch(() => given);
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
@@ -25,7 +28,11 @@ export async function writePrivate(given: string, text: string): Promise<void> {
   const old = process.geteuid?.() === 0 ? await stat(path).catch(() => undefined) : undefined;
   const owner = old?.uid === 0 ? undefined : old;
   const draft = `${path}.${randomUUID()}`;
-  await replace(path, { data: Buffer.from(text), mode: 0o600 }, { draft, owner, durable: true });
+  await replace(
+    path,
+    { data: typeof text === "string" ? Buffer.from(text) : text, mode: 0o600 },
+    { draft, owner, durable: true },
+  );
 }
 
 /** Runs `work` while no other process does so for the same path. */
@@ -33,10 +40,10 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
   const lock = `${path}.lock`;
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   const deadline = Date.now() + LOCK_WAIT_MS;
-  while (!(await claim(lock))) {
+  while (!claim(lock)) {
     if (Date.now() > deadline) throw new Error(`${lock} is held by another process`);
     // Those who find it stale take turns, or the second would remove the lock that the first has just made.
-    if ((await isStale(lock)) && (await claim(`${lock}.break`))) {
+    if ((await isStale(lock)) && claim(`${lock}.break`)) {
       if (await isStale(lock)) await rm(lock, { force: true });
       await rm(`${lock}.break`, { force: true });
     } else {
@@ -51,16 +58,23 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
   }
 }
 
-function claim(lock: string): Promise<boolean> {
-  return writeFile(lock, String(process.pid), { flag: "wx", mode: 0o600 }).then(
-    () => true,
-    (error: NodeJS.ErrnoException) => (error.code === "EEXIST" ? false : Promise.reject(error)),
-  );
+function claim(lock: string): boolean {
+  try {
+    writeFileSync(lock, String(process.pid), { flag: "wx", mode: 0o600 });
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST") return false;
+    // A full disk has room for the name and not for the id.
+    if (syscall === "write") rmSync(lock, { force: true });
+    throw error;
+  }
 }
 
 async function isStale(lock: string): Promise<boolean> {
   try {
-    if (Date.now() - (await stat(lock)).mtimeMs > LOCK_STALE_MS) return true;
+    const { mtimeMs, size } = await stat(lock);
+    if (Date.now() - mtimeMs > (size ? LOCK_STALE_MS : LOCK_UNSIGNED_MS)) return true;
     const pid = Number(await readFile(lock, "utf8"));
     // Signal 0 sends nothing: it only asks whether the process exists.
     if (pid > 0) process.kill(pid, 0);
