@@ -31,7 +31,7 @@ const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
     (name) => entries[name],
   ),
-  ...[entries.diagnostics, entries.register],
+  ...[entries.diagnostics, entries.settings, entries.register],
   ...["src/project/launch/engine.ts", "src/project/tasks/engine.ts", "src/plugins/config/supply.ts"],
   // These have state that must exist once in a process.
   ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),

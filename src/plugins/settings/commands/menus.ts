@@ -1,0 +1,3 @@
+export { configureMenu } from "./configure.js";
+export { settingsMenu } from "./short.js";
+export { vyosMenu } from "./vyos.js";

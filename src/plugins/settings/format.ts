@@ -1,0 +1,140 @@
+import { parseJson } from "../../project/launch/json.js";
+import { decode } from "../../project/launch/read.js";
+import { isRecord } from "../../support/data/record.js";
+import { quote } from "../../support/text/sanitise.js";
+import { below, follow, type Section } from "./model.js";
+import { type Change, type Commit, ENTRY, type State, type Stored, type StoredValues, type Timer } from "./state.js";
+
+// JSON with one line for each value, timer and commit, so that a person can read it and a diff is short.
+
+const VERSION = 1;
+const FIELDS = ["version", "revision", "values", "timers", "history"];
+const MOST_COMMITS = 50;
+const MOST_HISTORY_BYTES = 4 * 1024 * 1024;
+/** Up to this many changes, editing the text of the values is quicker than writing it anew. */
+const FEW = 20;
+
+const texts = new WeakMap<StoredValues | Commit | Timer, string>();
+
+/** `earlier` and `changes` say how the values came about, which spares writing them all again. */
+export function encodeState(
+  { revision, values, timers, history }: State,
+  earlier: StoredValues,
+  changes: readonly Change[],
+): Buffer {
+  const old = changes.length <= FEW ? texts.get(earlier) : undefined;
+  const lines =
+    old === undefined ? [...values].map(([path, to]) => lineOf(path, to)).join("") : changes.reduce(edited, old);
+  texts.set(values, lines);
+  const list = (items: readonly (Commit | Timer)[]): string =>
+    items.length ? `[${items.map((item) => `\n    ${textOf(item)}`).join()}\n  ]` : "[]";
+  return Buffer.from(`{
+  "version": ${VERSION},
+  "revision": ${revision},
+  "values": {${lines.slice(0, -1)}
+  },
+  "timers": ${list(timers)},
+  "history": ${list(history)}
+}
+`);
+}
+
+/** The newest commits, as far as the limits allow. */
+export function withinLimits(history: readonly Commit[]): readonly Commit[] {
+  let size = 0;
+  const tooOld = history.findLastIndex((commit, index) => {
+    size += textOf(commit).length;
+    return history.length - index > MOST_COMMITS || (size > MOST_HISTORY_BYTES && index < history.length - 1);
+  });
+  return history.slice(tooOld + 1);
+}
+
+/** Undefined for a text with nothing in it. One that cannot be understood whole throws, so that it is never written over. */
+export async function decodeState(
+  bytes: Uint8Array,
+  name: string,
+  root: Section,
+  warn: (message: string) => void,
+): Promise<State | undefined> {
+  const data = await parseLoosely(decode(bytes, name), name, warn);
+  return data === undefined ? undefined : stateOf(data, name, root);
+}
+
+/** JSON as people save it: with comments, trailing commas and any line breaks. */
+export function parseLoosely(text: string, name: string, warn: (message: string) => void): Promise<unknown> {
+  const spelled = (value: unknown, written: string): unknown => (typeof value === "bigint" ? written : value);
+  return parseJson(text.replace(/\r\n?/g, "\n"), name, { spelled, warn });
+}
+
+export function stateOf(data: unknown, name: string, root: Section): State {
+  const refuse = (problem: string): never => {
+    throw new Error(`${name}: ${problem}`);
+  };
+  if (!isRecord(data)) return refuse('expected an object, such as { "version": 1, "values": {} }');
+  // Someone who starts the file by hand may write the values alone.
+  const isBare = !isRecord(data.values) && !("version" in data && !root.parts.has("version"));
+  const {
+    version = VERSION,
+    revision = 0,
+    values = {},
+    timers = [],
+    history = [],
+  } = isBare ? ({ values: data } as typeof data) : data;
+  if (Number(version) > VERSION)
+    refuse(`it has version ${Number(version)}, from a later release. This one reads version ${VERSION}`);
+  if (Number(version) !== VERSION) refuse(`"version" must be ${VERSION}`);
+  const stray = isBare ? undefined : Object.keys(data).find((key) => !FIELDS.includes(key) && key !== "//");
+  if (stray !== undefined) refuse(`unknown key ${quote(stray)}. Settings go inside "values"`);
+  if (!Number.isSafeInteger(revision)) refuse('"revision" must be a whole number');
+  if (!isRecord(values)) return refuse('"values" must be an object');
+  if (!isListOf(timers, "ends")) refuse('"timers" is damaged. Mend it, or make it []');
+  if (!isListOf(history, "time")) refuse('"history" is damaged. Mend it, or make it []');
+  return { revision, values: flatten(values, root), timers, history } as State;
+}
+
+/** Values by path, from keys that are paths, nested objects, or both. What the schema does not know stays as written. */
+function flatten(data: Record<string, unknown>, root: Section): StoredValues {
+  const values = new Map<string, Stored>();
+  const add = (record: Record<string, unknown>, outer: string): void => {
+    for (const [key, value] of Object.entries(record)) {
+      if (key === "//") continue;
+      const written = below(outer, key.trim().replace(/\s+/g, " "));
+      const { part, path, rest, entries } = follow(root, written.split(" "));
+      for (const entry of entries) values.set(entry, ENTRY);
+      if (!rest.length && part.kind !== "leaf" && isRecord(value)) add(value, path);
+      else {
+        const isTaken = path !== written && (values.has(path) || Object.hasOwn(data, path));
+        values.set(rest.length || isTaken ? written : path, value as Stored);
+      }
+    }
+  };
+  add(data, "");
+  return values;
+}
+
+function isListOf(list: unknown, time: "ends" | "time"): boolean {
+  const isChange = (change: unknown): boolean => isRecord(change) && typeof change.path === "string";
+  const isItem = (item: unknown): boolean =>
+    isRecord(item) &&
+    Date.parse(item[time] as string) > 0 &&
+    Array.isArray(item.changes) &&
+    item.changes.every(isChange);
+  return Array.isArray(list) && list.every(isItem);
+}
+
+function edited(lines: string, { path, to }: Change): string {
+  const line = to === undefined ? "" : lineOf(path, to);
+  const start = lines.indexOf(`\n    ${JSON.stringify(path)}: `);
+  if (start < 0) return lines + line;
+  const end = lines.indexOf("\n", start + 1);
+  return lines.slice(0, start) + line + (end < 0 ? "" : lines.slice(end));
+}
+
+function lineOf(path: string, value: Stored): string {
+  return `\n    ${JSON.stringify(path)}: ${JSON.stringify(value)},`;
+}
+
+function textOf(item: Commit | Timer): string {
+  if (!texts.has(item)) texts.set(item, JSON.stringify(item));
+  return texts.get(item) as string;
+}

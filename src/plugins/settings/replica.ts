@@ -1,0 +1,208 @@
+import { CommandError } from "../../core/tree/errors.js";
+import type { Env } from "../../support/data/io.js";
+import { messageOf } from "../../support/data/message.js";
+import { RedisFault } from "../../support/redis/faults.js";
+import { Follower } from "./follower.js";
+import type { Ledger } from "./ledger.js";
+import { type Notices, named } from "./notices.js";
+import { cancellation, effectOf, type Proposal } from "./proposal.js";
+import type { Running } from "./running.js";
+import type { Snapshot } from "./snapshot.js";
+import { type Commit, changed, type State, type StoredValues, type Timer } from "./state.js";
+import { ended, unconfirmed } from "./timers.js";
+
+/** How often a commit starts again because another process came first. */
+const ATTEMPTS = 100;
+const RETRY_MS = 1000;
+
+export interface Receipt {
+  /** Undefined if there was nothing to commit. */
+  readonly commit: Commit | undefined;
+  readonly state: State;
+}
+
+/** One process's part in an open store: its commits, its timers, and keeping up. Its methods run one at a time. */
+export class Replica {
+  readonly follower: Follower;
+  /** Why the store cannot be used just now. */
+  trouble: string | undefined;
+  private retryAt = 0;
+  /** A commit whose `apply` failed here, until the store has taken it back. */
+  private failed: { readonly state: State; readonly earlier: State; readonly reason: string } | undefined;
+  /** The owner of unconfirmed commits that is known to have ended. Undefined until that has been looked into. */
+  private departed: string | undefined;
+
+  constructor(
+    readonly ledger: Ledger,
+    private readonly running: Running,
+    private readonly notices: Notices,
+  ) {
+    this.follower = new Follower(ledger, running, notices);
+  }
+
+  /** What ended while no process ran is undone first, so that it is never applied. */
+  async start(env: Env): Promise<void> {
+    let isRead = false;
+    try {
+      await this.refresh();
+      isRead = true;
+      await this.endTimers(false);
+    } catch (error) {
+      // A wrong URL or a missing package will not mend itself.
+      if (error instanceof RedisFault && error.code !== "redis-down") throw error;
+      this.noteTrouble(error, isRead ? "" : "The starting values are in use, and commits are refused");
+    }
+    await this.running.start(this.withoutEnded(), env);
+    if (isRead) this.follower.caughtUp();
+  }
+
+  /** Catches up with the store, and carries out the timers that are due. It never rejects. */
+  async sync(): Promise<void> {
+    try {
+      await this.catchUp();
+      if (this.trouble) this.notices.tell("the store of the settings works again");
+      this.trouble = undefined;
+    } catch (error) {
+      this.noteTrouble(error, "This process keeps its values, and will try again");
+      // The change on trial may be the very thing that cut the way to the store.
+      if (!this.failed && this.ledger.state.timers.some(this.isOver) && !(error instanceof CommandError))
+        await this.follower.take(this.withoutEnded());
+    }
+  }
+
+  /** Types, then `check`, then the store, then `apply`. */
+  async commit(proposal: Proposal): Promise<Receipt> {
+    const { ledger, running } = this;
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      // A timer that `check` holds back must not block the commit that would free it.
+      await this.catchUp().catch((error) => (error instanceof CommandError ? undefined : Promise.reject(error)));
+      const earlier = ledger.state;
+      const planned = effectOf(proposal, earlier, ledger.store.self);
+      if (!planned) return { commit: undefined, state: earlier };
+      const state = ledger.after(planned.effect, planned.note);
+      const commit = state.history.at(-1) as Commit;
+      const next = running.prepare(
+        state.values,
+        running.snapshot.stored === earlier.values ? commit.changes : undefined,
+      );
+      refuseProblems(next, running.snapshot, commit);
+      if (commit.changes.length) await this.check(next);
+      if (proposal.isTrial) return { commit, state };
+      if (!(await ledger.write(state))) continue;
+
+      await running.adopt(next).catch((error) => this.fail({ state, earlier, reason: messageOf(error) }));
+      this.follower.caughtUp();
+      this.notices.announce(commit, proposal.session);
+      return { commit, state };
+    }
+    throw new Error("other processes keep committing first. Try again");
+  }
+
+  /** When `sync` next has work, unless the store changes. */
+  nextDue(): number {
+    if (this.trouble) return this.retryAt;
+    const ends = this.ledger.state.timers.map((timer) => Date.parse(timer.ends));
+    return Math.min(...ends, this.follower.behind?.retryAt ?? Number.POSITIVE_INFINITY);
+  }
+
+  /** Nobody can confirm a commit on a process that has stopped, and its successor may never learn that it has. */
+  async close(): Promise<void> {
+    const { store, state } = this.ledger;
+    this.departed = store.self;
+    if (unconfirmed(state.timers)?.owner === store.self)
+      await this.endTimers(false).catch((error) => this.notices.warn(messageOf(error)));
+    store.close();
+  }
+
+  private async catchUp(): Promise<void> {
+    await this.refresh();
+    await this.cancelFailed();
+    try {
+      await this.endTimers(true);
+    } finally {
+      await this.follower.follow();
+    }
+  }
+
+  private async refresh(): Promise<void> {
+    const { ledger } = this;
+    await ledger.refresh();
+    if (this.departed !== undefined) return;
+    const owner = unconfirmed(ledger.state.timers)?.owner;
+    this.departed = owner && !(await ledger.store.isRunning(owner)) ? owner : "";
+  }
+
+  private async check(next: Snapshot): Promise<void> {
+    await this.running.check(next).catch((error) => {
+      throw new CommandError(messageOf(error), { code: "check-failed" });
+    });
+  }
+
+  private async fail(failed: NonNullable<Replica["failed"]>): Promise<never> {
+    this.failed = failed;
+    await this.sync();
+    const owed = this.failed ? `, but the store still holds the new ones: ${this.trouble}` : "";
+    throw new CommandError(`${failed.reason}. The earlier values are back${owed}`, { code: "apply-failed" });
+  }
+
+  private async cancelFailed(): Promise<void> {
+    const { ledger } = this;
+    while (this.failed) {
+      const { state, earlier, reason } = this.failed;
+      const { user } = state.history.at(-1) as Commit;
+      const next = ledger.after(cancellation(ledger.state, state, earlier), { user, reason, cancels: state.revision });
+      if (await ledger.write(next)) this.failed = undefined;
+      else await ledger.refresh();
+    }
+  }
+
+  /** Every process tries this at the same moment. One write succeeds, and the others then find nothing due. */
+  private async endTimers(isChecked: boolean): Promise<void> {
+    const { ledger, running } = this;
+    for (;;) {
+      const over = ledger.state.timers.filter(this.isOver);
+      // The way back from a commit on trial is never put to `check`, which that commit may have broken.
+      const timer = unconfirmed(over) ?? over[0];
+      if (!timer) return;
+      const effect = ended(ledger.state, (one) => over.includes(one) && one.kind === timer.kind);
+      const reason = reasonFor(timer);
+      const next = ledger.after(effect, { user: timer.user, reason });
+      if (isChecked && timer.kind === "temporary") {
+        await this.check(running.prepare(next.values)).catch(({ message, code }) => {
+          throw new CommandError(`cannot end the change to ${named(effect.changes)}: ${message}`, { code });
+        });
+      }
+      if (!(await ledger.write(next))) await ledger.refresh();
+      else if (timer.kind === "unconfirmed") this.notices.record(`rolled back ${named(effect.changes)} (${reason})`);
+    }
+  }
+
+  private readonly isOver = ({ ends, owner }: Timer): boolean =>
+    Date.parse(ends) <= Date.now() || owner === this.departed;
+
+  private withoutEnded(): StoredValues {
+    const { state } = this.ledger;
+    const { changes } = ended(state, this.isOver);
+    return changes.length ? changed(state.values, changes) : state.values;
+  }
+
+  private noteTrouble(error: unknown, outcome: string): void {
+    const message = messageOf(error);
+    if (message !== this.trouble) this.notices.warn(outcome ? `${message}. ${outcome}` : message);
+    [this.trouble, this.retryAt] = [message, Date.now() + RETRY_MS];
+  }
+}
+
+function reasonFor({ kind, ends }: Timer): string {
+  if (kind === "temporary") return "its time was up";
+  return Date.parse(ends) <= Date.now() ? "not confirmed in time" : "not confirmed before its process ended";
+}
+
+/** Refuses what a commit makes wrong. What was wrong before does not block it. */
+function refuseProblems({ problems }: Snapshot, present: Snapshot, { changes }: Commit): void {
+  const paths = new Set(changes.map(({ path }) => path));
+  for (const [path, { kind, message }] of problems) {
+    if (kind !== "unknown" && (paths.has(path) || !present.problems.has(path)))
+      throw new CommandError(message, { code: "invalid-value" });
+  }
+}

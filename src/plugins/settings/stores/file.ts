@@ -1,0 +1,81 @@
+import { readdir, realpath, rm, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { clearInterval, setInterval } from "node:timers";
+import { messageOf } from "../../../support/data/message.js";
+import { readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
+import { MOST_BYTES, type Store, TOO_LARGE } from "./store.js";
+
+/** Polling sees what the system's events miss: a link that is swapped, a network disk, a folder that is made later. */
+const POLL_MS = 200;
+const DRAFT_SUFFIX = /^\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+export function fileStore(path: string): Store {
+  // In a container, a process that restarts has the same id again.
+  const self = `${process.pid} ${Math.round(performance.timeOrigin)}`;
+  let poll: NodeJS.Timeout | undefined;
+  let isSwept = false;
+  const failed = (verb: string) => (error: unknown) => {
+    throw new Error(`cannot ${verb} ${path}: ${messageOf(error).replace(/^E[A-Z]+: |, \w+( '.*')?$/g, "")}`);
+  };
+  const read = async (): Promise<Buffer | undefined> => {
+    const found = await stat(path).catch(() => undefined);
+    if (found && !found.isFile()) throw new Error("it is not a file");
+    if (found && found.size > MOST_BYTES) throw new Error(`it is ${TOO_LARGE}`);
+    return readIfPresent(path);
+  };
+
+  return {
+    name: path,
+    mayForget: false,
+    self,
+    read: () => read().catch(failed("read")),
+
+    async swap(expected, next) {
+      // Two processes may know one file by different links, and must take the same lock.
+      const real = await realpath(path).catch(() => path);
+      return withLock(real, async () => {
+        const held = await read();
+        if (held && expected ? !held.equals(expected) : held !== expected) return false;
+        if (!isSwept) await removeDrafts(real);
+        isSwept = true;
+        await writePrivate(real, next);
+        return true;
+      }).catch(failed("write"));
+    },
+
+    watch(onChange) {
+      let last: string | undefined;
+      const look = async (): Promise<void> => {
+        const found = await stat(path).catch(() => undefined);
+        const stamp = `${found?.ino} ${found?.size} ${found?.mtimeMs} ${found?.ctimeMs}`;
+        // Some systems keep times so coarsely that a second change could leave the same stamp.
+        const isFresh = found !== undefined && Math.abs(Date.now() - found.ctimeMs) < 2000;
+        if (stamp !== last || isFresh) onChange();
+        last = stamp;
+      };
+      poll = setInterval(look, POLL_MS).unref();
+    },
+
+    async isRunning(owner) {
+      const pid = Number.parseInt(owner, 10);
+      if (pid === process.pid || !(pid > 0)) return owner === self;
+      try {
+        // Signal 0 sends nothing: it only asks whether the process exists.
+        return process.kill(pid, 0);
+      } catch (error) {
+        return (error as NodeJS.ErrnoException).code !== "ESRCH";
+      }
+    },
+
+    close: () => clearInterval(poll),
+  };
+}
+
+/** A writer that was killed leaves its draft behind, secrets and all. Under the lock no draft is in use. */
+async function removeDrafts(path: string): Promise<void> {
+  const own = basename(path);
+  for (const name of await readdir(dirname(path)).catch(() => [])) {
+    if (name.startsWith(own) && DRAFT_SUFFIX.test(name.slice(own.length)))
+      await rm(join(dirname(path), name), { force: true });
+  }
+}

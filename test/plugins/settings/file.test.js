@@ -1,0 +1,157 @@
+import { readdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { t } from "bosun";
+import { entries } from "bosun/settings";
+import { expect, test } from "vitest";
+import { newStore, openShop, serveShop, storedIn, untimed } from "./rig.js";
+
+async function openOn(text, options) {
+  const store = newStore();
+  writeFileSync(store, text);
+  const shop = openShop({ store, ...options });
+  await shop.live.open();
+  return shop;
+}
+
+test("the file has a version, and a line for each value and commit", async () => {
+  const { run, store } = openShop();
+  await run("settings set pool idle-time 2m");
+  await run("settings set upstream eu weight 5");
+  await run("settings reset pool");
+  expect(untimed(readFileSync(store, "utf8"))).toBe(`{
+  "version": 1,
+  "revision": 3,
+  "values": {
+    "upstream eu": {},
+    "upstream eu weight": 5
+  },
+  "timers": [],
+  "history": [
+    {"revision":1,"time":"TIME","user":"ann","changes":[{"path":"pool idle-time","to":"2m"}]},
+    {"revision":2,"time":"TIME","user":"ann","changes":[{"path":"upstream eu","to":{}},{"path":"upstream eu weight","to":5}]},
+    {"revision":3,"time":"TIME","user":"ann","changes":[{"path":"pool idle-time","from":"2m"}]}
+  ]
+}
+`);
+});
+
+const PLAIN = '{ "version": 1,\n "values": { "pool idle-time": "1m", "upstream eu weight": 5 } }\n';
+
+test.each([
+  ["a byte-order mark and CRLF", `\ufeff${PLAIN.replaceAll("\n", "\r\n")}`],
+  ["UTF-16", Buffer.from(`\ufeff${PLAIN}`, "utf16le")],
+  ["comments and a trailing comma", `// mine\r${PLAIN.replace("5 }", "5, /* more */ }")}`],
+  ["capitals, spaces and a number in quotes", PLAIN.replace("pool idle-time", " Pool  Idle-Time").replace("5", '"5"')],
+  ["nested values alone, keyed as in code", '{ "pool": { "idleTime": "1m" }, "upstream": { "eu": { "weight": 5 } } }'],
+])("a file with %s opens", async (_, text) => {
+  const { live, warnings } = await openOn(text);
+  expect([live.values.pool.idleTime, live.values.upstream.eu.weight, warnings]).toEqual([60_000, 5, []]);
+});
+
+test.each([
+  ['{\n"version": 1,\n"values": { “pool size”: 5 } }', ":3: found a curly quote “ (U+201C); type a plain one"],
+  ['{ "version": 1, "values": {', ':1: expected "}"'],
+  ['{ "version": 2, "values": {} }', ": it has version 2, from a later release. This one reads version 1"],
+  ['{ "version": 1, "pool size": 5 }', ': unknown key "pool size". Settings go inside "values"'],
+  ['{ "version": 1, "timers": [{}] }', ': "timers" is damaged. Mend it, or make it []'],
+  ["[]", ': expected an object, such as { "version": 1, "values": {} }'],
+])("%j stops nothing, and is never written over", async (text, problem) => {
+  const { live, run, store, warnings } = await openOn(text);
+  expect(warnings).toEqual([`settings: ${store}${problem}. The starting values are in use, and commits are refused`]);
+  expect(await run("settings set pool size 20")).toMatchObject({
+    code: 1,
+    stderr: `shop: Commit failed: ${store}${problem}\n`,
+  });
+  expect([readFileSync(store, "utf8"), live.values.pool.size]).toEqual([text, 10]);
+});
+
+test("a file past the limit is refused unread", async () => {
+  expect((await openOn(Buffer.alloc(16 * 1024 * 1024 + 1, " "))).warnings[0]).toContain(
+    "larger than 16 MiB, the limit for settings",
+  );
+});
+
+test("an edit by hand takes effect, and a wrong one leaves the last good value", async () => {
+  const { live, run, store, logIn } = await serveShop({
+    check: ({ pool }) => pool.size < 100 || Promise.reject(new Error("too many")),
+  });
+  await run("settings set pool size 20");
+  const eve = await logIn("eve");
+  const edit = async (value, notice) => {
+    writeFileSync(store, `{ "version": 1, "revision": 1, "values": { "pool size": ${value} } }`);
+    await eve.until(notice);
+    return live.values.pool.size;
+  };
+  expect(await edit("30", "% settings edited in the store: pool size")).toBe(30);
+  expect(await edit('"3O"', 'a stored value is kept, but not used: pool size: "3O" is not a whole number')).toBe(30);
+  expect(await edit("3 0", 'expected ","')).toBe(30);
+  expect(await edit("500", "check refused the values: too many")).toBe(30);
+  expect(await edit("40", "% the stored settings are in effect again")).toBe(40);
+});
+
+test("a file that is removed changes no value, and the next commit writes it whole", async () => {
+  const { run, store } = openShop();
+  await run("settings set pool size 20");
+  rmSync(store);
+  await run("settings set log level warn");
+  expect(storedIn(store).values).toEqual({ "pool size": 20, "log level": "warn" });
+});
+
+test("a link to the file stays a link, and what a killed writer left is cleared away", async () => {
+  const { store } = await openOn("");
+  const link = join(dirname(store), "link.json");
+  symlinkSync(store, link);
+  writeFileSync(`${store}.0b9bd2a4-51f0-4c0e-9d55-0123456789ab`, "{");
+  writeFileSync(`${store}.backup`, "{}");
+  writeFileSync(`${store}.lock`, "");
+  utimesSync(`${store}.lock`, Date.now() / 1000 - 2, Date.now() / 1000 - 2);
+  await openShop({ store: link }).run("settings set pool size 20");
+  expect(storedIn(store).values).toEqual({ "pool size": 20 });
+  expect(readdirSync(dirname(store))).toEqual(["link.json", "settings.json", "settings.json.backup"]);
+});
+
+test("after a change of schema, what no longer fits is reported and kept", async () => {
+  const old = openShop();
+  await old.configure(
+    "set pool size 50",
+    "set pool idle-time 1m",
+    "set db password hunter2",
+    "set upstream eu weight 5",
+    "commit",
+  );
+  const schema = {
+    pool: { size: t.int({ default: 5, max: 20 }), linger: t.duration({ formerly: ["idle-time"] }) },
+    upstream: entries({ weight: t.int(), zone: t.string({ required: true }) }),
+    fresh: t.flag(),
+  };
+  const { live, run, warnings } = openShop({ store: old.store, schema });
+  await old.live.close();
+  expect((await run("settings set fresh")).code).toBe(0);
+  expect(live.values).toEqual({ pool: { size: 5, linger: 60_000 }, upstream: {}, fresh: true });
+  expect(warnings).toEqual([
+    'settings: a stored value is kept, but not used: unknown setting "db"',
+    'settings: a stored value is kept, but not used: pool size: "50" must be at most 20',
+    "settings: upstream eu zone is required, and has no value",
+    "settings: upstream eu is not in use without upstream eu zone",
+  ]);
+  const views = (await run("settings show")).stdout + (await run("settings history --json")).stdout;
+  expect(views).toMatch(/db password +\*\*\* +unknown/);
+  expect(views).toMatch(/pool size +5 +default +the stored value is not used/);
+  expect(views).not.toContain("hunter2");
+
+  await run("settings set upstream eu zone a");
+  expect(live.values.upstream).toEqual({ eu: { weight: 5, zone: "a" } });
+  await run("settings reset --yes");
+  await run("settings load -", { stdin: "set fresh" });
+  expect(storedIn(old.store).values).toEqual({ "db password": "hunter2", fresh: true });
+  await run("settings prune");
+  expect(storedIn(old.store).values).toEqual({ fresh: true });
+});
+
+test("a rollback to a value that this release refuses is refused", async () => {
+  const old = openShop();
+  await old.configure("set pool size 50", "commit", "set pool size 15", "commit");
+  const { run } = openShop({ store: old.store, schema: { pool: { size: t.int({ max: 20 }) } } });
+  expect((await run("settings rollback")).stderr).toBe('shop: Commit failed: pool size: "50" must be at most 20\n');
+  expect(storedIn(old.store).revision).toBe(2);
+});
