@@ -66,7 +66,7 @@ export function unconfirmed(timers: readonly Timer[]): Timer | undefined {
   return timers.findLast(({ kind }) => kind === "unconfirmed");
 }
 
-export function changeOf({ changes }: Timer, path: string): Change | undefined {
+function changeOf({ changes }: Timer, path: string): Change | undefined {
   return changes.find((change) => change.path === path);
 }
 
