@@ -19,7 +19,7 @@ export interface View {
 const STEPS_PER_TURN = 1024;
 const WRITE_SIZE = 16 * 1024;
 
-/** Writes a result as the caller's view has it. Without a format of its own, `write` does that as for any result. */
+/** @internal Writes a result as the caller's view has it. Without a format, `write` does that as for any result. */
 export async function showView(value: unknown, ctx: RunContext, text: TextOf | undefined, write: Emit): Promise<void> {
   const { steps = [], format } = ctx.caller.view as View;
   const isFormatted = typeof format === "function";
