@@ -25,7 +25,7 @@ export default {
       // The start-up benchmark makes this package as it runs.
       ignoreDependencies: ["floor"],
       // The programs of the system, and those of dev/ that package.json runs.
-      ignoreBinaries: ["nginx", "openssl", "ping", "redis-cli", "biome", "knip", "vitest"],
+      ignoreBinaries: ["nginx", "openssl", "ping", "redis-cli", "redis-server", "unshare", "biome", "knip", "vitest"],
     },
     dev: {
       ignoreDependencies: [
