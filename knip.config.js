@@ -17,6 +17,7 @@ export default {
         "src/console/channels/web/page/main.ts!",
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",
+        "matrix/rows/*.js",
         "examples/*/src/**/*.ts",
         "scripts/{picture,screenshot}.js",
         "vitest.config.js",

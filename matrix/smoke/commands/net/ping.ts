@@ -1,0 +1,3 @@
+import { command } from "bosun";
+
+export default command({ run: () => "pong" });
