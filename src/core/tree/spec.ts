@@ -1,4 +1,5 @@
 import type { Awaitable, Io } from "../../support/data/io.js";
+import type { Columns } from "../../support/text/columns.js";
 import type { Context } from "./context.js";
 import type { AllValues, HandlerContext, HandlerValues, Inheritance } from "./handler-types.js";
 import type { HelpPage } from "./help.js";
@@ -40,6 +41,9 @@ export type Rules<A, O, I> = readonly Rule<AllValues<A, O, I>>[];
 /** One item of a streamed result, or else the whole result. */
 type Shown<R> = R extends AsyncIterable<infer Item> ? Item : Exclude<R, undefined | void>;
 
+/** The compiler checks a definition once before it has inferred the result. Columns declared apart must pass then. */
+type UntilKnown<R> = unknown extends R ? object : never;
+
 /** A string is written as it is. In a list, a string is one line and records make a table, with control codes escaped. */
 export type Text = string | readonly (string | readonly object[])[];
 
@@ -72,6 +76,8 @@ export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknow
   readonly run?: (values: NoInfer<HandlerValues<A, O, I, L>>, ctx: NoInfer<HandlerContext<I>>) => R;
   /** Turns the result, or each item of a stream, into text. A string and `--json` bypass it. */
   readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I, L>>) => TextFor<Shown<Awaited<R>>>;
+  /** The fields that its table shows, in order. Write it below `run`, whose result gives it its types. */
+  readonly columns?: Columns<Shown<Awaited<R>>> | UntilKnown<R>;
 }
 
 /** What a group shares with the commands below it. `M` is what `context` returns. */

@@ -1,4 +1,4 @@
-import { command, program, t } from "bosun";
+import { type Columns, command, group, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { exactly } from "./exact.js";
 
@@ -46,3 +46,35 @@ command({ run: (): unknown => 1, text: (anything) => `${anything}` });
 command({ run() {}, text: () => "" });
 command({ run: () => ["a"], text: (names) => names });
 export const shown = <T>(load: () => Promise<T>) => command({ run: load, text: (found) => JSON.stringify(found) });
+
+interface Issue {
+  id: number;
+  author: { login: string };
+}
+declare const issue: Issue;
+const columns: Columns<Issue> = { id: "#", author: { text: ({ login }) => login } };
+
+command({ run: () => issue, columns });
+command({ run: async () => [issue], columns });
+group({ run: () => [issue], columns: ["id", "author"] });
+command({ run: (): unknown => [], columns: ["anything"] });
+command({
+  args: { id: t.int() },
+  async *run({ id }) {
+    yield { ...issue, id };
+  },
+  columns: {
+    id: {
+      colour(id, record) {
+        exactly<number>()(id);
+        exactly<string>()(record.author.login);
+        return "green";
+      },
+    },
+  },
+});
+// @ts-expect-error The result has no such field.
+command({ run: () => [issue], columns: ["idd"] });
+// @ts-expect-error The result has no such field.
+command({ run: () => [issue], columns: { id: true, autor: true } });
+command({ args: { id: t.int() }, run: ({ id }) => [{ ...issue, id }], columns });
