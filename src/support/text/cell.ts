@@ -13,6 +13,7 @@ export function isRow(value: unknown): value is Row {
 
 /** A value as one line, with its control codes escaped. */
 export function cell(value: unknown): string {
+  if (typeof value === "number") return String(value);
   if (value === undefined || value === null) return "";
   if (value instanceof Date) return value.toJSON() ?? "";
   if (isShownAsJson(value)) return toJson(value);

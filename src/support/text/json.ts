@@ -1,6 +1,8 @@
 import { sanitise } from "./sanitise.js";
 
 export const UNWRITTEN = Symbol.for("bosun.unwritten");
+/** A value that goes deeper may hold a circle. */
+const DEEPEST_PLAIN = 16;
 
 /**
  * One line of JSON that is also safe on a terminal. Bigints and errors become strings, maps objects and other iterables
@@ -8,7 +10,8 @@ export const UNWRITTEN = Symbol.for("bosun.unwritten");
  */
 export function toJson(value: unknown): string {
   try {
-    return sanitise(JSON.stringify(value, widen) ?? "null");
+    // Any replacer makes JSON.stringify several times slower.
+    return sanitise(JSON.stringify(value, isPlainData(value, DEEPEST_PLAIN) ? undefined : widen) ?? "null");
   } catch (error) {
     throw blame(error, value);
   }
@@ -18,6 +21,18 @@ export function toJson(value: unknown): string {
 export function blame(error: unknown, value: unknown): unknown {
   Reflect.defineProperty(Object(error), UNWRITTEN, { value, configurable: true });
   return error;
+}
+
+/** Whether a value holds nothing that `widen` would change. */
+function isPlainData(value: unknown, depth: number): boolean {
+  if (typeof value !== "object") return typeof value !== "bigint" && typeof value !== "function";
+  if (value === null) return true;
+  if ("toJSON" in value) return value.toJSON === Date.prototype.toJSON;
+  if (!depth) return false;
+  if (Array.isArray(value)) return value.every((item) => isPlainData(item, depth - 1));
+  if (value instanceof Error || Symbol.iterator in value) return false;
+  for (const key in value) if (!isPlainData(value[key as keyof object], depth - 1)) return false;
+  return true;
 }
 
 function widen(_key: string, value: unknown): unknown {

@@ -30,7 +30,8 @@ export function shownFields(record: Row, { columns }: Look): Shown[] {
     const { text, colour } = columns.get(field) ?? {};
     const value = row[field];
     return {
-      ...plain(field, value),
+      field,
+      isNumber: isNumber(value),
       value: text ? text(value, whole ?? record) : value,
       colour: typeof colour === "function" ? colour(value, whole ?? record) : colour,
     };
@@ -38,5 +39,9 @@ export function shownFields(record: Row, { columns }: Look): Shown[] {
 }
 
 function plain(field: string, value: unknown): Shown {
-  return { field, value, isNumber: typeof value === "number" || typeof value === "bigint" };
+  return { field, isNumber: isNumber(value), value, colour: undefined };
+}
+
+function isNumber(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint";
 }

@@ -16,6 +16,7 @@ export function isLarge(value: unknown): boolean {
 }
 
 function roomAfter(value: unknown, room: number): number {
+  if (typeof value !== "object") return roomAfterOwn(value, room);
   if (value instanceof Date || value instanceof URL) return room;
   return roomAfterOwn(isCollection(value) || ArrayBuffer.isView(value) ? value : jsonOf(value, ""), room);
 }

@@ -4,7 +4,7 @@ import { type Look, type Shown, shownFields } from "./look.js";
 import { isLarge } from "./pieces.js";
 import { sanitise } from "./sanitise.js";
 import { clip } from "./shorten.js";
-import { displayWidth } from "./width.js";
+import { displayWidth, isPlain } from "./width.js";
 
 // One very long cell must not pad every other row to its width.
 const WIDEST_COLUMN = 120;
@@ -25,6 +25,8 @@ interface Cell extends Partial<Shown> {
 }
 
 interface Column {
+  /** Its place among the columns, and that of its cell in a row. */
+  readonly index: number;
   readonly heading: string;
   readonly align: "left" | "right" | undefined;
   readonly whole: boolean | undefined;
@@ -33,13 +35,16 @@ interface Column {
   numeric: boolean;
 }
 
+/** The cells of a row, each at the index of its column. */
+type Cells = readonly (Cell | undefined)[];
+
 const EMPTY: Cell = { text: "", width: 0 };
 
 /** Records as aligned lines under a header. It remembers its columns, so that a stream's rows can come one by one. */
 export class Table {
   private readonly columns = new Map<string, Column>();
   /** The columns that are shown, each with the width that it gets. Undefined when one has changed since. */
-  private placed: [field: string, column: Column, width: number][] | undefined;
+  private placed: { column: Column; room: number }[] | undefined;
   /** Where the columns stood under the last header. */
   private headed: number[] = [];
   private readonly widest: number;
@@ -60,30 +65,37 @@ export class Table {
       yield "";
     }
     if (rows.length > 1) this.measure(rows.at(-1) ?? {});
-    for (const [index, row] of rows.entries()) {
-      const cells = this.measure(row ?? {});
-      if (index) yield "\n";
-      if (!this.placed && this.place()) yield* this.header();
-      yield* this.line(cells);
+    for (let index = 0; index < rows.length; index++) {
+      const cells = this.measure(rows[index] ?? {});
+      const start = (index ? "\n" : "") + (!this.placed && this.place() ? this.header() : "");
+      if (cells.some(isInPieces)) yield* this.longLine(start, cells);
+      else yield start + this.line(cells);
     }
     if (!this.isStream && this.leftOut()) yield `\n${this.leftOut()}`;
   }
 
-  private measure(row: Row): Map<string, Cell> {
-    const cells = new Map<string, Cell>();
+  private measure(row: Row): Cells {
+    const cells: (Cell | undefined)[] = [];
     for (const shown of shownFields(row, this.look)) {
-      const { field, value, colour } = shown;
-      const text = !isLarge(value) ? cell(value) : this.startOf(value);
-      const width = text === undefined ? this.widest : displayWidth(text);
-      const column = this.columns.get(field) ?? this.add(field);
-      if (column.numeric && text !== "" && !shown.isNumber) {
+      const made = this.cellOf(shown);
+      const column = this.columns.get(shown.field) ?? this.add(shown.field);
+      if (column.numeric && made.text !== "" && !shown.isNumber) {
         column.numeric = false;
         this.placed = undefined;
       }
-      if (width > column.width && (column.width < this.widest || column.whole)) this.widen(field, column, width);
-      cells.set(field, { text, width, value, colour });
+      if (made.width > column.width && (column.width < this.widest || column.whole)) this.widen(column, made.width);
+      cells[column.index] = made;
     }
     return cells;
+  }
+
+  private cellOf({ value, colour }: Shown): Cell {
+    if (typeof value === "number" || (typeof value === "string" && !isLarge(value) && isPlain(value))) {
+      const text = String(value);
+      return { text, width: text.length, value, colour };
+    }
+    const text = isLarge(value) ? this.startOf(value) : cell(value);
+    return { text, width: text === undefined ? this.widest : displayWidth(text), value, colour };
   }
 
   /** A terminal has room for only the start of a large value. */
@@ -95,30 +107,30 @@ export class Table {
   private add(field: string): Column {
     const { heading: given = headingOf(field), align, whole } = this.look.columns.get(field) ?? {};
     const heading = sanitise(given);
-    const column = { heading, align, whole, width: displayWidth(heading), numeric: true };
+    const column = { index: this.columns.size, heading, align, whole, width: displayWidth(heading), numeric: true };
     this.columns.set(field, column);
     this.placed = undefined;
     return column;
   }
 
-  private widen(field: string, column: Column, width: number): void {
+  private widen(column: Column, width: number): void {
     // Text gets room to spare, or a stream that keeps growing would have a header for every row.
-    const index = this.isStream && !column.numeric ? [...this.columns.keys()].indexOf(field) : -1;
-    const moves = index >= 0 && index < this.headed.length && index < this.columns.size - 1;
+    const moves =
+      this.isStream && !column.numeric && column.index < Math.min(this.headed.length, this.columns.size - 1);
     column.width = Math.min(Math.max(width, moves ? Math.ceil(column.width * GROWTH) : 0), this.widest);
     this.placed = undefined;
   }
 
   /** Gives each column its width, and says whether a header is due. */
   private place(): boolean {
-    const all = [...this.columns];
-    const claims = all.map(([, { width, numeric, whole }]) => ({ width, mayBeCut: !numeric && !whole }));
+    const all = [...this.columns.values()];
+    const claims = all.map(({ width, numeric, whole }) => ({ width, mayBeCut: !numeric && !whole }));
     const widths = this.look.width ? fit(claims, this.look.width) : claims.map(({ width }) => width);
-    this.placed = widths.map((width, index) => [...(all[index] as [string, Column]), width]);
+    this.placed = widths.map((room, index) => ({ column: all[index] as Column, room }));
 
     // Text in the last column moves nothing.
-    const edges = this.placed.map(([, column, width], index) =>
-      index === all.length - 1 && !isRightAligned(column) ? 0 : width,
+    const edges = this.placed.map(({ column, room }) =>
+      column.index === all.length - 1 && !isRightAligned(column) ? 0 : room,
     );
     const hasMoved = this.isStream && edges.some((edge, index) => edge && edge !== this.headed[index]);
     const isDue = hasMoved || edges.length !== this.headed.length;
@@ -126,11 +138,10 @@ export class Table {
     return isDue;
   }
 
-  private *header(): Pieces {
-    if (this.isStream && this.leftOut()) yield `${this.leftOut()}\n`;
-    const cellOf = (text: string): Cell => ({ text, width: displayWidth(text) });
-    yield* this.line(new Map([...this.columns].map(([field, { heading }]) => [field, cellOf(heading)])));
-    yield "\n";
+  private header(): string {
+    const note = this.isStream && this.leftOut() ? `${this.leftOut()}\n` : "";
+    const cells = [...this.columns.values()].map(({ heading }) => ({ text: heading, width: displayWidth(heading) }));
+    return `${note}${this.line(cells)}\n`;
   }
 
   /** Names the columns that found no room, if there are any. */
@@ -140,24 +151,44 @@ export class Table {
     return width && fields.length ? paint(clip(`(no room for ${sanitise(fields.join(", "))})`, width), "dim") : "";
   }
 
-  private *line(cells: ReadonlyMap<string, Cell>): Pieces {
+  private line(cells: Cells): string {
     let line = "";
-    for (const [field, column, room] of this.placed ?? []) {
-      const { text, width, value, colour } = cells.get(field) ?? EMPTY;
-      if (text === undefined) {
+    for (const { column, room } of this.placed ?? []) line += this.padded(cells[column.index] ?? EMPTY, column, room);
+    return line.trimEnd();
+  }
+
+  /** A line that has large values in it. */
+  private *longLine(start: string, cells: Cells): Pieces {
+    yield start;
+    let line = "";
+    for (const { column, room } of this.placed ?? []) {
+      const next = cells[column.index] ?? EMPTY;
+      if (!isInPieces(next)) line += this.padded(next, column, room);
+      else {
         yield line;
-        yield* cellPieces(value);
-        line = " ".repeat(GUTTER);
-        continue;
+        yield* cellPieces(next.value);
+        line = spaces(GUTTER);
       }
-      const isCut = width > room && this.look.width !== undefined && !column.whole;
-      const shown = isCut ? clip(text, room) : text;
-      const padding = " ".repeat(Math.max(0, room - (isCut ? displayWidth(shown) : width)));
-      const painted = this.look.paint(shown, colour);
-      line += (isRightAligned(column) ? padding + painted : painted + padding) + " ".repeat(GUTTER);
     }
     yield line.trimEnd();
   }
+
+  /** A cell as wide as its room, and the gutter after it. */
+  private padded({ text = "", width, colour }: Cell, column: Column, room: number): string {
+    const isCut = width > room && this.look.width !== undefined && !column.whole;
+    const shown = isCut ? clip(text, room) : text;
+    const spare = Math.max(0, room - (isCut ? displayWidth(shown) : width));
+    const painted = this.look.paint(shown, colour);
+    return isRightAligned(column) ? spaces(spare) + painted + spaces(GUTTER) : painted + spaces(spare + GUTTER);
+  }
+}
+
+function isInPieces(one: Cell | undefined): boolean {
+  return one !== undefined && one.text === undefined;
+}
+
+function spaces(count: number): string {
+  return " ".repeat(count);
 }
 
 function isRightAligned({ align, numeric }: Column): boolean {

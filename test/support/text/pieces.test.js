@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { toJson } from "../../../src/support/text/json.ts";
+import { layOut } from "../../../src/support/text/layout.ts";
 import { isLarge, jsonPieces } from "../../../src/support/text/pieces.ts";
-import { layOut } from "../../../src/support/text/table.ts";
 
+const look = { columns: new Map(), width: undefined, paint: (text) => text };
 const rows = Array.from({ length: 20_000 }, (_, id) => ({ id }));
 const bytes = Buffer.alloc(300_000, "abc\n");
 const keyed = { toJSON: (key) => key };
@@ -33,6 +34,6 @@ test("a Buffer does not take a piece for each byte", () => {
 
 test("a small toJSON keeps its column narrow, and a long URL stays unquoted", () => {
   const url = new URL(`data:,${"a".repeat(300_000)}`);
-  expect([...layOut([{ a: { toJSON: () => 1 }, b: "x" }])].join("")).toBe("A  B\n1  x");
-  expect([...layOut({ url })].join("") === `url: ${url}`).toBe(true);
+  expect([...layOut([{ a: { toJSON: () => 1 }, b: "x" }], look)].join("")).toBe("A  B\n1  x");
+  expect([...layOut({ url }, look)].join("") === `url: ${url}`).toBe(true);
 });

@@ -33,3 +33,18 @@ test("a message shows what is invisible, but an odd space only between quotes", 
     'a\u00a0b "a\\u00a0b" c\\u200b\\udb40\\udc01 👩\u200d👧 \u3000\\u200d',
   );
 });
+
+const nested = (value, depth) => (depth ? [nested(value, depth - 1)] : value);
+
+test.each([
+  ["a bigint", 1n, '"1"'],
+  ["an error", new TypeError("no"), '"TypeError: no"'],
+  ["a map", new Map([["a", 1]]), '{"a":1}'],
+  ["a set", new Set([1]), "[1]"],
+  ["a date", new Date(0), '"1970-01-01T00:00:00.000Z"'],
+  ["what a toJSON gives", { toJSON: () => new Set([1n]) }, '["1"]'],
+  ["what a list's toJSON gives", Object.assign([], { toJSON: () => 1n }), '"1"'],
+  ["a bigint far down", nested(1n, 40), `${"[".repeat(40)}"1"${"]".repeat(40)}`],
+])("JSON finds %s among plain records", (_, value, expected) => {
+  expect(toJson([{ a: 1 }, { a: null, value }])).toBe(`[{"a":1},{"a":null,"value":${expected}}]`);
+});
