@@ -1,84 +1,138 @@
-import type { Options } from "csv-stringify/sync";
-import { cellPieces } from "../text/cell.js";
+import type { Awaitable } from "../data/io.js";
+import { cell, cellPieces, type Row } from "../text/cell.js";
 import { asRow } from "../text/columns.js";
 import { isLarge } from "../text/pieces.js";
 import { quote, sanitiseLines } from "../text/sanitise.js";
-import { itemsOf, RecordError, type Records } from "./records.js";
+import { RecordError, type Records } from "./records.js";
 
 const LONGEST_ROW = 1024 * 1024;
 const MOST_COLUMNS = 16_384;
+const PIECE = 16 * 1024;
 
-const RFC_4180: Options = {
-  record_delimiter: "windows",
-  // Without it, a lone line feed in a cell would go unquoted.
-  quoted_match: /[\n;\t]/,
-  escape_formulas: true,
-};
+/** ASCII that needs no quotes and starts no formula, as most cells are. */
+const ORDINARY = /^\w[\w ./:@+-]*$/;
+/** A spreadsheet may trim a cell before it reads it, and some take the full-width signs too. */
+const FORMULA = /^(\t|\s*[-+=@]|[\uff0b\uff0d\uff1d\uff20])/;
+/** Some spreadsheets split at semicolons or tabs. */
+const NEEDS_QUOTES = /[",;\t\n]/;
 
 /** Records as CSV, under a header of their fields. An item that is a list is a row, and any other is one cell. */
 export async function* csv(records: Records): AsyncIterable<string> {
-  const { stringify } = await import("csv-stringify/sync");
-  const line = async (values: readonly unknown[]): Promise<string> =>
-    // A row of one empty cell would be a blank line, which readers skip.
-    stringify([await cellsOf(values, records)], { ...RFC_4180, quoted_empty: values.length === 1 || undefined });
+  const { items, pause } = records;
+  const sheet = new Sheet(records, Array.isArray(items) ? await fieldsOf(items, records) : undefined);
+  let text = "";
+  if (!Array.isArray(items)) for await (const item of items) yield sheet.linesFor(item);
+  else {
+    for (const item of items) {
+      const lines = sheet.linesFor(item);
+      text += typeof lines === "string" ? lines : await lines;
+      if (text.length >= PIECE) {
+        yield text;
+        text = "";
+      }
+      const paused = pause();
+      if (paused) await paused;
+    }
+  }
+  if (!sheet.header && records.chosen?.length) text += lineOf(records.chosen, records);
+  if (text) yield text;
+}
 
-  let header: Set<string> | undefined;
-  let hasWarned = false;
-  for await (const item of itemsOf(records)) {
+/** Remembers its header, so that rows can come one by one. */
+class Sheet {
+  header: readonly string[] | undefined;
+  /** The fields of a stream's header, until a record has brought another. */
+  private expected: ReadonlySet<string> | undefined;
+
+  constructor(
+    private readonly records: Records,
+    /** Every field of a list. */
+    private readonly listed: readonly string[] | undefined,
+  ) {}
+
+  /** An item's row, with the header if that is due. It is a promise only for a large row. */
+  linesFor(item: unknown): Awaitable<string> {
+    const { records } = this;
     const row = asRow(item);
-    if (!row) {
-      yield await line(Array.isArray(item) ? item : [item]);
-      continue;
-    }
-    if (!header) {
-      header = await fieldsOf(records, Object.keys(row));
-      yield await line([...header]);
-    }
-    const extra = hasWarned ? undefined : Object.keys(row).find((key) => !header?.has(key) && row[key] !== undefined);
+    const above = row && !this.header ? lineOf(this.begin(row), records) : "";
+    const values = row ? this.valuesOf(row) : Array.isArray(item) ? item : [item];
+    if (values.length > MOST_COLUMNS) throw tooLarge("16,384 cells");
+    if (!isLarge(values)) return above + lineOf(values, records);
+    return asTexts(values, records).then((texts) => above + lineOf(texts, records));
+  }
+
+  /** Of a stream, only the fields of its first record and those that the command declares are known. */
+  private begin(first: Row): readonly string[] {
+    const { chosen, declared } = this.records;
+    if (!this.listed) this.expected = new Set([...Object.keys(first), ...(chosen ? [] : declared.keys())]);
+    this.header = this.listed ?? [...(this.expected ?? [])];
+    return this.header;
+  }
+
+  private valuesOf(row: Row): unknown[] {
+    const { expected, header = [] } = this;
+    const extra = expected && Object.keys(row).find((key) => !expected.has(key) && row[key] !== undefined);
     if (extra !== undefined) {
-      hasWarned = true;
-      records.warn(`the field ${quote(extra)} came after the header, and is left out. Choose the fields to have it`);
+      this.expected = undefined;
+      this.records.warn(
+        `the field ${quote(extra)} came after the header, and is left out. Choose the fields to have it`,
+      );
     }
-    yield await line([...header].map((field) => (Object.hasOwn(row, field) ? row[field] : undefined)));
+    return header.map((field) => (Object.hasOwn(row, field) ? row[field] : undefined));
   }
-  if (!header && records.chosen?.length) yield await line(records.chosen);
 }
 
-/** Every field of a list. Of a stream, only those of its first record and those that the command declares are known. */
-async function fieldsOf(records: Records, first: readonly string[]): Promise<Set<string>> {
-  const fields = new Set(first);
-  if (records.chosen) return fields;
-  if (!Array.isArray(records.items)) return new Set([...first, ...records.declared.keys()]);
-  for await (const item of itemsOf(records)) {
+async function fieldsOf(items: readonly unknown[], { pause }: Records): Promise<string[]> {
+  const fields = new Set<string>();
+  for (const item of items) {
     for (const field of Object.keys(asRow(item) ?? {})) fields.add(field);
-    if (fields.size > MOST_COLUMNS) break;
+    if (fields.size > MOST_COLUMNS) throw tooLarge("16,384 cells");
+    const paused = pause();
+    if (paused) await paused;
   }
-  return fields;
+  return [...fields];
 }
 
-async function cellsOf(values: readonly unknown[], { isShared, pause }: Records): Promise<unknown[]> {
-  if (values.length > MOST_COLUMNS) throw tooLarge("16,384 cells");
-  const cells: unknown[] = [];
+/** Makes text of the objects in a large row, with pauses. */
+async function asTexts(values: readonly unknown[], { isShared, pause }: Records): Promise<unknown[]> {
+  const texts = [...values];
   let length = 0;
-  for (const value of values) {
+  for (const [index, value] of values.entries()) {
+    if (typeof value !== "object") continue;
     let text = "";
-    for (const piece of typeof value === "string" ? [value] : cellPieces(value)) {
+    for (const piece of cellPieces(value)) {
       text += piece;
       length += piece.length;
       if (isShared && length > LONGEST_ROW) throw tooLarge("1 MiB");
-      if (isLarge(text)) await pause();
+      await pause();
     }
-    // The library knows by its type that a negative number is no formula.
-    cells.push(typeof value === "number" || typeof value === "bigint" ? value : asText(text));
+    texts[index] = text;
   }
-  return cells;
+  return texts;
+}
+
+function lineOf(values: readonly unknown[], { isShared }: Records): string {
+  let line = "";
+  let comma = "";
+  let length = 0;
+  for (const value of values) {
+    const text = typeof value === "string" ? value : cell(value);
+    length += text.length;
+    if (isShared && length > LONGEST_ROW) throw tooLarge("1 MiB");
+    // A negative number is no formula.
+    line +=
+      comma + (typeof value === "number" || typeof value === "bigint" || ORDINARY.test(text) ? text : escaped(text));
+    comma = ",";
+  }
+  // A row of one empty cell would be a blank line, which readers skip.
+  return !line && values.length ? '""\r\n' : `${line}\r\n`;
 }
 
 /** CSV has no escapes, so control codes are written as a table shows them. Line breaks and tabs stay. */
-function asText(text: string): string {
-  const safe = text.replace(/[^\t]+/g, sanitiseLines);
-  // The library looks only at the first character, but a spreadsheet may trim a cell before it reads it.
-  return /^(?!\t)\s+[-+=@]/.test(safe) ? `'${safe}` : safe;
+function escaped(text: string): string {
+  const safe = text.includes("\t") ? text.replace(/[^\t]+/g, sanitiseLines) : sanitiseLines(text);
+  const inert = FORMULA.test(safe) ? `'${safe}` : safe;
+  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 function tooLarge(limit: string): RecordError {
