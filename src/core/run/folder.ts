@@ -1,7 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { locate } from "../../support/process/home.js";
+import { importFile } from "../../support/process/import-file.js";
 import { importBranch } from "../parse/load.js";
 import { lazy } from "../tree/lazy.js";
 import { buildNode, type Node } from "../tree/node.js";
@@ -22,7 +22,7 @@ export async function readFolder(location: string | URL): Promise<Child> {
     if (/^[._]|^node_modules$/.test(entry)) continue;
     const file = join(path, entry);
     const name = MODULE.exec(entry)?.[1];
-    const load = (): Promise<{ default: Child }> => import(pathToFileURL(file).href);
+    const load = () => importFile(file) as Promise<{ default: Child }>;
     // Sorted, "x.js" comes before the "x.ts" that it was compiled from, and wins.
     if (name === "index") own ??= (await importBranch(load, file)) as Node;
     else if (name && subfolders.has(name))

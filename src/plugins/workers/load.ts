@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { locate } from "../../support/process/home.js";
+import { importFile } from "../../support/process/import-file.js";
 import type { HandlerOptions } from "./options.js";
 
 export type Loaded = (values: unknown, ctx: Context) => unknown;
@@ -17,10 +18,17 @@ export function moduleUrl(placement: HandlerOptions): string {
 }
 
 export async function loadHandler(url: string, name: string): Promise<Loaded> {
-  if (!modules.has(url)) modules.set(url, await import(url));
-  const found = modules.get(url)?.[name];
+  if (!modules.has(url)) modules.set(url, await importFile(locate(url)));
+  const found = exportOf(modules.get(url) ?? {}, name);
   if (typeof found === "function") return found as Loaded;
   throw new CommandError(`${locate(url)} exports no function named "${name}"`, { code: "no-handler" });
+}
+
+/** Node gives all that a CommonJS module exports as its default export, and by name only what it can guess. */
+function exportOf(exports: Record<string, unknown>, name: string): unknown {
+  if (typeof exports[name] === "function") return exports[name];
+  const inner = Object(exports.default);
+  return Object.hasOwn(inner, name) ? inner[name] : undefined;
 }
 
 export function isStream(value: unknown): value is AsyncIterable<unknown> & { readableEncoding?: string | null } {
