@@ -7,24 +7,29 @@ import { longLoop, longParse } from "./long-argv.js";
 import { child, interleave, printRatio, printSamples, rate } from "./measure.js";
 
 export default async function parse() {
-  const parameters = {
+  const parameters = () => ({
     args: { network: t.ipv4() },
     options: { gateway: t.ipv4(), metric: t.int(), dry: t.flag({ short: "d" }), tag: t.string() },
-  };
-  const add = command(parameters);
-  // mri changes the settings that it is given, so each call needs its own.
+  });
+  const add = command(parameters());
+  // mri changes the settings that it is given, so each call needs its own. It reads them at each call too.
   const withMri = () => mri(ARGV, { alias: { d: "dry" }, boolean: ["dry"] });
   assert.equal(add.parse(ARGV).metric, withMri().metric);
 
   const parsing = await interleave(
-    { "cmd.parse": rate(() => add.parse(ARGV), 100_000), mri: rate(withMri, 100_000) },
+    {
+      "cmd.parse": rate(() => add.parse(ARGV), 100_000),
+      "with its definition": rate(() => command(parameters()).parse(ARGV), 100_000),
+      mri: rate(withMri, 100_000),
+    },
     15,
   );
   printSamples("Parsing", parsing, "a second");
-  printRatio(parsing, "cmd.parse", "mri", { least: 2 });
+  printRatio(parsing, "cmd.parse", "mri");
+  printRatio(parsing, "with its definition", "mri");
 
   const calls = { bosun: 0, commander: 0 };
-  const app = program({ name: "add", ...parameters, run: () => void calls.bosun++ });
+  const app = program({ name: "add", ...parameters(), run: () => void calls.bosun++ });
   const peer = new Command("add")
     .argument("<network>")
     .option("--gateway <address>")

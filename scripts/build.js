@@ -2,9 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { minify } from "terser";
+import { directBuiltins, lateWidths, licencesOf } from "./load-less.js";
 import { entries as listed } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
@@ -26,22 +27,30 @@ const IN_TASK_ENGINE = ["src/project/tasks/chain.ts", "src/project/tasks/errors.
 const SERVER = "src/console/lifecycle/server.ts";
 // What the web console sends to a browser. It has a tsconfig.json of its own, with the types of the DOM.
 const PAGE = "src/console/channels/web/page";
+// What `config()` loads when there is a file to read.
+const CONFIG = ["src/plugins/config/supply.ts", "src/project/launch/engine.ts"];
 // What loads at start-up. Every file costs about a millisecond, so each of these is one, and shares no chunk.
 const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
     (name) => entries[name],
   ),
-  ...[entries.diagnostics, entries.settings, entries.register],
-  ...["src/project/launch/engine.ts", "src/project/tasks/engine.ts", "src/plugins/config/supply.ts"],
+  ...[entries.formats, entries.diagnostics, entries.settings, entries.register],
+  ...[...CONFIG, "src/project/tasks/engine.ts"],
   // These have state that must exist once in a process.
   ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),
   SERVER,
 ];
+// What a short run loads to show a table, an error or help, to end after a failure, or to answer TAB.
+const SECOND = [
+  ...["src/core/run/layouts.ts", "src/core/run/report.ts", "src/core/run/ending.ts", "src/core/help/show.ts"],
+  "src/plugins/completion/command.ts",
+];
 
 rmSync("dist", { recursive: true, force: true });
 const deferred = new Set();
-await Promise.all(WHOLE.map((source) => buildWhole(source, deferred)));
-await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((source) => !WHOLE.includes(source)));
+const singles = [...WHOLE, ...SECOND];
+await Promise.all(singles.map((source) => buildWhole(source, deferred)));
+await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((source) => !singles.includes(source)));
 await buildPage();
 await buildExamples();
 if (!process.argv.includes("--no-types")) buildTypes();
@@ -55,11 +64,15 @@ async function buildWhole(source, deferred) {
     deferred.add(file);
     return nameOf(file);
   });
-  await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, plugins: [plugin] });
-  if (isMain) await shrink(`dist/${nameOf(source)}.mjs`);
+  const isSecond = SECOND.includes(source);
+  const plugins = [plugin, directBuiltins, ...(isSecond ? [lateWidths] : [])];
+  const { metafile } = await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, plugins, metafile: true });
+  const file = `dist/${nameOf(source)}.mjs`;
+  if (isMain || isSecond || CONFIG.includes(source)) await shrink(file);
+  appendFileSync(file, licencesOf(metafile));
 }
 
-/** Start-up follows the size of the main file. A trace must still be readable, so lines stay short and functions named. */
+/** Start-up follows the size of these files. A trace must still be readable, so lines stay short and functions named. */
 async function shrink(file) {
   const source = readFileSync(file, "utf8");
   // esbuild writes each class as the value of a variable, which is all the name that it has.
@@ -81,7 +94,7 @@ async function buildRest(sources) {
     entryPoints: Object.fromEntries(sources.map((source) => [nameOf(source), source])),
     splitting: true,
     chunkNames: "[name]-[hash]",
-    plugins: [redirect((file) => (file === "src/core/tree/lazy.ts" ? "index" : homeOf(file)))],
+    plugins: [redirect((file) => (file === "src/core/tree/lazy.ts" ? "index" : homeOf(file))), directBuiltins],
   });
 }
 
@@ -95,12 +108,7 @@ async function buildPage() {
   const settings = { bundle: true, format: "esm", target: "es2022", logLevel: "warning", metafile: true };
   const outfile = "dist/web/console.js";
   const { metafile } = await build({ ...settings, entryPoints: [`${PAGE}/main.ts`], outfile, plugins: [xterm] });
-  // The packages that measure text are copied into the script, so their licences go with it.
-  const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
-  for (const folder of packages) {
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    appendFileSync(outfile, `/*! ${basename(folder)}\n\n${readFileSync(join(folder, licence), "utf8")}*/\n`);
-  }
+  appendFileSync(outfile, licencesOf(metafile));
   for (const file of ["index.html", "console.css"]) copyFileSync(`${PAGE}/${file}`, `dist/web/${file}`);
 }
 

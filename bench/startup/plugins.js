@@ -6,16 +6,14 @@ const done = () => {
   console.log(elapsed);
 };
 // Node fetches a module's static imports together, and so these are too.
-const entries = ["", "/completion", "/daemon", "/launch", "/manual", "/mcp", "/shell", "/workers"];
+const entries = ["", "/completion", "/daemon", "/formats", "/launch", "/shell"];
 const modules = await Promise.all(entries.map((entry) => import(`bosun${entry}`)));
-const { completion, config, daemon, manual, mcp, program, shell, t, workers } = Object.assign({}, ...modules);
+const { completion, config, daemon, formats, program, shell, t } = Object.assign({}, ...modules);
 
-// Unlike the others, config() has work to do on every run: it searches for its files.
-const searching = process.argv.includes("--tag=no-config") ? [] : [config()];
 await program({
   name: "add",
   args: { network: t.string() },
   options: { gateway: t.string(), metric: t.int(), dry: t.flag({ short: "d" }), tag: t.string() },
-  plugins: [...searching, shell(), daemon(), workers(), completion(), manual(), mcp()],
+  plugins: [shell(), daemon(), completion(), config(), formats()],
   run: done,
 }).main();

@@ -1,8 +1,16 @@
+import type { Env, Io, Output } from "../../support/data/io.js";
 import type { Palette } from "../../support/text/colour.js";
 import { displayWidth, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
 import type { Grammar } from "../parse/scanner.js";
 import type { Outline, Row } from "../tree/help.js";
+
+/** Whoever asks for help. */
+export type Reader = Pick<Io, "stdout" | "stderr" | "env">;
+
+export function columnsOf(screen: Pick<Output, "columns">, env: Env): number {
+  return Math.max(30, screen.columns || Number(env.COLUMNS) || 80);
+}
 
 /** The conventional `--help` page. */
 export async function helpPage(

@@ -1,3 +1,4 @@
+import { writeLast } from "../../support/process/direct.js";
 import { settle } from "../parse/load.js";
 import { missingCommand } from "../parse/mistakes.js";
 import { owners } from "../parse/names.js";
@@ -73,8 +74,7 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 /** Shows the help or the version. */
 async function inform(app: App, scanner: Scanner, caller: Caller, name: string): Promise<Outcome> {
   const isHelp = actionOf(scanner) === "help";
-  caller.stdout.write(
-    isHelp ? await (await import("../help/show.js")).help(app, scanner, name, caller) : `${app.version}\n`,
-  );
+  const help = isHelp && (await import("../help/show.js")).help(app, scanner, name, caller);
+  writeLast(caller, "stdout", help ? await help : `${app.version}\n`);
   return { code: 0 };
 }

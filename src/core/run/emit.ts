@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { writeDirectly } from "../../support/process/direct.js";
 import { drained } from "../../support/text/drained.js";
 import { toJson } from "../../support/text/json.js";
 import type { Text } from "../tree/spec.js";
@@ -29,7 +30,8 @@ function write(value: unknown, ctx: RunContext, text: TextOf | undefined): Promi
   const show = (layOut?: LayOut): PromiseLike<void> | undefined => {
     if (pacing?.isLarge(shown)) return unlessInterrupted(pacing.write(shown, ctx, layOut, true), ctx);
     const data = render(shown, ctx, layOut);
-    if (data.length) ctx.writeOut(ctx.stdout, terminated(data));
+    const rest = data.length ? writeDirectly(ctx.caller, "stdout", terminated(data)) : data;
+    if (rest.length) ctx.writeOut(ctx.stdout, rest);
     return undefined;
   };
   return needsLayout(shown, ctx) ? loadLayout(ctx, shown !== value, false).then(show) : show();

@@ -1,3 +1,4 @@
+import { writeLast } from "../../support/process/direct.js";
 import { scanTo } from "../parse/load.js";
 import { Scanner } from "../parse/scanner.js";
 import type { App } from "../tree/node.js";
@@ -33,7 +34,7 @@ export async function runOnce(
 /** Undefined when the `?` is part of a value. */
 async function answerQuestion(scanner: Scanner, caller: Caller): Promise<Outcome | undefined> {
   if (scanner.quoted?.at(-1)) return undefined;
-  return (await (await import("../help/show.js")).answerLastWord(scanner, caller)) ? { code: 0 } : undefined;
+  return (await (await import("../help/question.js")).answerLastWord(scanner, caller)) ? { code: 0 } : undefined;
 }
 
 /** What may take the place of a command: a plugin's `start` hook, or the welcome of a run with no words. */
@@ -50,10 +51,11 @@ async function open(app: App, scanner: Scanner, caller: Caller): Promise<Outcome
       oneShot,
       io: caller,
       ownProcess: caller.ownProcess,
+      dispatchWithoutHooks: () => dispatch({ ...app, plugins: [], hasHooks: false }, scanner, caller, app.name),
     });
     if (code !== undefined) return { code };
   }
   if (action !== "welcome") return undefined;
-  caller.stdout.write(await (await import("../help/show.js")).welcome(app, scanner, caller));
+  writeLast(caller, "stdout", await (await import("../help/show.js")).welcome(app, scanner, caller));
   return { code: 0 };
 }

@@ -1,7 +1,9 @@
 import type { Env, Input, Io, Output } from "../../support/data/io.js";
-import { CommandError } from "../tree/errors.js";
+import { hasNothingOpen } from "../../support/process/quiet.js";
+import { CommandError, UsageError } from "../tree/errors.js";
 import type { Outcome, OwnProcess } from "../tree/plugin.js";
 import { type Caller, interruption } from "./caller.js";
+import type { RunContext } from "./context.js";
 import type { MainRun } from "./ending.js";
 import { catchHangup } from "./hangup.js";
 
@@ -50,6 +52,7 @@ export class Surroundings implements Caller {
  */
 export class ProcessCaller extends Surroundings implements MainRun {
   readonly ownProcess: OwnProcess = this;
+  declare context?: RunContext;
   declare received?: NodeJS.Signals;
   declare fault?: CommandError;
   declare isOver?: boolean;
@@ -81,9 +84,15 @@ export class ProcessCaller extends Surroundings implements MainRun {
   async finish(outcome: Outcome): Promise<void> {
     // A signal that came while the handler was busy is heard between two turns.
     if (this.listening) await new Promise((resolve) => setImmediate(setImmediate, resolve));
-    if (outcome.code || this.mustExit || this.aborted) return (await loadEnding()).end(this, outcome);
+    if (this.mustExit || this.aborted || (outcome.code && !this.isPlainMistake(outcome)))
+      return (await loadEnding()).end(this, outcome);
     this.close();
-    process.exitCode ??= 0;
+    process.exitCode = outcome.code || (process.exitCode ?? 0);
+  }
+
+  /** A mistake in the command line leaves nothing to clean up, and the process ends by itself if nothing is open. */
+  private isPlainMistake({ error }: Outcome): boolean {
+    return error instanceof UsageError && !this.context && hasNothingOpen();
   }
 
   close(): unknown {

@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { screenOf, writeLast } from "../../support/process/direct.js";
 import { paletteFor } from "../../support/text/colour.js";
 import { toJson } from "../../support/text/json.js";
 import { quote, sanitiseMessage } from "../../support/text/sanitise.js";
@@ -22,20 +23,19 @@ export interface ErrorData {
 export function report(
   error: unknown,
   prefix: string,
-  caller: Pick<Caller, "stderr" | "env" | "json" | "view">,
+  caller: Pick<Caller, "stderr" | "env" | "json" | "view" | "ownProcess">,
   scanner?: Scanner,
   stack = caller.env.BOSUN_DEBUG === "1" ? inspect(error) : undefined,
 ): void {
   const data = errorData(error);
   if (!data.message) return;
-  const { stderr, env } = caller;
   if (caller.json || caller.view?.format === "json" || (scanner && asksForJson(scanner))) {
-    stderr.write(`${toJson({ error: { ...data, stack } })}\n`);
+    writeLast(caller, "stderr", `${toJson({ error: { ...data, stack } })}\n`);
     return;
   }
-  const lead = prefix && paletteFor(stderr, env).error(prefix);
+  const lead = prefix && paletteFor(screenOf(caller, "stderr"), caller.env).error(prefix);
   const lines = [data.message, data.hint && `hint: ${data.hint}`, stack];
-  stderr.write(`${lead}${sanitiseMessage(lines.filter(Boolean).join("\n"))}\n`);
+  writeLast(caller, "stderr", `${lead}${sanitiseMessage(lines.filter(Boolean).join("\n"))}\n`);
 }
 
 /** Anything thrown, as data. The message tells its causes too. An empty one means that there is nothing to say. */

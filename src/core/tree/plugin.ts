@@ -117,6 +117,8 @@ export interface Start {
   readonly oneShot: boolean;
   readonly io: Io;
   readonly ownProcess?: OwnProcess | undefined;
+  /** @internal It comes from the run, so that a plugin's file needs no copy of the dispatch path. */
+  dispatchWithoutHooks(): Promise<Outcome>;
 }
 
 export interface ConfigRequest {

@@ -3,6 +3,7 @@ import { completeWords } from "../../core/plugin/complete.js";
 import { runOf } from "../../core/plugin/run.js";
 import type { Context } from "../../core/tree/context.js";
 import { UsageError } from "../../core/tree/errors.js";
+import { hasNothingOpen } from "../../support/process/quiet.js";
 import { completePath } from "../../support/store/complete-path.js";
 import { sanitise } from "../../support/text/sanitise.js";
 import { type Offer, reply } from "./replies.js";
@@ -23,7 +24,7 @@ export async function answer(protocol: string, request: readonly string[], ctx: 
   const line = readShellLine(text, ctx.env, shell === "fish");
   const found = await inTime((signal) => search(line, ctx, signal));
   // A callback may have left a connection open, which must not hold the shell up.
-  runOf(ctx).abandon();
+  if (!hasNothingOpen()) runOf(ctx).abandon();
   return reply(shell, offersFrom(found, line), line, details);
 }
 

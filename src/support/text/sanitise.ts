@@ -6,6 +6,7 @@ const CONTROLS_IN_LINES = /[\x00-\t\v-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g
 const INVISIBLE =
   "(?! |\\ufe0f\\u20e3|(?<=[^\\0-\\u024f\\p{Zs}])[\\u200c-\\u200f\\ufe0f\\u{e0020}-\\u{e007f}])[\\p{DI}\\p{Zs}]";
 let invisible: RegExp | undefined;
+const ASCII = /^[\0-\x7f]*$/;
 const QUOTED_LENGTH = 80;
 
 /** Makes text safe to show on one line of a terminal or a log: control codes become visible escapes. */
@@ -24,7 +25,7 @@ export function sanitiseLines(text: string): string {
  */
 export function sanitiseMessage(text: string): string {
   const lines = sanitiseLines(text);
-  if (!new RegExp(INVISIBLE, "u").test(lines)) return lines;
+  if (ASCII.test(lines) || !new RegExp(INVISIBLE, "u").test(lines)) return lines;
   return lines
     .replace(/(?<=^|[\s(=])(["']).{1,1000}?\1/g, reveal)
     .replace(new RegExp(`(?=\\p{DI})${INVISIBLE}`, "gu"), escapedUnits);
@@ -46,6 +47,7 @@ export function withoutLikelyPassword(word: string): string {
 }
 
 function reveal(text: string): string {
+  if (ASCII.test(text)) return text;
   invisible ??= new RegExp(INVISIBLE, "gu");
   return text.replace(invisible, escapedUnits);
 }

@@ -17,18 +17,19 @@ const add = command({
   },
   text: ({ network }) => "Added " + network,
 });
-const route = lazy({ load: () => group({ commands: { add } }) });
+const list = command({ args: { name: t.string() }, run: ({ name }) => [{ name, metric: 1 }, { name: "b", metric: 20 }] });
+const route = lazy({ load: () => group({ commands: { add, list } }) });
 await program({ name: "app", version: "1.0.0", keywords: true, commands: { route } }).main();
 `;
 
-/** Runs with a bosun that has lost every file but its main one, and every dependency. */
-function runStripped(line) {
+/** Runs with a bosun that has lost every file but its main one and `more`, and every dependency. */
+function runStripped(line, ...more) {
   const cwd = tempFolder({
     "app.mjs": SOURCE,
     "node_modules/bosun/package.json": "",
     "node_modules/bosun/dist/index.mjs": "",
   });
-  for (const file of ["package.json", "dist/index.mjs"])
+  for (const file of ["package.json", "dist/index.mjs", ...more])
     copyFileSync(join(ROOT, file), join(cwd, "node_modules/bosun", file));
   return node(["app.mjs", ...line.split(" ")], { cwd });
 }
@@ -41,6 +42,16 @@ test.each([
   expect(await runStripped(line)).toMatchObject({ code: 0, stdout });
 });
 
-test("help is what needs more", async () => {
-  expect((await runStripped("--help")).stderr).toContain("ERR_MODULE_NOT_FOUND");
+test.each([
+  ["route list a", "dist/run-layouts.mjs", { code: 0, stdout: "NAME  METRIC\na          1\nb         20\n" }],
+  [
+    "route list 日本語",
+    "dist/run-layouts.mjs",
+    { code: 0, stdout: "NAME    METRIC\n日本語       1\nb           20\n" },
+  ],
+  ["rotue", "dist/run-report.mjs", { code: 2, stderr: 'app: unknown command "rotue". Did you mean "route"?\n' }],
+  ["--help", "dist/help-show.mjs", { code: 0, stdout: expect.stringMatching(/^Usage: app/) }],
+])("%s needs one file more", async (line, file, result) => {
+  expect(await runStripped(line, file)).toMatchObject(result);
+  expect((await runStripped(line)).stderr).toMatch(/ERR_MODULE_NOT_FOUND|Cannot find module/);
 });

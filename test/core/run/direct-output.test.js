@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { node } from "../../helpers/process.js";
+
+const run = (definition, ...words) => {
+  const source = `
+    import { program } from "bosun";
+    await program({ name: "app", ${definition} }).main();
+    process.getBuiltinModule("fs").writeSync(2, process.moduleLoadList.includes("NativeModule net") + "\\n");`;
+  return node(["--input-type=module", "--eval", source, "--", ...words]);
+};
+
+test.each([[[]], [["--json"]], [["--help"]], [["--nope"]]])("a short run with %j opens no stream", async (words) => {
+  expect((await run("run: () => [{ a: 1 }]", ...words)).stderr).toMatch(/(^|\n)false\n$/);
+});
+
+test("a result comes after what was printed before it", async () => {
+  const { stdout } = await run(`run() { console.log("x".repeat(200_000)); return "result"; }`);
+  expect(stdout).toBe(`${"x".repeat(200_000)}\nresult\n`);
+});
+
+test("a result goes through whatever has wrapped stdout", async () => {
+  const wrap =
+    "const { write } = process.stdout; process.stdout.write = (text) => write.call(process.stdout, '> ' + text)";
+  expect((await run(`run() { ${wrap}; return "result"; }`)).stdout).toBe("> result\n");
+});
