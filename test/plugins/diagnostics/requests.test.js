@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { channel } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { createServer, get } from "node:http";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { program } from "bosun";
 import { diagnostics } from "bosun/diagnostics";
 import { invoke } from "bosun/testing";
@@ -18,16 +19,17 @@ async function listen(handler) {
 }
 
 /** What `diag requests` has seen of some work. On a machine too busy to finish it in time, it watches for longer. */
-async function watch(work) {
-  for (let pace = "200ms"; ; pace = "5s") {
+async function watch(work, options = "") {
+  for (let pace = "400ms"; ; pace = "5s") {
     let isOver = false;
-    const watching = invoke(app, `diag requests --for ${pace} --limit 1000`).finally(() => (isOver = true));
-    await vi.waitUntil(() => isOver || channel("undici:request:error").hasSubscribers, {
-      interval: 1,
-      timeout: 30_000,
-    });
+    const watching = invoke(app, `diag requests --for ${pace} --limit 1000 ${options}`).finally(() => (isOver = true));
+    const isWatching = () => channel("undici:request:error").hasSubscribers;
+    await vi.waitUntil(() => isOver || isWatching(), { interval: 1, timeout: 30_000 });
     await work();
-    if (!isOver) return watching;
+    // A response closes just after its client has the answer.
+    await nextTurn();
+    if (isWatching()) return watching;
+    await watching;
   }
 }
 
@@ -56,6 +58,26 @@ test("requests in and out are counted by route, with no id, query or header", as
   ]);
   expect(stdout + JSON.stringify(value)).not.toContain("hunter2");
   expect(channel("http.server.request.start").hasSubscribers).toBe(false);
+});
+
+test("without a router, many names in one place are one route, and a few stay apart", async () => {
+  const { url } = await listen((request, response) =>
+    response.writeHead(request.url.includes("/aa/") ? 500 : 200).end(),
+  );
+  const names = [..."abcdef"].flatMap((first) => [..."abcdef"].map((second) => first + second));
+  const paths = [...names.map((name) => `/users/${name}/cart`), "/admin/export", "/admin/import"];
+  const work = () => Promise.all(paths.map(async (path) => (await fetch(url + path)).text()));
+  const [grouped, apart] = [await watch(work), await watch(work, "--paths")];
+
+  expect(grouped.value.map(summary).sort()).toEqual([
+    "in GET /admin/export 1/0",
+    "in GET /admin/import 1/0",
+    "in GET /users/:id/cart 36/1",
+    `out GET ${url}/admin/export 1/0`,
+    `out GET ${url}/admin/import 1/0`,
+    `out GET ${url}/users/:id/cart 36/1`,
+  ]);
+  expect(apart.value).toHaveLength(76);
 });
 
 test("a request that was hanging before the watch began is in flight", async () => {

@@ -4,6 +4,7 @@ import { t } from "../../../core/tree/types.js";
 import { shorten } from "../../../support/text/shorten.js";
 import { duration } from "../text.js";
 import { period, watchFor } from "../waiting.js";
+import { pathGrouper } from "./names.js";
 import { Tally } from "./tally.js";
 import { followTraffic } from "./traffic.js";
 
@@ -14,9 +15,13 @@ export function requestsCommand(listing: Listing): Child {
     summary: "Time the HTTP requests in and out, by route",
     description: "The slowest route is first. A request that is still in flight counts with its age.",
     ...listing,
-    options: { for: period, limit: t.int({ default: 20, min: 1, help: "The most routes to show" }) },
-    async run({ for: milliseconds, limit }, ctx) {
-      const tally = new Tally();
+    options: {
+      for: period,
+      limit: t.int({ default: 20, min: 1, help: "The most routes to show" }),
+      paths: t.flag({ help: "Do not take many names in one place of a path for one :id" }),
+    },
+    async run({ for: milliseconds, limit, paths }, ctx) {
+      const tally = new Tally(paths ? (path) => path : pathGrouper());
       const stop = followTraffic(tally);
       await watchFor(milliseconds, "HTTP requests", ctx).finally(stop);
       return tally.routes().slice(0, limit);

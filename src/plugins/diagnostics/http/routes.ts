@@ -11,17 +11,21 @@ const LONGEST_PATH = 200;
 /** A number, an address, or a word that is too long or has too many digits to be a route's own: an id or a token. */
 const VARIABLE = /^\d+$|@|%40|^(?=.{8})(.*?\d){3}|^(?=.*\d).{20}|^.{33}/;
 
-/** The pattern that a request was routed by, if its framework says, or else its path with the ids taken out. */
-export function routeOf(request: Routed): string {
-  const url = request.originalUrl ?? request.url ?? "";
+/** The pattern that Express or Connect routed a request by, if one of them did. */
+export function routedBy(request: Routed): string | undefined {
   const pattern = request.route?.path;
-  if (typeof pattern !== "string") return patternOf(url);
+  if (typeof pattern !== "string") return undefined;
   // An error takes a request out of its router, which forgets where it was mounted. The URL has not forgotten.
   const own = pattern.split("/").filter(Boolean);
   const mount = /[*?{(]/.test(pattern)
     ? segmentsOf(request.baseUrl ?? "")
-    : segmentsOf(url).slice(0, -own.length || undefined);
+    : segmentsOf(urlOf(request)).slice(0, -own.length || undefined);
   return `/${[...mount, ...own].join("/")}`;
+}
+
+/** The URL as it came, before any router cut its own part off. */
+export function urlOf(request: Routed): string {
+  return request.originalUrl ?? request.url ?? "";
 }
 
 /** A URL's path without its query, and with ":id" for each part that looks like a value. */

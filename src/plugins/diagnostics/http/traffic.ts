@@ -4,7 +4,7 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { ClientRequest, type IncomingMessage, ServerResponse } from "node:http";
 import { activeHandles } from "../handles.js";
 import { quietly } from "../registry.js";
-import { patternOf, routeOf } from "./routes.js";
+import { patternOf, routedBy, urlOf } from "./routes.js";
 import type { Route, Tally } from "./tally.js";
 
 /** A request of `fetch` or undici. */
@@ -52,7 +52,10 @@ export function followTraffic(tally: Tally): () => void {
   const serve = (response: ServerResponse): void => {
     const request = response.req;
     const { method = "" } = request;
-    begin(response, () => ({ direction: "in", method, route: patterns.get(request) ?? routeOf(request) }));
+    begin(response, () => {
+      const known = patterns.get(request) ?? routedBy(request);
+      return { direction: "in", method, route: known ?? patternOf(urlOf(request)), isKnown: known !== undefined };
+    });
     response.on("close", onServed);
   };
   const call = (request: ClientRequest): void => {
