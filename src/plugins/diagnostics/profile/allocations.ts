@@ -16,7 +16,10 @@ type Node = HeapProfiler.SamplingHeapProfileNode;
 const HEAP_SAMPLER: Profiler<Node> = {
   subject: "allocations",
   start: (session) => session.post("HeapProfiler.startSampling", { samplingInterval: 16 * 1024 }),
-  stop: async (session) => (await session.post("HeapProfiler.stopSampling")).profile.head,
+  // The collection may be a stall, and this is its name in `diag stalls`.
+  stop: async function endAllocationProfile(session) {
+    return (await session.post("HeapProfiler.stopSampling")).profile.head;
+  },
 };
 
 export function allocationsCommand(listing: Listing): Child {

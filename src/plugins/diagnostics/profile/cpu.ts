@@ -75,7 +75,8 @@ function cpuProfiler(milliseconds: number): Profiler<V8.Profile> {
   const interval = Math.round(Math.max(INTERVAL_MS.least, enough, milliseconds / SAMPLES.most) * 1000);
   return {
     subject: "the CPU",
-    async start(session) {
+    // In a large process this is a stall, and has this name in `diag stalls`.
+    start: async function startCpuProfile(session) {
       await session.post("Profiler.enable");
       await session.post("Profiler.setSamplingInterval", { interval });
       await session.post("Profiler.start");
