@@ -18,12 +18,14 @@ export default async function diagnostics() {
   const env = { BOSUN_RUNTIME_DIR: mkdtempSync(join(tmpdir(), "bosun-")) };
   const [bare, registered] = [[], []];
   try {
-    await firstLine(env);
+    await firstLine("first-line.js", "an ES module", env);
+    await firstLine("first-line.cjs", "CommonJS", env);
     for (let copy = 0; copy < COPIES; copy++) {
       bare.push(await startService([], env));
       registered.push(await startService(REGISTER, env));
     }
     await idle(bare, registered);
+    await visited(bare, registered);
     await profiled(bare, registered);
   } finally {
     await Promise.all([...bare, ...registered].map(({ stop }) => stop()));
@@ -31,11 +33,12 @@ export default async function diagnostics() {
   }
 }
 
-async function firstLine(env) {
-  const script = fileURLToPath(new URL("diagnostics/first-line.js", import.meta.url));
+/** For CommonJS, `--import` also makes Node start its loader of modules, and that counts against bosun. */
+async function firstLine(file, kind, env) {
+  const script = fileURLToPath(new URL(`diagnostics/${file}`, import.meta.url));
   const timer = (flags) => () => Number(execFileSync(process.execPath, [...flags, script], { env }));
   const samples = await interleave({ bare: timer([]), registered: timer(REGISTER) }, 41);
-  printSamples("Diagnostics: from the start of the process to the program's first line", samples, "ms");
+  printSamples(`Diagnostics: from the start of the process to the first line of ${kind}`, samples, "ms");
   const added = samples.registered.map((time, round) => time - samples.bare[round]);
   printFigure("added", quantile(added, 0.5), "ms", { most: 15 });
 }
@@ -49,6 +52,16 @@ async function idle(bare, registered) {
   printRatio(samples, "idle", "bare", { least: 0.98 });
   printFigure("added memory, before the requests", atRest, "MB", { most: 20 });
   printFigure("added memory, after them", await addedMemory(bare, registered), "MB", { most: 20 });
+}
+
+/** The first visit loads the console, and it stays. */
+async function visited(bare, registered) {
+  for (const { socket } of registered) {
+    const operator = await dial(socket, " ");
+    await operator.say("diag summary\n");
+    operator.socket.destroy();
+  }
+  printFigure("added memory, after a visit", await addedMemory(bare, registered), "MB", { most: 20 });
 }
 
 /** The time includes the profiler's start and stop, and the making of the table. */
