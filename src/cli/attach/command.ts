@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { attachOrFail } from "../../console/lifecycle/client.js";
+import { runOf } from "../../core/plugin/run.js";
 import { command } from "../../core/run/define.js";
 import { t } from "../../core/tree/types.js";
 import { quoteWord } from "../../support/line/quote.js";
@@ -27,7 +28,9 @@ export default command({
   },
   async run({ target, command: words }, ctx) {
     const { socket, watched } = await findTarget(target, ctx);
-    const line = words.length > 1 ? words.map((word) => quoteWord(word)).join(" ") : words[0];
+    const typed = words.length > 1 ? words.map((word) => quoteWord(word)).join(" ") : words[0];
+    // Before the target, --json was taken for an option of `attach` itself.
+    const line = typed && runOf(ctx).json ? `--json ${typed}` : typed;
     if (watched) await untilReady(watched, socket, ctx);
     const cut = watched && followPulse(watched, ctx);
     const attach = () => attachOrFail({ socket }, ctx, `nothing is listening on ${target}`, { line, cut });
