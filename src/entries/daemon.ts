@@ -4,6 +4,7 @@ export type {
   Auth,
   DaemonOptions,
   ErrorDetails,
+  FleetOptions,
   Limits,
   ServeOptions,
   Server,

@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Writable } from "node:stream";
 import { onTestFinished, test, vi } from "vitest";
 import { tempFolder } from "./files.js";
 import { testWith } from "./system.js";
@@ -50,11 +51,12 @@ export async function startRedis(port, ...more) {
 /**
  * A TCP proxy for one test. New connections lead to the port `target`, which may be changed. `silence()` leaves those
  * that are open so, but passes nothing more on them. While `isMute` is set, new ones are silent too.
- * `cut()` closes them, and `say(text)` writes to each client.
+ * `holds(bytes, deliver)`, if it is set, may keep back what the server sends. `cut()` closes them, and `say(text)` writes to each client.
  */
 export async function startProxy(target) {
   const sockets = new Set();
   const hush = (socket) => socket.unpipe().resume();
+  const pass = (bytes, to) => proxy.holds?.(bytes, () => to.write(bytes)) || to.write(bytes);
   const server = createServer({ noDelay: true }, (near) => {
     const pair = [near, connect({ host: "127.0.0.1", port: proxy.target, noDelay: true })];
     proxy.accepted++;
@@ -62,7 +64,8 @@ export async function startProxy(target) {
       sockets.add(from);
       from.on("error", () => {}).on("close", () => sockets.delete(from) && to.destroy());
       if (proxy.isMute) hush(from);
-      else from.pipe(to);
+      else if (from === near) from.pipe(to);
+      else from.pipe(new Writable({ write: (bytes, _, done) => done(null, pass(bytes, to)) }));
     }
   }).listen(0, "127.0.0.1");
   await once(server, "listening");

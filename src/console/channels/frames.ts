@@ -1,4 +1,4 @@
-import type { Socket } from "node:net";
+import type { Writable } from "node:stream";
 import type { ForwardedRun, Screen } from "../daemon/forwarded.js";
 
 // The socket protocol. The server first writes a line for people. A client of ours answers with a zero byte, the
@@ -20,6 +20,11 @@ const KINDS = [
   "want-input",
   "ask",
   "exit",
+  // From a member of a fleet. Its peer may be of another release, so a new kind goes at the end, and only to one that
+  // has asked for it.
+  "stream",
+  "items",
+  "error",
 ] as const;
 export type Kind = (typeof KINDS)[number];
 
@@ -47,8 +52,8 @@ const LARGEST_FRAME = 8 * 1024 * 1024;
 const PIECE = 64 * 1024;
 
 /** Writes bytes as they are, and anything else as JSON. False means that the reader is behind. */
-export function writeFrame(socket: Socket, kind: Kind, content?: unknown): boolean {
-  if (!socket.writable) return true;
+export function writeFrame(output: Writable, kind: Kind, content?: unknown): boolean {
+  if (!output.writable) return true;
   const isBytes = content instanceof Uint8Array;
   const payload = isBytes ? content : Buffer.from(JSON.stringify(content) ?? "");
   const size = isBytes ? PIECE : payload.length + 1;
@@ -58,7 +63,7 @@ export function writeFrame(socket: Socket, kind: Kind, content?: unknown): boole
     const header = Buffer.allocUnsafe(HEADER);
     header[0] = KINDS.indexOf(kind);
     header.writeUInt32BE(piece.length, 1);
-    flowing = socket.write(Buffer.concat([header, piece]));
+    flowing = output.write(Buffer.concat([header, piece]));
   }
   return flowing;
 }

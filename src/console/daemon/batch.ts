@@ -5,6 +5,7 @@ import { report } from "../../core/run/report.js";
 import type { Outcome } from "../../core/tree/plugin.js";
 import type { Output } from "../../support/data/io.js";
 import { bounded, endForGood, STAYS_OPEN } from "../shell/bounded.js";
+import { readRelayed } from "../shell/resolve.js";
 import type { Outlet } from "../shell/run-pipeline.js";
 import { runScript, runScriptLine } from "../shell/script.js";
 import { maskedLine } from "../shell/secrets.js";
@@ -20,6 +21,8 @@ interface Ends extends Pick<Outlet, "stdin" | "ask" | "results"> {
   readonly send: Send;
   /** What the outputs are at the other end, if they may be terminals. */
   readonly screens?: Pick<ForwardedRun, "stdout" | "stderr">;
+  /** Keeps the error out of stderr, for a client that takes it from the outcome. */
+  readonly isQuiet?: boolean;
 }
 
 /** Runs lines for an operator who has no terminal. Errors in a `numbered` script say which line they are in. */
@@ -52,7 +55,7 @@ export function runRequest(operator: Operator, request: Request, ends: Ends): Pr
     for (const name of ["stdout", "stderr"] as const)
       Object.assign(streams[name], screenOf(ends.screens?.[name] ?? {}));
     const outcome = await runScriptLine(operator, request.line, { ...ends, ...streams });
-    if (outcome.code && !operator.ending.signal.aborted)
+    if (outcome.code && !ends.isQuiet && !operator.ending.signal.aborted)
       report(outcome.error, `${app.name}: `, { stderr: streams.stderr, env }, outcome.scanner);
     return { ...outcome, code: outcome.code || (await operator.strayExitCode()) };
   });
@@ -64,7 +67,7 @@ export function runRequest(operator: Operator, request: Request, ends: Ends): Pr
 export function runForwarded(
   operator: Operator,
   request: ForwardedRun,
-  { stdin, send, ask, results }: Ends,
+  { stdin, send, ask, results, isQuiet }: Ends,
 ): Promise<Outcome> {
   const { setup, ending, refusal } = operator;
   const { app } = setup;
@@ -88,11 +91,11 @@ export function runForwarded(
     );
     const outcome = await runScanned(operator, client, {
       scanner,
-      scan: () => scanTo(scanner, request.argv.length),
+      scan: () => scanTo(scanner, request.argv.length).then(() => readRelayed(operator, scanner)),
       describe: (isFaulty) => maskedLine(scanner, isFaulty),
     });
     // Why the session was stopped is told once, by `withStreams`.
-    if ("error" in outcome && !(ending.signal.aborted && outcome.error === ending.signal.reason))
+    if ("error" in outcome && !isQuiet && !(ending.signal.aborted && outcome.error === ending.signal.reason))
       report(outcome.error, `${app.name}: `, client, scanner);
     return { ...outcome, code: outcome.code || (await operator.strayExitCode()) };
   });

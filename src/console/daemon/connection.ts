@@ -5,6 +5,8 @@ import type { Channel } from "./options.js";
 export interface Origin {
   readonly channel: Channel;
   readonly address: string;
+  /** For an operator who has come through the fleet: this member's name, which the prompt shows. */
+  readonly place?: string;
   /** Aborts when it has gone. */
   readonly signal: AbortSignal;
   readonly connection: Connection;

@@ -6,6 +6,7 @@ import type { NodeSpec } from "../../core/tree/node.js";
 import type { Terminal } from "../../support/terminal/terminal.js";
 import { History } from "../shell/history.js";
 import { interact } from "../shell/interact.js";
+import { isRelay } from "../shell/relay.js";
 import { type Observer, type RunningJob, Session, type Setup } from "../shell/session.js";
 import type { Identity } from "./access.js";
 import type { AuditFields } from "./audit.js";
@@ -68,7 +69,8 @@ export class Operator extends Session {
   }
 
   protected override get mark(): string {
-    return this.enabled ? "#" : ">";
+    const { place } = this.origin;
+    return `${place ? `@${place}` : ""}${this.enabled ? "#" : ">"}`;
   }
 
   /** Takes on a role. Contexts are left, since they may be above it. */
@@ -78,6 +80,8 @@ export class Operator extends Session {
     const mayNameFiles = this.origin.channel === "socket" || this.hub.options.allow?.files === true;
     this.user = Object.freeze({ name: this.identity.name, role });
     this.refusal = (listing) => {
+      // Each hop would multiply the requests, and hide where the operator came in.
+      if (isRelay(listing) && this.origin.channel === "fleet") return "cannot be used through another member";
       if (isHostFiles(listing) && mayNameFiles) return undefined;
       return (listing as NodeSpec).external && !mayRunExternal ? "is not open to remote operators" : byRole(listing);
     };

@@ -9,6 +9,8 @@ export interface ServeOptions {
   readonly telnet?: TelnetOptions;
   readonly ssh?: SshOptions;
   readonly web?: WebOptions;
+  /** Joins the service's other replicas through Redis, and adds the commands `fleet` and `on`. */
+  readonly fleet?: FleetOptions | undefined;
   /** Who may log in over telnet, SSH and the web. `"none"` lets anyone in, with the highest role. */
   readonly auth?: Auth;
   /** Lowest first. The default is viewer, operator, admin. */
@@ -30,8 +32,21 @@ export interface ServeOptions {
     readonly externalCommands?: boolean;
   };
   readonly limits?: Partial<Limits>;
-  /** Lets the process end while the socket, telnet and SSH are listening, and while operators are on them. */
+  /** Lets the process end while its channels are open, and while operators are on them. */
   readonly unref?: boolean;
+}
+
+export interface FleetOptions {
+  /** A URL that starts `redis://`, `redis+sentinel://` or `redis+cluster://`, or for TLS `rediss`. */
+  readonly redis: string;
+  /** At least 32 random characters, or two such secrets during a rotation. Whoever has it has every role. */
+  readonly secret: string | readonly string[];
+  /** This member's. The default is the machine's host name. */
+  readonly name?: string | undefined;
+  /** For selectors such as `zone=eu`. One without a value is left out. */
+  readonly labels?: Readonly<Record<string, string | undefined>> | undefined;
+  /** Members of the same group are one fleet. The default is the program's name. */
+  readonly group?: string | undefined;
 }
 
 export interface ErrorDetails {
@@ -131,7 +146,7 @@ export interface Token {
   readonly expires?: string | undefined;
 }
 
-export type Channel = "socket" | "telnet" | "ssh" | "web";
+export type Channel = "socket" | "telnet" | "ssh" | "web" | "fleet";
 
 /** Times are in milliseconds and sizes in bytes. docs/reference/limits.md has the defaults. */
 export interface Limits {

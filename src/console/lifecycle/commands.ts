@@ -113,6 +113,19 @@ function wordsToRun(values: Settings, ctx: Context): string[] {
   ];
 }
 
+/** Lets `fleet` and `on` be read here, so that they can be forwarded. It runs only where they cannot be. */
+export function forwardedCommand(): Child {
+  return command({
+    description: "It runs in the daemon. For its help, attach and type ? after its name.",
+    args: { words: t.string({ raw: true, secret: true }) },
+    options: { batch: t.string({ hidden: true }) },
+    run(_, { program }) {
+      const message = `only the daemon is a member of the fleet. Start it with: ${program.name} daemon start`;
+      throw new CommandError(message, { code: "not-running" });
+    },
+  });
+}
+
 function describe({ pid, socket, telnet, ssh, web }: Status, state: string): string {
   const channels = Object.entries({ telnet, ssh, web }).flatMap(([name, at]) =>
     at ? `  ${name.padEnd(8)}  ${at.host} port ${at.port}` : [],

@@ -21,6 +21,7 @@ export async function createToken(user: string): Promise<{ token: string; hash: 
 /** Adds `daemon start|stop|status|run`, `daemon user add|remove|list|token` and `attach`. */
 export function daemon(options: DaemonOptions = {}): Plugin {
   const commands = () => import("./commands.js");
+  const inDaemon = (summary: string) => lazy({ summary, load: async () => (await commands()).forwardedCommand() });
   return {
     name: "daemon",
     commands: {
@@ -34,6 +35,11 @@ export function daemon(options: DaemonOptions = {}): Plugin {
         oneShot: true,
         load: async () => (await commands()).attachCommand(options),
       }),
+      ...(options.fleet &&
+        options.forward && {
+          fleet: inDaemon("Look at the service's replicas"),
+          on: inDaemon("Run a command on other replicas"),
+        }),
     },
     start(start) {
       if (!options.forward || start.action !== "run" || start.oneShot) return undefined;

@@ -3,11 +3,14 @@ import type { App } from "../../core/tree/node.js";
 import type { Serving } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
 import type { Listener } from "../channels/connection.js";
+import { withFleetCommands } from "../channels/fleet/commands.js";
+import { Fleet } from "../channels/fleet/fleet.js";
+import { settingsOf } from "../channels/fleet/settings.js";
 import { listenSocket } from "../channels/socket.js";
 import { listenTelnet } from "../channels/telnet.js";
 import { WebConsole } from "../channels/web/console.js";
 import { Hub } from "../daemon/hub.js";
-import type { ServeOptions, Server, Web } from "../daemon/options.js";
+import type { Channel, ServeOptions, Server, Web } from "../daemon/options.js";
 import { prepare } from "./prepare.js";
 
 /** What a running server says of itself. */
@@ -32,7 +35,8 @@ export async function startServer(
   stop?: () => void,
 ): Promise<Server & { status(): Status }> {
   const { socket, telnet, ssh, web, auth } = options;
-  if (!socket && !telnet && !ssh && !web) throw new TypeError("serve() needs a channel: socket, telnet, ssh or web");
+  if (!socket && !telnet && !ssh && !web && !options.fleet)
+    throw new TypeError("serve() needs a channel: socket, telnet, ssh, web or fleet");
   if ((telnet || ssh || (web && !web.identify)) && !auth) {
     throw new CommandError(
       `${telnet ? "telnet" : ssh ? "ssh" : "web"} needs auth. To let anyone in on purpose, set auth: "none"`,
@@ -41,8 +45,10 @@ export async function startServer(
       },
     );
   }
-  const hub = new Hub(program as App, options);
-  const listeners: { socket?: Listener; telnet?: Listener; ssh?: Listener; web?: Listener | undefined } = {};
+  const member = options.fleet && settingsOf(options.fleet, program.name);
+  const hub = new Hub(member ? withFleetCommands(program as App, () => fleet as Fleet) : (program as App), options);
+  const fleet: Fleet | undefined = member && new Fleet(hub, member);
+  const listeners: { [name in Channel]?: Listener | undefined } = {};
   const since = new Date().toISOString();
   const addressOf = (name: "telnet" | "ssh" | "web"): Status["telnet"] => {
     const port = listeners[name]?.port;
@@ -97,6 +103,7 @@ export async function startServer(
     if (telnet) listeners.telnet = await listenTelnet(hub, telnet);
     if (ssh) listeners.ssh = await (await import("../channels/ssh.js")).listenSsh(hub, ssh);
     listeners.web = await webConsole?.open();
+    listeners.fleet = await fleet?.join();
   } catch (error) {
     await close();
     throw error;

@@ -12,6 +12,7 @@ import { sanitise, sanitiseLines } from "../../support/text/sanitise.js";
 import { padEnd, sharedStart, widest } from "../../support/text/width.js";
 import { wrap } from "../../support/text/wrap.js";
 import { knownFields } from "./known-fields.js";
+import { relayedBy } from "./relay.js";
 import { allDepths, BUILT_IN, FILTER, namesAt, type Reading, readCommand, readIn, scopesOf } from "./resolve.js";
 import type { Session } from "./session.js";
 
@@ -182,8 +183,11 @@ async function candidates(
 
 const NO_LONGER_WANTED = new DOMException("the completion is no longer wanted", "AbortError");
 
-async function read(session: Session, { isFilter }: Spot, words: readonly Word[]): Promise<Reading> {
+async function read(session: Session, { isFilter, partial }: Spot, words: readonly Word[]): Promise<Reading> {
   let reading = await (isFilter ? readIn(session, FILTER, words) : readCommand(session, words));
+  const relayed = relayedBy(reading.scanner)?.reading;
+  // Before the relayed words begin, an option is still the relaying command's own.
+  if (relayed && (relayed.scanner.words.length || !partial.text.startsWith("-"))) reading = relayed;
   // After "help" come the names of commands.
   if (reading.depth === BUILT_IN && reading.scanner.path[0] === "help") reading = await readCommand(session, [], true);
   if ("error" in reading) throw reading.error;

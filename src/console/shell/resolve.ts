@@ -8,8 +8,9 @@ import type { Word } from "../../support/line/split.js";
 import { pause } from "../../support/process/turns.js";
 import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
+import { isRelay, noteRelayed, relayStart } from "./relay.js";
 import { maskedLine } from "./secrets.js";
-import type { Session } from "./session.js";
+import { Session } from "./session.js";
 
 /** Some typed words, as the scanner read them in the scope that knows them. */
 export interface Reading {
@@ -78,10 +79,23 @@ export async function readIn(
   const reading = { scanner, depth, shift: words.length - scanner.words.length };
   try {
     if (scanner.advance(scanner.words.length)) await scanTo(scanner, scanner.words.length);
+    if (isRelay(scanner.node.spec)) await readRelayed(session, scanner);
     return reading;
   } catch (error) {
     return { ...reading, error: depth === FILTER ? asFilterMistake(error) : error };
   }
+}
+
+/** If a finished scan has words to relay, reads them as a session would that is in no context. */
+export async function readRelayed(session: Session, scanner: Scanner): Promise<void> {
+  const start = relayStart(scanner);
+  if (start === undefined) return;
+  const { words, quoted } = scanner;
+  const typed = words.map((text, index) => ({ text, start: 0, end: 0, quoted: quoted?.[index] ?? false }));
+  const refusal: Grammar["refusal"] = (listing) =>
+    isRelay(listing) ? "cannot be used through another member" : session.refusal?.(listing);
+  const atTop = Object.assign(new Session(session.setup), { refusal });
+  noteRelayed(scanner, { start, reading: await readCommand(atTop, typed.slice(start)) });
 }
 
 /** To the scanner a filter is a command. */

@@ -90,6 +90,7 @@ async function runFor(
       const app = reading.depth === BUILT_IN ? session.setup.bareApp : session.setup.app;
       outcome = await session.unlessAbandoned(withConsole(caller, () => dispatch(app, reading.scanner, caller, "")));
       if (pipe) await session.unlessAbandoned(pipe.finish());
+      if (caller.lastLine) outlet.stderr.write(`${caller.lastLine}\n`);
       noteFields(session, reading.scanner, outcome.value);
       if (steps.length && !outcome.code && outcome.value === undefined && actionOf(reading.scanner) === "run")
         warn(caller, "the command gave no records to filter. For the lines that it prints, use include");
@@ -117,6 +118,10 @@ function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]):
 class CommandCaller implements Caller {
   json = false;
   view: Caller["view"];
+  lastLine: string | undefined;
+  readonly afterOutput = (line: string): void => {
+    this.lastLine = line;
+  };
   /** Stands in for stdout when there are filters. */
   filtered: Output | undefined;
   readonly session: Session;

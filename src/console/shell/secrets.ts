@@ -3,12 +3,15 @@ import type { Scanner } from "../../core/parse/scanner.js";
 import type { Branch, Node } from "../../core/tree/node.js";
 import { quoteWord } from "../../support/line/quote.js";
 import { withoutLikelyPassword, withoutPassword } from "../../support/text/sanitise.js";
+import { relayedBy } from "./relay.js";
 
 const MASK = "***";
 
 /** Whether the words hold a secret, or may: a mistake can put a secret in the place of any other word. */
 export function mayHoldSecret(scanner: Scanner, isFaulty: boolean): boolean {
   if (scanner.words.some((word) => hidePassword(word, isFaulty) !== word)) return true;
+  const relayed = relayedBy(scanner)?.reading.scanner;
+  if (relayed && mayHoldSecret(relayed, true)) return true;
   if (!isFaulty) return scanner.mentions.some(({ parameter }) => parameter.settings.secret);
   return scanner.nodes.some(hasSecret) || unreached(scanner).some(mayTakeSecret);
 }
@@ -18,6 +21,15 @@ export function mayHoldSecret(scanner: Scanner, isFaulty: boolean): boolean {
  * typed at the wrong moment, and all that follows it.
  */
 export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
+  const own = maskedWords(scanner, isFaulty);
+  const relayed = relayedBy(scanner);
+  if (!relayed) return own.join(" ");
+  // Only those who run the relayed words find out whether there is a mistake in them.
+  const { reading, start } = relayed;
+  return [...own.slice(0, start + reading.shift), ...maskedWords(reading.scanner, true)].join(" ");
+}
+
+function maskedWords(scanner: Scanner, isFaulty: boolean): string[] {
   const doubtful = isFaulty && scanner.nodes.some(hasSecret);
   const hidden = new Set(
     scanner.mentions
@@ -31,15 +43,13 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
   const stoppedAt = scanner.words[scanner.index];
   const isCommand = stoppedAt !== undefined && findChild({ node: scanner.node }, stoppedAt) !== undefined;
   const firstUnread = scanner.index + (isCommand && !doubtful ? 1 : 0);
-  return scanner.words
-    .map((word, index) => {
-      // An option keeps its name, if its value is attached.
-      const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
-      const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-      if (hidden.has(index) || index >= firstUnread) return known + MASK;
-      return quoteWord(whole.has(index) ? word : hidePassword(word, isFaulty));
-    })
-    .join(" ");
+  return scanner.words.map((word, index) => {
+    // An option keeps its name, if its value is attached.
+    const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
+    const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
+    if (hidden.has(index) || index >= firstUnread) return known + MASK;
+    return quoteWord(whole.has(index) ? word : hidePassword(word, isFaulty));
+  });
 }
 
 /** As `maskedLine`, for a call, whose values are not among its words. */

@@ -48,6 +48,8 @@ export interface Caller extends Client {
   readonly aborted: boolean;
   /** Told when the values have been accepted, before any hook or handler. Rejecting stops the command. */
   readonly onBegin?: (() => Promise<void>) | undefined;
+  /** Shows a line on stderr once the filters have passed on all of the output. Absent where there can be none. */
+  readonly afterOutput?: ((line: string) => void) | undefined;
   /** Told when an interrupted handler has been left running. */
   readonly onAbandon?: (() => void) | undefined;
   /** Told when there is cleanup to run, once `signal` has been read. */

@@ -23,7 +23,7 @@ const WRITE_SIZE = 16 * 1024;
 export async function showView(value: unknown, ctx: RunContext, text: TextOf | undefined, write: Emit): Promise<void> {
   const { steps = [], format } = ctx.caller.view as View;
   const isFormatted = typeof format === "function";
-  if (!steps.length && !isFormatted) return write(value, ctx, text);
+  if ((!steps.length && !isFormatted) || ctx.caller.results?.isRelayed) return write(value, ctx, text);
   try {
     let records = await recordsOf(value, ctx);
     for (const step of steps) records = await step(records);

@@ -19,6 +19,8 @@ export interface Client extends Io {
 export interface Results {
   /** Called first, if the handler has returned a stream. */
   beginStream(): void;
-  /** Takes the result, or each item of a stream. Throwing stops the command. */
-  add(value: unknown): void;
+  /** Takes the result, or each item of a stream. Throwing stops the command, and a promise holds a stream back. */
+  add(value: unknown): unknown;
+  /** @internal The result is sorted and formatted where it arrives, so it must come as the handler gave it. */
+  readonly isRelayed?: boolean;
 }

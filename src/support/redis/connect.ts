@@ -80,7 +80,8 @@ export async function connect(server: Server, feature: string, { unref = false }
   }
 }
 
-async function loadClient(feature: string): Promise<{ Redis: typeof Redis }> {
+/** Rejects with a `RedisFault` that says how to install ioredis. */
+export async function loadClient(feature: string): Promise<{ Redis: typeof Redis }> {
   try {
     return (await import("ioredis")).default;
   } catch (error) {

@@ -49,7 +49,9 @@ function register(): string {
   };
   const open = async (): Promise<void> => {
     try {
-      await (await import("./door.js")).standIn(folder, socket, load);
+      // A member of a fleet is visited through Redis, so no door can wait for that.
+      if (process.env.BOSUN_FLEET_REDIS) await (await load())();
+      else await (await import("./door.js")).standIn(folder, socket, load);
     } catch (error) {
       withdraw();
       explain(error);
