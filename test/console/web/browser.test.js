@@ -193,6 +193,21 @@ test("it tells a lost connection from an ended session, and Enter goes back", as
   await page.getByText("The session has ended.").waitFor();
 });
 
+test("it says when the service has gone silent, and goes on if that was not for good", async () => {
+  const { url, server } = await serveWeb({ auth: "none" });
+  const { page, run, until } = await openTab("about:blank");
+  await page.clock.install();
+  await page.goto(url);
+  await until("lab>");
+  await run("terminal monitor; echo on", "on\nlab>");
+  await page.clock.fastForward(45_000);
+  const notice = page.getByText("The service has stopped answering.");
+  await notice.waitFor();
+  server.log("back");
+  await notice.waitFor({ state: "hidden" });
+  await run("echo again", "again\nlab>");
+});
+
 test("it says so when the service passes on no WebSockets", async () => {
   const { page } = await openTab((await mount({ auth: "none" }, false)).url);
   await page.getByText("Do the service and any proxy pass WebSockets on").waitFor();

@@ -1,3 +1,4 @@
+import { EventEmitter, once } from "node:events";
 import { createToken, hashPassword } from "bosun/daemon";
 import { expect, test, vi } from "vitest";
 import { dial, PASSWORD, quickAuth, USERS } from "../daemon/support.js";
@@ -91,6 +92,23 @@ test("logging out ends the cookie and its terminals, and no other's", async () =
   expect(headers["set-cookie"][0]).toContain("=; Max-Age=0;");
   expect(await shell.closed).toContain("% you have logged out");
   expect([await whoami(url, mine), await whoami(url, other)]).toEqual([401, "admin as admin"]);
+});
+
+test("a terminal that is still being let in does not outlast a logout", async () => {
+  const directory = new EventEmitter();
+  let isSlow = false;
+  const recheck = async () => {
+    if (isSlow && directory.emit("asked")) await once(directory, "answer");
+    return true;
+  };
+  const { url } = await serveWeb({ auth: () => ({ recheck }) });
+  const cookie = await cookieOf(url);
+  isSlow = true;
+  const opening = terminal(url, cookie);
+  await once(directory, "asked");
+  await send(`${url}login`, { method: "DELETE", headers: cookie });
+  directory.emit("answer");
+  await expect(opening).rejects.toThrow("401");
 });
 
 test("a cookie expires at the server too, with its terminals", async () => {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { command, t } from "bosun";
+import { Readable } from "node:stream";
+import { CommandError, command, group, scope, t } from "bosun";
 import { expect, test, vi } from "vitest";
 import { basic, open, run, send, serveWeb } from "./support.js";
 
@@ -123,6 +124,45 @@ test("bytes that are not text come as Base64", async () => {
   expect((await run(url, { argv: ["dump"] })).body).toEqual({ code: 0, stdoutBase64: "/wDD", stderr: "" });
   const events = await eventsOf(url, { argv: ["dump"] });
   expect(events.map((event) => event.stdoutBase64)).toEqual(["/wA=", "ww==", undefined]);
+});
+
+test.each([
+  ["a generator", () => ["a", "b"].values(), undefined],
+  ["a stream", () => Readable.from(["a", "b"]), undefined],
+  ["a set", () => new Set(["a", "b"]), ["a", "b"]],
+])("%s has a value only if writing it has not used it up", async (_, make, value) => {
+  const { url } = await serveWeb({ commands: { items: command({ run: make }) } });
+  expect((await run(url, { argv: ["items"] })).body).toEqual({ code: 0, value, stdout: "a\nb\n", stderr: "" });
+});
+
+test("maps, sizes, lists, inputs, scopes and hints are as on the command line", async () => {
+  const cloud = scope({
+    options: { profile: t.string() },
+    context: ({ profile }) => {
+      if (!profile) throw new CommandError("no profile", { hint: "Give --profile" });
+      return { api: `api of ${profile}` };
+    },
+  });
+  const options = {
+    label: t.map(),
+    size: t.bytes(),
+    tag: t.string({ multiple: true, separator: "," }),
+    from: t.input(),
+  };
+  const put = command({
+    inherits: cloud,
+    options,
+    run: async ({ label, size, tag, from }, { api }) => [label, size, tag, await from.text(), api],
+  });
+  const { url } = await serveWeb({ commands: { cloud: group({ ...cloud, commands: { put } }) } });
+  const line = "cloud put --profile prod --label a=b --size 2kB --tag x,y --from -";
+  for (const asked of [{ line }, { argv: line.split(" ") }]) {
+    const { body } = await run(url, { ...asked, stdin: "text" });
+    expect(body.value).toEqual([{ a: "b" }, 2000, ["x", "y"], "text", "api of prod"]);
+  }
+  const errorOf = async (...words) => (await run(url, { argv: ["cloud", "put", ...words] })).body.error;
+  expect(await errorOf()).toEqual({ code: "failed", message: "no profile", hint: "Give --profile" });
+  expect(await errorOf("--from", "package.json")).toMatchObject({ code: "not-allowed" });
 });
 
 test("a large result arrives whole", async () => {

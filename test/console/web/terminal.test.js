@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { command } from "bosun";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { basic, send, serveWeb, terminal } from "./support.js";
 
 test("a terminal is a session like any other, in who and in the audit log", async () => {
@@ -30,6 +30,17 @@ test("a page that takes nothing holds its command back, and Ctrl-C still reaches
   shell.stream.write("\x03");
   await once(signal, "abort");
   expect(made).toBeLessThan(400);
+});
+
+test("a quiet terminal hears every 20 s that the server is there", async () => {
+  const { url } = await serveWeb({ auth: "none" });
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const shell = await terminal(url);
+  await shell.say("echo here", "here\r\nlab>");
+  vi.advanceTimersByTime(20_000);
+  while (!shell.messages.length) await once(shell.socket, "message");
+  expect(shell.messages).toEqual([{ kind: "alive" }]);
 });
 
 test("a page that vanishes aborts its command", async () => {

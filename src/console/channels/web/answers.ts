@@ -13,10 +13,9 @@ import type { Send } from "../../daemon/batch.js";
 import type { Operator } from "../../daemon/operator.js";
 import type { Arrival } from "./arrival.js";
 import { JSON_HEADERS, sendJson } from "./http.js";
+import { HEARTBEAT_MS } from "./messages.js";
 
 const EVENTS = "application/x-ndjson";
-/** A proxy closes a response that stays silent, nginx after a minute. */
-const HEARTBEAT_MS = 20_000;
 const WRITE_SIZE = 16 * 1024;
 
 export interface Answer {
@@ -122,10 +121,8 @@ async function finish(response: ServerResponse, operator: Operator, fields: obje
 
 /** All of the JSON is made before any is sent, since a value may turn out to have none. */
 async function piecesOf(fields: object, { code, value, error }: Outcome, limit: number): Promise<string[]> {
-  // A stream has been used up, and bytes are in stdout already.
-  const isData = !(value instanceof Uint8Array) && !(Symbol.asyncIterator in Object(value));
   const failure = code ? errorData(error ?? "a command left an error uncaught") : undefined;
-  const answer = { code, value: isData ? value : undefined, ...fields, error: failure };
+  const answer = { code, value: isData(value) ? value : undefined, ...fields, error: failure };
   if (!isLarge(answer)) return [toJson(answer)];
   const pieces = [""];
   let size = 0;
@@ -138,4 +135,11 @@ async function piecesOf(fields: object, { code, value, error }: Outcome, limit: 
     if (paused) await paused;
   }
   return pieces;
+}
+
+/** Writing the output has used up a stream or a generator, and bytes are in stdout already. */
+function isData(value: unknown): boolean {
+  if (typeof value !== "object" || !value) return true;
+  const isIterator = Symbol.iterator in value && "next" in value;
+  return !(isIterator || Symbol.asyncIterator in value || value instanceof Uint8Array);
 }

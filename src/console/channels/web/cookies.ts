@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { TLSSocket } from "node:tls";
 import { outsideActivities } from "../../../support/process/activity.js";
@@ -45,6 +45,10 @@ export class Cookies {
     return ours.map((pair) => this.logins.get(keyOf(pair.slice(start.length)))).find(Boolean);
   }
 
+  has({ key }: BrowserLogin): boolean {
+    return this.logins.has(key);
+  }
+
   end({ key, expiry, listeners }: BrowserLogin, reason: string): void {
     this.logins.delete(key);
     clearTimeout(expiry);
@@ -72,5 +76,5 @@ function nameFor({ headers }: IncomingMessage): string {
 }
 
 function keyOf(secret: string): string {
-  return createHash("sha256").update(secret).digest("base64");
+  return hash("sha256", secret, "base64");
 }

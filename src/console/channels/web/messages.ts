@@ -8,7 +8,13 @@ export type FromPage =
 
 export type FromServer =
   /** More of a file, as Base64. */
-  { readonly kind: "file-data"; readonly data: string } | { readonly kind: "file-end"; readonly name: string };
+  | { readonly kind: "file-data"; readonly data: string }
+  | { readonly kind: "file-end"; readonly name: string }
+  /** A script cannot see a WebSocket's own pings. */
+  | { readonly kind: "alive" };
+
+/** How often the server shows that it is there. A proxy closes what stays silent, nginx after a minute. */
+export const HEARTBEAT_MS = 20_000;
 
 /**
  * How much may be sent that the page has not taken. A browser accepts all that comes, however slowly it draws, and

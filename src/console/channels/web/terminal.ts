@@ -7,12 +7,11 @@ import type { Hub } from "../../daemon/hub.js";
 import { Operator } from "../../daemon/operator.js";
 import type { Setup } from "../../shell/session.js";
 import { Flow } from "./flow.js";
-import { ENDED, type FromPage } from "./messages.js";
+import { ENDED, type FromPage, type FromServer, HEARTBEAT_MS } from "./messages.js";
 import { flows, withSave } from "./save.js";
 import type { Visitor } from "./visitors.js";
 
-/** A proxy closes a socket that stays silent, nginx after a minute. */
-const PING_MS = 20_000;
+const ALIVE = JSON.stringify({ kind: "alive" } satisfies FromServer);
 /** How long a page has to take its last output before it is cut off. */
 const LINGER_MS = 2000;
 
@@ -57,10 +56,10 @@ export function serveTerminal(
   flows.set(operator, flow);
   const end = (reason: string): void => operator.end(reason);
   login?.listeners.add(end);
-  const pinging = setInterval(() => socket.ping(), PING_MS).unref();
+  const heartbeat = setInterval(() => socket.send(ALIVE), HEARTBEAT_MS).unref();
   operator.defer(() => {
     login?.listeners.delete(end);
-    clearInterval(pinging);
+    clearInterval(heartbeat);
   });
   socket.on("message", (data: Buffer, isBinary) => {
     if (isBinary) return operator.receive(data);

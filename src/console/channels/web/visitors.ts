@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { hash, randomBytes, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import type { Identity } from "../../daemon/access.js";
 import type { Origin } from "../../daemon/connection.js";
@@ -29,7 +29,7 @@ export interface Visitor {
 export class Visitors {
   readonly cookies: Cookies;
   private readonly proofs = new Map<string, Proof>();
-  private readonly salt = randomBytes(16);
+  private readonly salt = randomBytes(16).toString("base64");
 
   constructor(private readonly hub: Hub) {
     this.cookies = new Cookies(hub.limits.cookieTime);
@@ -45,8 +45,9 @@ export class Visitors {
     const login = this.cookies.find(request);
     if (login) {
       const identity = await this.current(login.identity);
-      if (identity) return { identity, login };
-      this.cookies.end(login, "your account has been removed, or its password has changed");
+      if (!identity) this.cookies.end(login, "your account has been removed, or its password has changed");
+      // It may have ended while the account was looked up. A terminal that opened now would never hear of that.
+      else if (this.cookies.has(login)) return { identity, login };
     }
     const [, scheme = "", secret = ""] = /^(\w+) +(\S+)$/.exec(request.headers.authorization ?? "") ?? [];
     const way = scheme.toLowerCase();
@@ -95,7 +96,7 @@ export class Visitors {
     if (colon < 1) return undefined;
     const name = text.slice(0, colon);
     const key = `${origin.address} ${name}`;
-    const digest = createHash("sha256").update(this.salt).update(bytes).digest();
+    const digest = hash("sha256", this.salt + encoded, "buffer");
     const known = this.proofs.get(key);
     if (known && known.until > Date.now() && timingSafeEqual(known.digest, digest)) {
       const identity = await known.identity;

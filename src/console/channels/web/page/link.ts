@@ -1,13 +1,17 @@
-import { ENDED, type FromPage, type FromServer, LARGEST_MESSAGE, WINDOW } from "../messages.js";
+import { ENDED, type FromPage, type FromServer, HEARTBEAT_MS, LARGEST_MESSAGE, WINDOW } from "../messages.js";
 import type { Screen } from "./screen.js";
 
-export type Ending = "ended" | "lost" | "refused";
+/** A link that is `silent` is still open, and may yet be `back`. The other three are its end. */
+export type Change = "silent" | "back" | "ended" | "lost" | "refused";
+
+/** A network that drops everything closes nothing, so only the lack of two heartbeats shows it. */
+const SILENCE_MS = 2 * HEARTBEAT_MS + 5000;
 
 /** How long a browser is given to start reading a file that is being saved. */
 const SAVE_MS = 60_000;
 
-/** Opens a session on a screen. The function that it returns closes that, and `onEnd` is then not told. */
-export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => void {
+/** Opens a session on a screen. The function that it returns closes that, and `onChange` is then not told. */
+export function connect(screen: Screen, onChange: (change: Change) => void): () => void {
   const { terminal } = screen;
   const url = new URL(`terminal?columns=${terminal.cols}&rows=${terminal.rows}`, location.origin + location.pathname);
   const socket = new WebSocket(url.href.replace("http", "ws"));
@@ -16,6 +20,8 @@ export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => 
   let early: (string | Uint8Array<ArrayBuffer>)[] | undefined = [];
   let taken = 0;
   let file: Blob[] = [];
+  let silence: number | undefined;
+  let isSilent = false;
 
   const send = (data: string | Uint8Array<ArrayBuffer>): void => void (early ? early.push(data) : socket.send(data));
   const tell = (message: FromPage): void => send(JSON.stringify(message));
@@ -24,6 +30,15 @@ export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => 
     if (taken < WINDOW / 4 || socket.readyState !== socket.OPEN) return;
     tell({ kind: "taken", length: taken });
     taken = 0;
+  };
+  const awaitNextMessage = (): void => {
+    if (isSilent) onChange("back");
+    isSilent = false;
+    clearTimeout(silence);
+    silence = window.setTimeout(() => {
+      isSilent = true;
+      onChange("silent");
+    }, SILENCE_MS);
   };
   const listeners = [
     terminal.onResize(({ cols, rows }) => tell({ kind: "resize", columns: cols, rows })),
@@ -34,6 +49,7 @@ export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => 
   ];
   const stop = (): void => {
     for (const listener of listeners) listener.dispose();
+    clearTimeout(silence);
     socket.onmessage = null;
     socket.onclose = null;
     socket.close();
@@ -44,8 +60,10 @@ export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => 
     early = undefined;
   };
   socket.onmessage = ({ data }: MessageEvent<ArrayBuffer | string>) => {
+    awaitNextMessage();
     if (typeof data !== "string") return terminal.write(new Uint8Array(data), () => take(data.byteLength));
     const message: FromServer = JSON.parse(data);
+    if (message.kind === "alive") return;
     if (message.kind === "file-data") file.push(new Blob([bytesOf(message.data)]));
     else {
       save(file, message.name);
@@ -55,8 +73,9 @@ export function connect(screen: Screen, onEnd: (ending: Ending) => void): () => 
   };
   socket.onclose = ({ code }) => {
     stop();
-    onEnd(code === ENDED ? "ended" : early ? "refused" : "lost");
+    onChange(code === ENDED ? "ended" : early ? "refused" : "lost");
   };
+  awaitNextMessage();
   screen.begin();
   return stop;
 }

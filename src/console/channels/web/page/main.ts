@@ -1,6 +1,6 @@
 // The page: it shows the login form, the terminal, or a notice with a way back.
 
-import { connect, type Ending } from "./link.js";
+import { type Change, connect } from "./link.js";
 import { Screen } from "./screen.js";
 
 /** What `/login` answers. */
@@ -12,7 +12,8 @@ interface State {
 }
 
 const UNREACHABLE = "The service cannot be reached.";
-const NOTICES: Readonly<Record<Ending, readonly [text: string, button: string]>> = {
+const NOTICES: Readonly<Record<Exclude<Change, "back">, readonly [text: string, button: string]>> = {
+  silent: ["The service has stopped answering.", "Reconnect"],
   ended: ["The session has ended.", "New session"],
   lost: ["The connection was lost.", "Reconnect"],
   refused: [
@@ -92,9 +93,17 @@ function show({ program, user, takesPasswords, canLogOut }: State): void {
 
   if (user) {
     screen ??= new Screen(byId("screen"));
-    leave = connect(screen, (ending) => showNotice(...NOTICES[ending]));
+    leave = connect(screen, showChange);
   } else if (takesPasswords) byId("name").focus();
   else showNotice("Sign in to the service first.", "Try again");
+}
+
+function showChange(change: Change): void {
+  if (change !== "back") showNotice(...NOTICES[change]);
+  else {
+    byId("notice").hidden = true;
+    screen?.terminal.focus();
+  }
 }
 
 function showFailure(error: Error): void {
