@@ -48,11 +48,12 @@ function durationText(milliseconds: number): string {
   return `${milliseconds / size}${unit}`;
 }
 
-/** A size in the largest unit that it is a whole or half number of. */
+/** A size in its shortest spelling as a whole or half number of some unit: 64kB, and not 62.5KiB. */
 function sizeText(bytes: number): string {
   const spellings = [..."kMGTP"].flatMap((prefix, at) => [
     [bytes / 1000 ** (at + 1), `${prefix}B`] as const,
     [bytes / 1024 ** (at + 1), `${prefix.toUpperCase()}iB`] as const,
   ]);
-  return spellings.findLast(([amount]) => amount >= 1 && Number.isInteger(amount * 2))?.join("") ?? String(bytes);
+  const exact = spellings.filter(([amount]) => amount >= 1 && Number.isInteger(amount * 2)).map((one) => one.join(""));
+  return exact.reverse().sort((one, other) => one.length - other.length)[0] ?? String(bytes);
 }

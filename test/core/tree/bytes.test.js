@@ -1,4 +1,5 @@
-import { command, t } from "bosun";
+import { command, program, t } from "bosun";
+import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 
 const parse = (word, settings) => command({ args: { size: t.bytes(settings) } }).parse(["--", word]).size;
@@ -32,4 +33,15 @@ test.each([
 
 test("bounds are in bytes", () => {
   expect(() => parse("2kB", { max: 1024 })).toThrow('size: "2kB" must be at most 1024 bytes');
+});
+
+test.each([
+  [64_000, "64kB"],
+  [65_536, "64KiB"],
+  [1_500_000, "1.5MB"],
+  [1_610_612_736, "1.5GiB"],
+  [1001, "1001"],
+])("help shows a default of %d as %s", async (size, text) => {
+  const app = program({ name: "app", options: { size: t.bytes({ default: size }) }, run() {} });
+  expect((await invoke(app, "--help")).stdout).toContain(`(default: ${text})`);
 });
