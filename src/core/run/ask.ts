@@ -5,6 +5,7 @@ import { invalidValue } from "../parse/mistakes.js";
 import { isBoolean } from "../parse/names.js";
 import { UsageError } from "../tree/errors.js";
 import { type Parameter, spell } from "../tree/node.js";
+import type { ParameterInfo } from "../tree/param.js";
 import { canAsk, interruption, reasonOf } from "./caller.js";
 import type { RunContext } from "./context.js";
 import { withoutMeters } from "./meters.js";
@@ -15,7 +16,11 @@ const ATTEMPTS = 3;
 /** @internal Puts a question to the caller's operator. Cancelling it interrupts the command. */
 export async function ask(question: Question, ctx: RunContext, signal?: AbortSignal): Promise<unknown> {
   const { caller } = ctx;
-  if (!canAsk(caller)) throw cannotAsk(question);
+  if (!canAsk(caller))
+    throw cannotAsk(
+      question,
+      ctx.resolution.scanner.nodes.flatMap((node) => node.args),
+    );
   const put = caller.ask ?? (await import("../../support/terminal/local.js")).askerOn(caller);
   const askOnce = async (asked: Question): Promise<unknown> => {
     const answer = await withoutMeters(ctx, () => put(asked, signal ?? caller.signal));
@@ -25,9 +30,10 @@ export async function ask(question: Question, ctx: RunContext, signal?: AbortSig
   return askUntilValid(question, askOnce, (message) => new UsageError(message, { code: "invalid-value" }));
 }
 
-/** The error of a question that there is no one to answer. */
-export function cannotAsk(question: Question): UsageError {
-  const option = question.option && `--${spell(question.option)}`;
+/** The error of a question that there is no one to answer. Its `option` may name one of the command's `args`. */
+export function cannotAsk(question: Question, args: readonly ParameterInfo[] = []): UsageError {
+  const arg = args.find(({ key }) => key === question.option);
+  const option = arg ? `<${arg.name}>` : question.option && `--${spell(question.option)}`;
   const advice = option ? `Pass ${option}` : "Run it in a terminal";
   return new UsageError(`cannot ask ${quote(question.message)} without a terminal. ${advice}`, {
     code: "no-terminal",

@@ -1,7 +1,7 @@
 import type { Awaitable } from "../data/io.js";
 
 export interface AskOptions<T> {
-  /** The key of the option that gives the same answer, which is named when there is no terminal to ask on. */
+  /** The key of the option or the arg that gives the same answer, which is named when there is no terminal to ask on. */
   readonly option?: string;
   readonly default?: T;
   /** Returns what is wrong with an answer, or false, to have the question asked again. Anything else accepts it. */

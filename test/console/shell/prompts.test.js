@@ -1,3 +1,4 @@
+import { command, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { openScreen } from "../../helpers/screen.js";
@@ -62,6 +63,15 @@ test("without a terminal a question fails at once, and names the option", async 
     stderr: 'lab: cannot ask "Wipe?" without a terminal. Pass --yes\n',
   });
   expect(await script("wipe\ny\n")).toMatchObject({ code: 2, stdout: "" });
+});
+
+test("a question that stands in for an arg names that arg", async () => {
+  const close = command({
+    args: { issueId: t.int({ optional: true }) },
+    run: (_, { ask }) => ask.text("Which?", { option: "issueId" }),
+  });
+  const { stderr } = await invoke(program({ name: "app", commands: { close } }), "close");
+  expect(stderr).toBe('app: cannot ask "Which?" without a terminal. Pass <issue-id>\n');
 });
 
 test("a program that opts in is asked for a missing value, again if it is wrong", async () => {
