@@ -74,7 +74,9 @@ export class Field {
     this.path = this.pathIn(item, this.typed.split("."), "");
     // A stream may have no end, and only at its end is it known that no record has the field.
     if (!this.count++ && !this.path && !Array.isArray(this.records.items)) {
-      const near = nearest(this.typed, this.others);
+      // `owner` is no misspelling of `owner.id`, which a later record may well have.
+      const rivals = [...this.others].filter((name) => !loosely(this.typed).startsWith(`${loosely(name)}.`));
+      const near = nearest(this.typed, rivals);
       if (near) this.records.warn(`the first record has no field ${quote(this.typed)}, but has ${quote(near)}`);
     }
   }

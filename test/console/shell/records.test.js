@@ -133,6 +133,13 @@ test("a wrong field of a stream is doubted at its first record, and refused at i
   );
 });
 
+test("a field within a field that the first record of a stream lacks is not doubted", async () => {
+  async function* labelled() {
+    yield* [{ labels: {} }, { labels: { a: 1 } }];
+  }
+  expect(await run("| where labels.a 1 | count", labelled)).toMatchObject({ stdout: "1\n", stderr: "" });
+});
+
 test("sort holds only so much of a stream", async () => {
   async function* heavy() {
     for (;;) yield { id: "x".repeat(100_000) };
