@@ -144,7 +144,10 @@ function presetOf(parameter: ParameterInfo): unknown {
   const name = typeName(type);
   if (settings.default === undefined || settings.default === null || settings.secret) return undefined;
   const inForm = (value: unknown): unknown => {
-    if (name === "custom" || name === "schema") return typeof value === schemaOf(parameter).type ? value : undefined;
+    if (name === "custom" || name === "schema") {
+      const wanted = schemaOf(parameter).type;
+      return typeof value === wanted || (wanted === "integer" && Number.isInteger(value)) ? value : undefined;
+    }
     return ["date", "duration"].includes(name) ? asTyped(parameter, value) : JSON.parse(toJson(value));
   };
   if (type.item) {

@@ -145,3 +145,8 @@ test("rules name no hidden option", async () => {
     { when: "a", implies: { b: false } },
   ]);
 });
+
+test("a schema of whole numbers keeps its default", async () => {
+  const { properties } = await schemaOf({ replicas: t.schema(z.int().default(2)) });
+  expect(properties.replicas).toMatchObject({ type: "integer", default: 2 });
+});
