@@ -79,15 +79,23 @@ function parseJson(text: string, name: string): unknown {
 /** V8's own message may quote the text, which may be a secret, and gives a position where people want a line. */
 function jsonFault(text: string, { message }: SyntaxError): string {
   if (!text.trim()) return "it is empty";
-  const [, what, position] = /^([^"]*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
+  const [, what, stated] = /^([^"]*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
+  const position = stated ? Number(stated) : positionOfExcerpt(text, message);
   const token = /^Unexpected token '(.)'/su.exec(message)?.[1];
-  const culprit = token ?? text[Number(position)] ?? "";
+  const culprit = token ?? text[position ?? -1] ?? "";
   const problem = /[“”‘’]/.test(culprit)
     ? `it has the curly quote ${culprit} where a straight one belongs`
     : token
       ? `unexpected ${quote(token)}`
       : (what ?? "it ends too soon").replace(/^\w/, (first) => first.toLowerCase());
-  return position ? `${problem}, on line ${text.slice(0, Number(position)).split("\n").length}` : problem;
+  return position === undefined ? problem : `${problem}, on line ${text.slice(0, position).split("\n").length}`;
+}
+
+/** For an unexpected token V8 gives no position, but an excerpt that starts ten characters before it. */
+function positionOfExcerpt(text: string, message: string): number | undefined {
+  const excerpt = /^Unexpected token '.', \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/su.exec(message)?.[1];
+  const start = excerpt ? text.indexOf(excerpt) : -1;
+  return start < 0 ? undefined : start + 10;
 }
 
 function refusal(name: string, problem: string, code = "bad-input"): UsageError {

@@ -34,6 +34,11 @@ test.each([
   [json, " \n", "it is not JSON: it is empty"],
   [json, '{\n"a": 1,\n}', "it is not JSON: expected double-quoted property name, on line 3"],
   [json, "{\n“a”: 1}", "it is not JSON: it has the curly quote “ where a straight one belongs, on line 2"],
+  [
+    json,
+    '{\n"title": "Search is very slow",\n"votes":\nNaN,\n"labels": []\n}',
+    'it is not JSON: unexpected "N", on line 4',
+  ],
   [json, "hunter2", 'it is not JSON: unexpected "h"'],
   [json, "[9007199254740993]", "a number in it cannot be held exactly"],
 ])("a refusal names the file and the cause (%#)", async (how, content, cause) => {
