@@ -1,5 +1,10 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { connect } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { WebSocket } from "ws";
 import { launchBrowser, logInOn, terminalOn } from "../test/helpers/browser.js";
 import { startServer } from "./daemon/start.js";
@@ -26,15 +31,41 @@ export default async function web() {
   }
 }
 
+/** `serve` has only a function for `auth`, and no audit log. `daemon()` does all that it does by default. */
 async function requests(server) {
   const bare = await startServer("bare-http");
-  for (const connections of [1, 16]) {
-    const contestants = { bosun: poster(server, connections), "bare node:http": poster(bare, connections) };
-    const samples = await interleave(contestants, 9);
-    printSamples(`Web: POST /run with Basic, ${connections} at a time`, samples, "a second");
-    printRatio(samples, "bosun", "bare node:http", { least: 0.5 });
+  const daemon = startDaemon();
+  try {
+    for (const connections of [1, 16]) {
+      const contestants = {
+        "serve()": poster(server, connections),
+        "daemon()": poster(daemon, connections),
+        "bare node:http": poster(bare, connections),
+      };
+      const samples = await interleave(contestants, 9);
+      printSamples(`Web: POST /run with Basic, ${connections} at a time`, samples, "a second");
+      for (const name of ["serve()", "daemon()"]) printRatio(samples, name, "bare node:http", { least: 0.5 });
+    }
+  } finally {
+    bare.stop();
+    daemon.stop();
   }
-  bare.stop();
+}
+
+function startDaemon() {
+  const tool = fileURLToPath(new URL("web/tool.js", import.meta.url));
+  const state = mkdtempSync(join(tmpdir(), "bosun-bench-"));
+  const run = (words, input) =>
+    execFileSync(process.execPath, [tool, "daemon", ...words], { env: { XDG_STATE_HOME: state }, input });
+  run(["user", "add", "bench"], "bench");
+  const { web } = JSON.parse(run(["start", "--web-port=0", "--json"]));
+  return {
+    port: web.port,
+    stop() {
+      run(["stop"]);
+      rmSync(state, { recursive: true });
+    },
+  };
 }
 
 /** A contestant that posts on bare sockets. An HTTP client would cost more than the bare server does, and hide it. */

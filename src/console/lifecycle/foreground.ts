@@ -10,7 +10,7 @@ import type { Account, Auth, DaemonOptions } from "../daemon/options.js";
 import { type Home, homeOf } from "./home.js";
 import { readPidFile, writePidFile } from "./pid-file.js";
 import { type Status, startServer } from "./server.js";
-import { readUsers } from "./users-file.js";
+import { readUsers, usersReader } from "./users-file.js";
 
 /** Set for the process that `daemon start` spawns, which reports back to it. */
 export const DETACHED = "BOSUN_DETACHED";
@@ -102,10 +102,11 @@ async function open(
 /** The program's own users, then those of `daemon user add`. A function or "none" decides alone. */
 function withUsersFile(auth: Auth | undefined, path: string): Auth {
   if (auth !== undefined && typeof auth !== "object") return auth;
+  const readStored = usersReader(path);
   const users = async (name: string): Promise<Account | undefined> => {
     const own = auth && (await findAccount(auth.users, name));
     if (own) return own;
-    const stored = (await readUsers(path)).get(name);
+    const stored = (await readStored()).get(name);
     if (stored) checkStoredKeys(name, stored);
     return stored;
   };

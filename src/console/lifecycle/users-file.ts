@@ -1,3 +1,4 @@
+import { stat } from "node:fs/promises";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
 import { parseJson } from "../../project/launch/json.js";
 import { readIfPresent, withLock, writePrivate } from "../../support/store/files.js";
@@ -7,6 +8,8 @@ import { quote } from "../../support/text/sanitise.js";
 import type { Account } from "../daemon/options.js";
 
 const VERSION = 1;
+/** File times can be this coarse, so a file that is younger could change again and keep its times. */
+const SETTLED_MS = 2000;
 
 /** The accounts in a users file: `{ "version": 1, "users": { name: account } }`. No file, or an empty one, has none. */
 export async function readUsers(path: string): Promise<Map<string, Account>> {
@@ -34,6 +37,20 @@ export async function readUsers(path: string): Promise<Map<string, Account>> {
       cause,
     });
   }
+}
+
+/** For a server, which looks an account up for each request: it reads the file again only if that may have changed. */
+export function usersReader(path: string): () => Promise<ReadonlyMap<string, Account>> {
+  let last: { stamp: string | undefined; users: ReadonlyMap<string, Account> } | undefined;
+  return async () => {
+    const file = await stat(path).catch(() => undefined);
+    const isSettled = file && Date.now() - file.mtimeMs > SETTLED_MS;
+    const stamp = isSettled ? [file.ino, file.size, file.mtimeMs, file.ctimeMs].join() : undefined;
+    if (stamp && stamp === last?.stamp) return last.users;
+    const users = await readUsers(path);
+    last = { stamp, users };
+    return users;
+  };
 }
 
 export function accountIn(users: ReadonlyMap<string, Account>, name: string): Account {

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { daemon } from "bosun/daemon";
 import { invoke } from "bosun/testing";
@@ -34,6 +34,27 @@ test("a daemon with --web-port takes a token as soon as it is made, and until it
   expect((await whoami()).body.value).toBe("ann as viewer");
   expect((await user("token revoke ann deploy")).stdout).toBe("Revoked the token deploy of ann\n");
   expect((await whoami()).status).toBe(401);
+});
+
+test("an edit to a users file that was long unchanged holds at once, even if it keeps the size and the time", async () => {
+  const { home, user, read } = users();
+  const headers = { authorization: `Bearer ${(await user("token ann")).value.token}` };
+  const path = join(home, STATE, "users.json");
+  const write = (text) => {
+    writeFileSync(path, text);
+    utimesSync(path, 1, 1);
+  };
+  write(read("users.json"));
+  const { web } = await tool(undefined, home).startDaemon(["--web-port=0"]);
+  const who = async () => {
+    const { status, body } = await run(`http://127.0.0.1:${web.port}/`, { line: "who" }, headers);
+    return body.value?.[0].role ?? status;
+  };
+  expect(await who()).toBe("viewer");
+  write(read("users.json").replace('"viewer"', '"admin" '));
+  expect(await who()).toBe("admin");
+  rmSync(path);
+  expect(await who()).toBe(401);
 });
 
 test("a token is shown once, and neither the file, the list nor the audit log has it", async () => {

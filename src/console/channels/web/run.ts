@@ -15,7 +15,7 @@ const KEYS = ["argv", "line", "stdin"];
 export async function answerRun(arrival: Arrival, identity: Identity): Promise<void> {
   const { hub, request, response, origin } = arrival;
   allowOnly(request, "POST");
-  const { stdin, ...asked } = checked(await readJson(request, hub.limits.body), hub.limits.lineLength);
+  const asked = checked(await readJson(request, hub.limits.body), hub.limits.lineLength);
   const refusal = hub.refusal(origin, identity.name);
   if (refusal) throw busy(refusal);
 
@@ -25,7 +25,7 @@ export async function answerRun(arrival: Arrival, identity: Identity): Promise<v
   const operator = new Operator(hub, { ...origin, say, hangUp }, identity);
   const answer = answerFor(arrival, operator);
   await operator.serve(async () => {
-    const outcome = await runRequest(operator, asked, { stdin: inputOf(stdin), send: answer.send });
+    const outcome = await runRequest(operator, asked, { stdin: inputOf(asked.stdin), send: answer.send });
     await answer.end(outcome);
     return outcome.code;
   });
@@ -55,10 +55,8 @@ function checked(body: unknown, lineLength: number): Request & { readonly stdin?
   if (Buffer.byteLength(text) > lineLength) throw new Refusal(413, "too-long", tooLong(lineLength));
   if (text.includes("\0")) refuse("a word must not hold a NUL character");
   if (argv === null && /[\r\n]/.test(text)) refuse('"line" must be one line. Put ";" between commands');
-  return {
-    ...(argv === null ? { line: text } : { argv: argv as string[] }),
-    stdin: (stdin as string | null) ?? undefined,
-  };
+  const input = (stdin as string | null) ?? undefined;
+  return argv === null ? { line: text, stdin: input } : { argv: argv as string[], stdin: input };
 }
 
 function inputOf(text: string | undefined): Readable {
