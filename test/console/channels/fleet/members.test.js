@@ -78,6 +78,22 @@ test("a member that closes its server, or whose process exits, is gone at once",
   expect((await asker.run("on all flush")).stderr).toBe("1 succeeded, 0 failed, 0 silent\n");
 });
 
+test("a command that blocks its member for longer than Redis may take to answer still succeeds", async () => {
+  const fleet = fleetAt(redis.url);
+  const [asker, replica] = await Promise.all([fleet.add("web-1"), fleet.spawn("web-2")]);
+  await listed(asker, ["web-1", "web-2"]);
+  expect(await asker.run("on web-2 freeze 3200")).toMatchObject({ code: 0, stdout: "freezing\nthawed\n" });
+  expect(replica.seen.stderr).toBe("");
+});
+
+test("members whose clocks are a minute off run what they have accepted", async () => {
+  const fleet = fleetAt(redis.url);
+  const skewed = ["-60000", "60000"].map((SKEW, index) => fleet.spawn(`web-${index + 2}`, { env: { SKEW } }));
+  const [asker] = await Promise.all([fleet.add("web-1"), ...skewed]);
+  await listed(asker, ["web-1", "web-2", "web-3"]);
+  expect((await asker.run("on all flush")).stdout).toBe("web-1, web-2, web-3: Flushed\n");
+});
+
 test("the program's own command of the same name wins", async () => {
   const asker = await fleetAt(redis.url).add("web-1", { commands: { on: command({ run: () => "lights on" }) } });
   expect((await asker.run("on")).stdout).toBe("lights on\n");

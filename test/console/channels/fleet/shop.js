@@ -33,6 +33,17 @@ export function shop(name, note, { commands, version = "1.2.0" } = {}) {
       }
     },
   });
+  const freeze = command({
+    args: { milliseconds: t.int() },
+    async run({ milliseconds }, ctx) {
+      ctx.print("freezing");
+      // By then the line is on its way to Redis, whose answer has to wait.
+      await new Promise(setImmediate);
+      await new Promise(process.nextTick);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+      return "thawed";
+    },
+  });
   return program({
     name: "shop",
     version,
@@ -41,6 +52,7 @@ export function shop(name, note, { commands, version = "1.2.0" } = {}) {
       flush,
       hold,
       count,
+      freeze,
       stats: command({ summary: "Sizes", run: () => ({ size: 100 - number, hits: number * 2 }) }),
       echo: command({
         args: { words: t.string({ multiple: true }) },
