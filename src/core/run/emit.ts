@@ -49,7 +49,7 @@ async function stream(items: AsyncIterable<unknown>, ctx: RunContext, text: Text
   results?.beginStream();
   for await (const item of items) {
     if (caller.aborted) return;
-    if (results && item !== undefined) results.add(isLine ? item : Buffer.from(item as string));
+    if (results && item !== undefined) await results.add(isLine ? item : Buffer.from(item as string));
     else if (item !== undefined) {
       const shown = formatted(item, ctx, text);
       let layOut: LayOut | undefined;

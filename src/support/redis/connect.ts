@@ -52,9 +52,9 @@ export async function connect(server: Server, feature: string, { unref = false }
   const { url, ...options } = server.options;
   let isOpen = false;
   const client = new Redis(url, {
+    commandTimeout: PATIENCE_MS,
     ...options,
     replyMapping: "legacy",
-    commandTimeout: PATIENCE_MS,
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
     retryStrategy: () => (isOpen ? RETRY_MS : null),

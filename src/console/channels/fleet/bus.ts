@@ -2,8 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { CommandError } from "../../../core/tree/errors.js";
 import { pause } from "../../../support/process/turns.js";
-import { connect, RETRY_MS, type Server } from "../../../support/redis/connect.js";
+import { RETRY_MS, type Server } from "../../../support/redis/connect.js";
 import { RedisFault, trouble } from "../../../support/redis/faults.js";
+import { connectPatiently } from "./connection.js";
 
 export interface BusEvents {
   /** The connections are open, for the first time or again. */
@@ -114,7 +115,7 @@ export class Bus {
       this.hangUp = resolve;
     });
     const add = async (): Promise<Redis> => {
-      const client = await connect(this.server, "the fleet", { unref: true });
+      const client = await connectPatiently(this.server);
       clients.push(client.once("close", this.hangUp));
       return client;
     };

@@ -56,6 +56,7 @@ export class Presence {
   private readonly keyPrefix: string;
   private usage = performance.eventLoopUtilization();
   private hasJoined = false;
+  private announcedAt = 0;
   private hasLeft = false;
   /** Until then, on the monotonic clock, Redis may list only some of the members. */
   private settledAt = 0;
@@ -82,10 +83,15 @@ export class Presence {
       redis.sadd(this.index, sealer.id),
       this.hasJoined || redis.eval(SWEEP, 1, this.index, this.keyPrefix, SWEPT_ON_JOINING),
     ]).catch((error) => Promise.reject(bus.fail(error)));
+    const now = performance.now();
     const hadTrouble = bus.recover();
     if (hadTrouble) this.onRecovery();
-    if ((before === null || added) && (this.hasJoined || hadTrouble)) this.settledAt = performance.now() + SETTLE_MS;
+    const wasLost = (before === null || added > 0) && (this.hasJoined || hadTrouble);
+    // This member's key may have outlasted an outage, and not that of one whose last beat was earlier.
+    const wasLongAway = hadTrouble && now - this.announcedAt > LIFETIME_MS - 2 * BEAT_MS;
+    if (wasLost || wasLongAway) this.settledAt = now + SETTLE_MS;
     this.hasJoined = true;
+    this.announcedAt = now;
   }
 
   async leave(): Promise<void> {

@@ -50,8 +50,9 @@ function register(): string {
   const open = async (): Promise<void> => {
     try {
       // A member of a fleet is visited through Redis, so no door can wait for that.
-      if (process.env.BOSUN_FLEET_REDIS) await (await load())();
-      else await (await import("./door.js")).standIn(folder, socket, load);
+      if (!process.env.BOSUN_FLEET_REDIS) return await (await import("./door.js")).standIn(folder, socket, load);
+      await (await load())();
+      (await import("../consoles.js")).clearLeftovers(folder).catch(() => {});
     } catch (error) {
       withdraw();
       explain(error);

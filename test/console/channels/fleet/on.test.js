@@ -119,6 +119,26 @@ test("a filter that has had enough stops an endless stream everywhere", async ()
   await eventually(async () => expect((await asker.run("on all who | where command count")).stdout).toBe(""));
 });
 
+test("an operator who does not read holds every member's stream back, and loses nothing", async () => {
+  const { asker, events } = await three();
+  const client = await asker.logIn();
+  client.stream.pause().write("on web-1,web-2 count 400 --pad 60000\r");
+  let [seen, sameFor] = [0, 0];
+  await eventually(() => {
+    [seen, sameFor] = [events.length, events.length === seen ? sameFor + 1 : 0];
+    expect(seen && sameFor).toBeGreaterThan(10);
+  });
+  expect(seen).toBeLessThan(400);
+  let [lines, tail] = [0, ""];
+  client.stream.removeAllListeners("data").on("data", (bytes) => {
+    lines += bytes.toString().split("\n").length - 1;
+    tail = (tail + bytes).slice(-60);
+  });
+  client.stream.resume();
+  await eventually(() => expect(tail).toContain("2 succeeded, 0 failed, 0 silent\r\n"));
+  expect(lines).toBe(802);
+});
+
 test("a large result arrives whole, and one past the limit is refused", async () => {
   const fleet = fleetAt(redis.url);
   const rows = Array.from({ length: 20_000 }, (_, id) => ({ id, text: "é".repeat(10) }));

@@ -4,6 +4,7 @@ import {
   ownCluster,
   ownRedis,
   ownSentinel,
+  startProxy,
   startRedis,
   testWithRedis as test,
 } from "../../../helpers/redis.js";
@@ -11,6 +12,14 @@ import { eventually, fleetAt, listed } from "./rig.js";
 
 const flushesBoth = (asker) =>
   eventually(async () => expect((await asker.run("on all flush")).stdout).toBe("web-1, web-2: Flushed\n"));
+
+/** What `on all flush` gives the first time that it reaches Redis. */
+const firstAnswer = (asker) =>
+  eventually(async () => {
+    const answer = await asker.run("on all flush");
+    expect(answer.error?.code).not.toBe("redis-down");
+    return answer;
+  });
 
 test("a silent member is named and never runs the command, and one that dies may have run it", async () => {
   const fleet = fleetAt((await ownRedis()).url);
@@ -36,7 +45,7 @@ test("a silent member is named and never runs the command, and one that dies may
   expect((await frozen.until("item")).stdout).toBe("ready\nitem\n");
 });
 
-test("a Redis that is down at the start, or restarts, costs only the fleet, and nobody is missed after it", async () => {
+test("a Redis that is down at the start, or dies, costs only the fleet, and nobody is missed after it", async () => {
   const port = await freePort();
   const fleet = fleetAt(`redis://127.0.0.1:${port}`);
   const [asker] = await fleet.addAll("web-1", "web-2");
@@ -49,12 +58,7 @@ test("a Redis that is down at the start, or restarts, costs only the fleet, and 
 
   const redis = await startRedis(port);
   onTestFinished(redis.stop);
-  const first = await eventually(async () => {
-    const answer = await asker.run("on all flush");
-    expect(answer.error?.code).not.toBe("redis-down");
-    return answer;
-  });
-  expect(first.stdout).toBe("web-1, web-2: Flushed\n");
+  expect((await firstAnswer(asker)).stdout).toBe("web-1, web-2: Flushed\n");
   expect(asker.faults).toEqual([`${down}; trying again`]);
 
   fleet.events.length = 0;
@@ -63,6 +67,24 @@ test("a Redis that is down at the start, or restarts, costs only the fleet, and 
   await redis.stop();
   expect((await holding).stderr).toContain("web-2 (lost, and may have run)");
   await eventually(() => expect(fleet.events.at(-1)).toBe("web-2 interrupted"));
+});
+
+test("after a restart that has lost the data, the members come back and none is missed", async () => {
+  const redis = await ownRedis();
+  const [asker] = await fleetAt(redis.url).addAll("web-1", "web-2");
+  await redis.stop();
+  onTestFinished((await startRedis(redis.port)).stop);
+  expect((await firstAnswer(asker)).stdout).toBe("web-1, web-2: Flushed\n");
+});
+
+test("a connection that has gone silent is replaced, and the local console answers meanwhile", async () => {
+  const proxy = await startProxy((await ownRedis()).port);
+  const asker = await fleetAt(proxy.url).add("web-1");
+  proxy.silence();
+  const waiting = asker.run("on all flush");
+  expect((await asker.run("stats")).code).toBe(0);
+  expect((await waiting).error.message).toBe(`the fleet is out of reach: lost Redis at 127.0.0.1:${proxy.port}`);
+  expect((await firstAnswer(asker)).stdout).toBe("web-1: Flushed\n");
 });
 
 test("a Redis that is full says so", async () => {

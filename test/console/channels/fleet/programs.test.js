@@ -1,10 +1,13 @@
 import { randomUUID } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
-import { tempProject } from "../../../helpers/files.js";
-import { node, start } from "../../../helpers/process.js";
-import { testWithRedis as test } from "../../../helpers/redis.js";
+import { tempFolder, tempProject } from "../../../helpers/files.js";
+import { node, run, start } from "../../../helpers/process.js";
+import { REDIS_PROBE, testWithRedis as test } from "../../../helpers/redis.js";
+import { testWith } from "../../../helpers/system.js";
 import { machine, STAY } from "../../../plugins/diagnostics/support.js";
-import { eventually, SECRET, sharedRedis } from "./rig.js";
+import { eventually, fleetAt, SECRET, sharedRedis } from "./rig.js";
 
 const redis = sharedRedis();
 
@@ -49,4 +52,21 @@ test("a daemon's one-shot runs are forwarded to its fleet", async () => {
   await eventually(async () =>
     expect(await node(line, options)).toMatchObject({ code: 0, stdout: '[{"member":"web-1","size":5}]\n' }),
   );
+});
+
+testWith("ssh and redis-server", `command -v ssh && ${REDIS_PROBE}`)("ssh runs a command on all", async () => {
+  const cwd = tempFolder();
+  const fleet = fleetAt(redis.url);
+  const { server } = await fleet.add("web-1", { ssh: { port: 0, hostKey: join(cwd, "host_key") } });
+  await fleet.add("web-2");
+  writeFileSync(join(cwd, "ask"), "#!/bin/sh\necho admin\n", { mode: 0o755 });
+  const options = "-F /dev/null -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o LogLevel=ERROR";
+  const env = { SSH_ASKPASS: join(cwd, "ask"), SSH_ASKPASS_REQUIRE: "force" };
+  const ssh = (line) => run("ssh", `${options} -p ${server.ports.ssh} admin@127.0.0.1 ${line}`.split(" "), { env });
+
+  expect(await ssh("on all stats --json")).toMatchObject({
+    code: 0,
+    stdout: '[{"member":"web-1","size":99,"hits":2},{"member":"web-2","size":98,"hits":4}]\n',
+  });
+  expect(await ssh("on all flush --fail-on web-2")).toMatchObject({ code: 7, stdout: "web-1: Flushed\n" });
 });
