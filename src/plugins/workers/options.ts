@@ -33,6 +33,11 @@ export interface WorkersOptions {
   readonly graceTime?: number;
   /** The `redis://` or `rediss://` URL of the queue's server. */
   readonly redis?: string | undefined;
+  /**
+   * Signs the queue's commands, and makes a worker refuse any other. At least 32 random characters, or two such secrets
+   * during a rotation. It may be the fleet's.
+   */
+  readonly secret?: string | readonly string[] | undefined;
   /** The queue's name. The default is the program's. */
   readonly queue?: string;
   /** Milliseconds of silence after which a queue's worker counts as lost. The default is 15000. */

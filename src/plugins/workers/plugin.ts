@@ -1,6 +1,7 @@
 import type { Context } from "../../core/tree/context.js";
 import { lazy } from "../../core/tree/lazy.js";
 import type { HandlerMarks, Plugin } from "../../core/tree/plugin.js";
+import { secretsIn } from "../../support/redis/secrets.js";
 import type { Handler, HandlerOptions, Placed, WorkersOptions } from "./options.js";
 
 const EXECUTORS = ["inline", "thread", "process", "queue"];
@@ -39,6 +40,7 @@ export function handler<H extends Handler = (values: object) => unknown>(
 /** Sets up the pools and the queue, and adds the command `worker`. Threads and processes work without it. */
 export function workers(options: WorkersOptions = {}): Plugin {
   checkNumbers("workers", options, { threads: 1, processes: 1, waiting: 0, memory: 16, graceTime: 0, lostTime: 1000 });
+  if (options.secret !== undefined) secretsIn(options.secret, "workers(): secret");
   const worker = lazy({
     summary: "Run commands from the queue",
     oneShot: true,

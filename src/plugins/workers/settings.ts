@@ -2,7 +2,8 @@ import { availableParallelism } from "node:os";
 import type { Program } from "../../core/tree/spec.js";
 import type { WorkersOptions } from "./options.js";
 
-export type Settings = Required<Omit<WorkersOptions, "memory" | "redis">> & Pick<WorkersOptions, "memory" | "redis">;
+type WithoutDefault = "memory" | "redis" | "secret";
+export type Settings = Required<Omit<WorkersOptions, WithoutDefault>> & Pick<WorkersOptions, WithoutDefault>;
 
 /** The options of `workers()`, over the defaults. */
 export function settingsOf(app: Program, given: WorkersOptions): Settings {

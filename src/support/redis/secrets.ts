@@ -1,5 +1,3 @@
-import { hkdfSync } from "node:crypto";
-
 /** Whoever can read Redis can try guesses at leisure, so a secret must be beyond guessing. */
 const SHORTEST = 32;
 
@@ -18,5 +16,7 @@ export function secretsIn(given: string | readonly string[] | undefined, owner: 
 
 /** A key of 256 bits for one purpose, which tells nothing of the secret or of the key for any other. */
 export function deriveKey(secret: string, purpose: string, salt = ""): Buffer {
+  // An import would load it for every run of a program that only checks its secret.
+  const { hkdfSync } = process.getBuiltinModule("node:crypto");
   return Buffer.from(hkdfSync("sha256", secret, salt, `bosun ${purpose}`, 32));
 }

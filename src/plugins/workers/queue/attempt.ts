@@ -43,7 +43,7 @@ export class Attempt {
         event.kind === "end" ? resolve(event) : this.hear(event),
       );
     });
-    // An order that cannot be decoded ends its command, and not the worker.
+    // An order that cannot be decoded, or lacks its signature, ends its command, and not the worker.
     this.listen().catch((error) => this.send({ kind: "abort", failure: toFailure(error) }));
     const end = await ended;
     while (this.publishing) await this.publishing;
@@ -93,13 +93,16 @@ export class Attempt {
 
   /** Passes on the controller's orders, and renews this worker's lease. */
   private async listen(): Promise<void> {
-    const { store, settings } = this.place;
+    const { store, settings, signer } = this.place;
     let position = "0-0";
     while (!this.isOver) {
       const entries = await store.read(this.id, "orders", position).catch(() => sleep(RETRY_MS, []));
       for (const entry of entries) {
         const order = decode<Order>(entry.text);
-        if (order.kind === "reply") this.requests.delete(order.id);
+        if (order.kind === "reply") {
+          signer.checkReply(this.id, entry.text, entry.signature);
+          this.requests.delete(order.id);
+        }
         this.send(order);
         position = entry.position;
       }

@@ -5,6 +5,7 @@ import { t } from "../../../core/tree/types.js";
 import type { WorkersOptions } from "../options.js";
 import { settingsOf } from "../settings.js";
 import { queueServerAt } from "./redis.js";
+import { Signer } from "./signature.js";
 import { openStore } from "./store.js";
 import { work } from "./work.js";
 
@@ -24,7 +25,7 @@ export function workerCommand(options: WorkersOptions): Child {
       const store = await openStore(server, settings.queue);
       ctx.defer(() => store.close());
       const pool = await (await import("../pool.js")).openPool("process", size, settings);
-      await work({ ctx, server, settings, store, pool }, size);
+      await work({ ctx, server, settings, store, signer: new Signer(settings), pool }, size);
       // Being told to stop is how a worker ends well.
       throw new CommandError("", { code: "stopped", exitCode: 0 });
     },

@@ -8,6 +8,7 @@ import type { Executor } from "../messages.js";
 import type { HandlerOptions, Placed } from "../options.js";
 import type { Settings } from "../settings.js";
 import { queueServerAt } from "./redis.js";
+import { Signer } from "./signature.js";
 import { type Body, encode } from "./store.js";
 import { Tracker } from "./tracker.js";
 
@@ -34,15 +35,16 @@ export function queueFor(placement: HandlerOptions, ctx: Context, settings: Sett
       const id = randomUUID();
       const { module, export: name, env, cwd, values, ...rest } = assignment;
       const body: Body = { ...rest, values: pick(values, (key) => !isSecret(key)), route: command.route };
-      const secrets = pick(values, isSecret);
+      const stored = {
+        id,
+        body: encode(body, "a value"),
+        secrets: encode(pick(values, isSecret), "a value"),
+        retries: placement.retries ?? 0,
+        isJob: Boolean(job),
+      };
       const keep = job ? KEEP_JOB_MS : KEEP_COMMAND_MS;
-      const fields = [
-        encode(body, "a value"),
-        encode(secrets, "a value"),
-        placement.retries ?? 0,
-        keep,
-        job ? encode(job.ticket) : "",
-      ];
+      const signature = new Signer(settings).signAssignment(stored);
+      const fields = [stored.body, stored.secrets, stored.retries, keep, job ? encode(job.ticket) : "", signature];
       return new Tracker(server, settings, id, job, hear).start(fields);
     },
   };

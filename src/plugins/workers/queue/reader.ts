@@ -5,6 +5,8 @@ import { turn } from "./turn.js";
 export interface Entry {
   readonly position: string;
   readonly text: string;
+  /** Only an order can have one. */
+  readonly signature: string | undefined;
 }
 
 interface Request {
@@ -70,8 +72,8 @@ export class Reader {
     this.isBlocked = true;
     const [, reply] = await Promise.all([this.probe(), this.client.xread(streams, wait)]);
     this.isBlocked = false;
-    for (const [key, found] of (reply ?? []) as [string, [string, [string, string]][]][]) {
-      const entries = found.map(([position, [, text]]) => ({ position, text }));
+    for (const [key, found] of (reply ?? []) as [string, [string, [string, string, string?, string?]][]][]) {
+      const entries = found.map(([position, [, text, , signature]]) => ({ position, text, signature }));
       const request = asked.get(key);
       if (request) await this.settle(request, () => request.resolve(entries));
       else this.bellPosition = entries.at(-1)?.position ?? this.bellPosition;

@@ -53,7 +53,7 @@ const BODIES = {
   // A worker of release 0.1 makes no offer, so where there is none, one assignment may wait whatever the limit.
   // It expires unless confirmed, in case the controller dies before BullMQ has the job.
   create: `${COUNTING}
-    local id, body, secrets, retries, keep, ticket, lease, most = unpack(ARGV)
+    local id, body, secrets, retries, keep, ticket, signature, lease, most = unpack(ARGV)
     if redis.call("EXISTS", task) == 1 then return end
     local ahead, arrived = countAhead()
     if ahead >= tonumber(most) then
@@ -62,6 +62,7 @@ const BODIES = {
       if waiting >= math.max(tonumber(most), idle and 0 or 1) then return waiting end
     end
     redis.call("HSET", task, "body", body, "secrets", secrets, "retries", retries, "keep", keep, "attempt", 0)
+    if signature ~= "" then redis.call("HSET", task, "signature", signature) end
     redis.call("PEXPIRE", task, 60000)
     redis.call("SET", watch, 1, "PX", lease)
     redis.call("SADD", arriving, id)
@@ -87,6 +88,7 @@ const BODIES = {
     redis.call("SET", beat, 1, "PX", lease)
     local attempt = redis.call("HINCRBY", task, "attempt", 1)
     local claimed = { attempt, tonumber(field("retries")), field("body"), field("secrets"), field("ticket") and 1 or 0 }
+    table.insert(claimed, field("signature"))
     if not mayRetry() then redis.call("HDEL", task, "secrets") end
     return claimed`,
 
@@ -123,7 +125,7 @@ const BODIES = {
     finish(ending)
     return 0`,
 
-  order: `if isOpen() then redis.call("XADD", orders, "*", "order", ARGV[1]) end`,
+  order: `if isOpen() then redis.call("XADD", orders, "*", "order", ARGV[1], "signature", ARGV[2]) end`,
 
   cancel: `
     local order, ending = unpack(ARGV)

@@ -13,7 +13,7 @@ import { Attempt } from "./attempt.js";
 import { type Body, decode, encode, LOST } from "./store.js";
 import { persist, type Workplace } from "./workplace.js";
 
-type Claim = [attempt: number, retries: number, body: string, secrets: string, isJob: number];
+type Claim = [attempt: number, retries: number, body: string, secrets: string, isJob: number, signature: string | null];
 type Outcome = "ended" | "held";
 
 /** More than one attempt can ever say. */
@@ -43,13 +43,14 @@ async function claim({ store, settings }: Workplace, id: string, isSure: boolean
 
 /** Runs a claimed assignment and stores its end. True if it crashed and may run again. */
 async function attempt(place: Workplace, id: string, claimed: Claim): Promise<boolean> {
-  const { ctx, store } = place;
-  const [number, retries, , , isJob] = claimed;
+  const { ctx, store, signer } = place;
+  const [number, retries, body, secrets, isJob, signature] = claimed;
   const warning = number > 1 ? `the worker was lost; starting again (attempt ${number} of ${retries + 1})` : "";
   let label = id;
   let end: End;
   let ending: string;
   try {
+    signer.admit({ id, body, secrets, retries, isJob: isJob === 1 }, number, signature);
     const assignment = await assignmentOf(claimed, ctx);
     label = `${assignment.path.join(" ") || assignment.name} (${id})`;
     ctx.log(`started ${label}`);

@@ -10,6 +10,7 @@ import type { Settings } from "../settings.js";
 import { storageOf } from "./job-storage.js";
 import { borrowLink, type Link } from "./link.js";
 import { Outage } from "./outage.js";
+import { Signer } from "./signature.js";
 import { decode, encode, LOST, VERSION } from "./store.js";
 import { turn } from "./turn.js";
 
@@ -33,6 +34,7 @@ export class Tracker {
   private isWorkerLost = false;
   private waitingSince: number | undefined;
   private meters: string | undefined;
+  private signer: Signer | undefined;
 
   constructor(
     private readonly server: Server,
@@ -177,7 +179,7 @@ export class Tracker {
     if (!this.orders.length) return undefined;
     const send = async (): Promise<void> => {
       for (let order = this.orders[0]; order; order = this.orders[0]) {
-        if (order.kind !== "abort") await this.link.store.run("order", this.id, encode(order));
+        if (order.kind !== "abort") await this.sendOrder(order);
         else {
           const ending = encode([{ kind: "end", failure: order.failure }]);
           if (await this.link.store.run("cancel", this.id, encode(order), ending))
@@ -190,6 +192,18 @@ export class Tracker {
       this.sending = undefined;
     });
     return this.sending;
+  }
+
+  /** Only a reply gives the handler anything to act on. Whoever can write to Redis could stop a command anyway. */
+  private sendOrder(order: Order): Promise<unknown> {
+    const text = encode(order);
+    this.signer ??= new Signer(this.settings);
+    return this.link.store.run(
+      "order",
+      this.id,
+      text,
+      order.kind === "reply" ? this.signer.signReply(this.id, text) : "",
+    );
   }
 
   private warn(message: string): void {

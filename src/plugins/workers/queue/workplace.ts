@@ -4,6 +4,7 @@ import { RETRY_MS, type Server } from "../../../support/redis/connect.js";
 import { trouble } from "../../../support/redis/faults.js";
 import type { Executor } from "../messages.js";
 import type { Settings } from "../settings.js";
+import type { Signer } from "./signature.js";
 import type { Store } from "./store.js";
 
 /** What a queue's worker has for all its assignments. */
@@ -12,6 +13,7 @@ export interface Workplace {
   readonly server: Server;
   readonly settings: Settings;
   readonly store: Store;
+  readonly signer: Signer;
   readonly pool: Executor;
 }
 
