@@ -69,12 +69,13 @@ function bashRows(offers: readonly Offer[], line: ShellLine, [typed = "", mode, 
     // Readline takes a quote at the start for the opening one, and drops that.
     return quote && text.startsWith(quote) ? quote + text : text;
   };
-  if (mode === COMPLETING && offers.length > 1) {
-    // Bash inserts what the replies have in common, which for escaped ones could be half an escape.
-    const shared = extended(sharedStart(offers.map((offer) => offer.rest)));
-    return [shared, `${shared} `].map((text) => ["word", text]);
-  }
-  return offers.map((offer) => [tagOf(offer), extended(offer.rest, quote)]);
+  const rows = offers.map((offer): Row => [tagOf(offer), extended(offer.rest, quote)]);
+  if (offers.length < 2) return rows;
+  // Bash inserts what the replies have in common, which for escaped ones could be half an escape.
+  const shared = extended(sharedStart(offers.map((offer) => offer.rest)));
+  if (mode === COMPLETING) return [shared, `${shared} `].map((text) => ["word", text]);
+  // Bash 3.2 does not say whether it will insert or list.
+  return !mode && rows.every(([, text]) => text?.startsWith(`${shared}\\`)) ? [["word", shared], ...rows] : rows;
 }
 
 function bashList(offers: readonly Offer[], line: ShellLine, columns: number): Row[] {

@@ -11,19 +11,25 @@ const ASK = `completion answer ${PROTOCOL}`;
 const SCRIPTS = {
   bash: (name: string, id: string) => `# Completion for ${name}. In ~/.bashrc: eval "$(${name} completion bash)"
 ${id}() {
-  local program=$1 line
+  local program=$1 line ending=' '
   [[ $program == "~/"* ]] && program=$HOME/\${program:2}
   type -P -- "$program" >/dev/null || program=${name}
   COMPREPLY=()
   while IFS= read -r line; do
     case $line in
       bosun:word$'\\t'*) COMPREPLY+=("\${line:11}") ;;
-      bosun:stem$'\\t'*) COMPREPLY+=("\${line:11}"); compopt -o nospace 2>/dev/null ;;
+      bosun:stem$'\\t'*) COMPREPLY+=("\${line:11}"); ending= ;;
     esac
   done < <("$program" ${ASK} bash "\${COMP_LINE:0:COMP_POINT}" "$2" "\${COMP_TYPE-}" "\${COLUMNS-}" </dev/null 2>/dev/null)
+  if type compopt >/dev/null 2>&1; then
+    [[ $ending ]] || compopt -o nospace 2>/dev/null
+  elif [[ \${#COMPREPLY[@]} == 1 && $COMPREPLY != *[\\"\\'] ]]; then
+    COMPREPLY=("$COMPREPLY$ending")
+  fi
   return 0
 }
-complete -F ${id} ${name}`,
+# Bash 3.2 cannot choose for each word whether a space follows, so there the function adds it.
+if type compopt >/dev/null 2>&1; then complete -F ${id} ${name}; else complete -o nospace -F ${id} ${name}; fi`,
 
   zsh: (name: string, id: string) => `#compdef ${name}
 # Completion for ${name}. In ~/.zshrc: eval "$(${name} completion zsh)"

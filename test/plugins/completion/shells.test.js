@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
@@ -5,6 +6,8 @@ import { run } from "../../helpers/process.js";
 import { openScreen } from "../../helpers/screen.js";
 import { testWith } from "../../helpers/system.js";
 import { AWKWARD, installTool } from "./program.js";
+
+const HAS_OLD_BASH = /version 3/.test(spawnSync("bash", ["--version"]).stdout);
 
 // Each prompt carries its number, so that a test can wait for the next one.
 const SHELLS = {
@@ -56,6 +59,7 @@ async function openShell(name, { load = SHELLS[name].load, prepare } = {}) {
 
 describe.each(Object.keys(SHELLS))("TAB in %s", (name) => {
   const test = testWith(name);
+  const isOldBash = name === "bash" && HAS_OLD_BASH;
 
   test("completes commands, keywords, options and choices", async () => {
     const { enter } = await openShell(name);
@@ -67,6 +71,7 @@ describe.each(Object.keys(SHELLS))("TAB in %s", (name) => {
   test("lists candidates with their descriptions", async () => {
     const { screen } = await openShell(name);
     screen.type(`my-tool route ${SHELLS[name].list}`);
+    if (isOldBash) return expect(await screen.until("remove")).toMatch(/add +remove/);
     expect(await screen.until("Remove route")).toMatch(/add +(\(|-- )Add route: a new one/);
   });
 
@@ -132,7 +137,10 @@ describe.each(Object.keys(SHELLS))("TAB in %s", (name) => {
 
   test("completes in the middle of a line, and after other commands", async () => {
     const { enter } = await openShell(name);
-    expect(await enter(`true; A=1 bin/my-tool route ad format text${"\x02".repeat(12)}\t`)).toEqual(["text"]);
+    // Bash 3.2 takes an assignment for the command.
+    expect(
+      await enter(`true; ${isOldBash ? "" : "A=1 "}bin/my-tool route ad format text${"\x02".repeat(12)}\t`),
+    ).toEqual(["text"]);
   });
 
   test("is not upset by a module that prints, or a callback that leaves a timer", async () => {
@@ -153,3 +161,13 @@ testWith("bash")("bash inserts no half of an escape, and keeps a value's leading
   expect(await enter("my-tool pick x\t\\$\t")).toEqual(["x$y2"]);
   expect(await enter("my-tool pick \\'\t")).toEqual(["'quoted'"]);
 });
+
+testWith("bash")(
+  "a bash without compopt, as macOS has, puts a space after a word and none after a folder",
+  async () => {
+    const { enter } = await openShell("bash", { load: `enable -n compopt 2>/dev/null; ${SHELLS.bash.load}` });
+    expect(await enter("my-tool ro\tadd fo\tj\t")).toEqual(["json"]);
+    expect(await enter("my-tool open My\t\t")).toEqual(["My Papers/tax return.txt"]);
+    expect(await enter('my-tool open "My Papers/t\t')).toEqual(["My Papers/tax return.txt"]);
+  },
+);
