@@ -15,6 +15,8 @@ export function relaySignals(child: ChildProcess): Promise<number> {
   const received = new Set<NodeJS.Signals>();
   const relay = (signal: NodeJS.Signals): void => {
     received.add(signal);
+    // On Windows every signal comes from the console, which tells the child too. There `kill` could only end it, or throw.
+    if (process.platform === "win32") return;
     if (!(atTerminal && FROM_KEYBOARD.includes(signal))) child.kill(signal);
   };
   for (const signal of RELAYED) process.on(signal, relay);

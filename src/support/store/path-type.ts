@@ -20,6 +20,6 @@ export function isInput({ expected }: { readonly expected: string }): boolean {
 
 /** A path with the home folder in place of a first part that is `~`. */
 export function withHome(path: string, env: Env): string {
-  if (path !== "~" && !path.startsWith("~/")) return path;
+  if (path !== "~" && !path.startsWith("~/") && !(path.startsWith("~\\") && process.platform === "win32")) return path;
   return (env.HOME || env.USERPROFILE || process.getBuiltinModule("node:os").homedir()) + path.slice(1);
 }

@@ -6,6 +6,9 @@ const fs = process.getBuiltinModule("node:fs");
 /** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
 export const SMALL_FILE = 256 * 1024;
 
+/** How long to wait for those who are reading a file that is to be replaced, on Windows. */
+const READERS_WAIT_MS = 2000;
+
 export type Bytes = Uint8Array | NodeJS.ReadableStream;
 
 export type Content = { readonly data: Bytes; readonly mode?: number | undefined } | { readonly link: string };
@@ -41,7 +44,7 @@ export async function replace(path: string, content: Content, options: ReplaceOp
         fs.closeSync(descriptor);
       }
     }
-    if (!approve || (await approve(draft))) fs.renameSync(draft, path);
+    if (!approve || (await approve(draft))) await rename(draft, path);
     else fs.unlinkSync(draft);
   } catch (error) {
     await fs.promises.unlink(draft).catch(() => {});
@@ -60,6 +63,22 @@ export function chunksOf(
   // A failure destroys `bytes`, and so reaches its reader.
   pipeline(data, bytes, () => {});
   return bytes;
+}
+
+/** Windows refuses to replace a file while anyone has it open, as a reader or a virus scanner does for a moment. */
+async function rename(draft: string, path: string): Promise<void> {
+  for (const deadline = Date.now() + READERS_WAIT_MS; ; await new Promise((resolve) => setTimeout(resolve, 10))) {
+    try {
+      return fs.renameSync(draft, path);
+    } catch (error) {
+      if (!isInUse(error) || Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** Whether this is how Windows refuses a file that someone has open. */
+function isInUse(error: unknown): boolean {
+  return process.platform === "win32" && ["EPERM", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
 
 /** Makes the folder of `path` only if `create` turns out to need it. */
