@@ -1,9 +1,11 @@
 import { contextualHeading, contextualRows, formatRows, valueRow } from "../../core/help/contextual.js";
-import type { Row } from "../../core/help/outline.js";
 import { type Completion, complete } from "../../core/parse/complete.js";
+import { findExtensions } from "../../core/parse/extensions.js";
 import { unknownWord } from "../../core/parse/mistakes.js";
 import { aimQuestion, isComplete, loadSummaries } from "../../core/parse/next.js";
+import type { Scanner } from "../../core/parse/scanner.js";
 import { errorData } from "../../core/run/report.js";
+import type { Row } from "../../core/tree/help.js";
 import { quoteWord } from "../../support/line/quote.js";
 import { splitLine, type Word } from "../../support/line/split.js";
 import { pause } from "../../support/process/turns.js";
@@ -56,7 +58,7 @@ export async function overview(session: Session): Promise<string> {
   const { scanner } = await readCommand(session, []);
   const builtins = namesAt(session, BUILT_IN).map(([name]) => name);
   const note = wrap(`Built in: ${builtins.join(", ")}`, session.columns).join("\n");
-  return `${contextualHeading(scanner)}\n${layOut(session, await contextualRows(scanner))}${note}\n`;
+  return `${contextualHeading(scanner)}\n${layOut(session, await rowsAt(session, scanner))}${note}\n`;
 }
 
 async function explainAt(session: Session, spot: Spot): Promise<string | undefined> {
@@ -68,15 +70,16 @@ async function explainAt(session: Session, spot: Spot): Promise<string | undefin
     if (names.length) return layOut(session, (await firstWords(session, partial.text)).map(rowOf));
   }
   const reading = await read(session, spot, words);
+  await findExtensions(reading.scanner, session.setup.env);
   const aim = await aimQuestion(reading.scanner, partial.text);
   if (!aim?.prefix) return aim && explainNext(session, { ...reading, scanner: aim.scanner });
-  const rows = await contextualRows(aim.scanner, aim.prefix);
+  const rows = await rowsAt(session, aim.scanner, aim.prefix);
   if (!rows.length) throw unknownWord(aim.scanner, aim.prefix);
   return layOut(session, rows);
 }
 
 async function explainNext(session: Session, { scanner, depth }: Reading): Promise<string> {
-  const rows = await contextualRows(scanner);
+  const rows = await rowsAt(session, scanner);
   const { kind, spec } = scanner.node;
   const isWhole =
     (depth >= 0 && scanner.path.length > 0) || kind === "command" || (spec.run ?? spec.default) !== undefined;
@@ -196,8 +199,14 @@ async function read(session: Session, { isFilter, partial }: Spot, words: readon
 
 async function listNext(session: Session, { scanner }: Reading, prefix = ""): Promise<string> {
   await loadSummaries(scanner);
-  const rows = await contextualRows(scanner, prefix);
+  const rows = await rowsAt(session, scanner, prefix);
   return layOut(session, rows.length ? rows : [["<cr>", ""]]);
+}
+
+/** What may come next, with the extensions that are installed now. */
+async function rowsAt({ setup }: Session, scanner: Scanner, prefix = ""): Promise<Row[]> {
+  await findExtensions(scanner, setup.env);
+  return contextualRows(scanner, prefix);
 }
 
 function listValues(session: Session, found: readonly Completion[]): string {

@@ -10,8 +10,6 @@ import { defaultText } from "./notes.js";
 import { parametersOf } from "./parameters.js";
 import { ruleRows } from "./rules.js";
 
-export type { Row };
-
 /** The help of the node that the scanner has reached. `name` is what stands before the path: the program's name. */
 export function outline(scanner: Scanner, name: string): Outline {
   const { spec } = scanner.node;
