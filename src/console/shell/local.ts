@@ -9,6 +9,7 @@ import type { MainRun } from "../../core/run/ending.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import type { App } from "../../core/tree/node.js";
+import type { ParameterInfo } from "../../core/tree/param.js";
 import type { OwnProcess } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
 import type { Io } from "../../support/data/io.js";
@@ -31,9 +32,10 @@ export function openShell(
   io: Io,
   historyFile: string | false | undefined,
   ownProcess: OwnProcess | undefined,
+  options: readonly string[] = [],
 ): Promise<number> {
   const main = ownProcess as MainRun | undefined;
-  const setup = localSetup(program, io, () => {
+  const setup = localSetup(program, io, options, () => {
     if (main) main.hasLeftInterrupted = true;
   });
   const { signal } = io;
@@ -83,7 +85,7 @@ export async function runShellCommand(
   const file = script === "-" ? undefined : script;
   const isInteractive = !file && ctx.stdin.isTTY && ctx.stdout.isTTY;
   const running = isInteractive
-    ? openShell(ctx.program, ctx, historyFile, runOf(ctx).ownProcess)
+    ? openShell(ctx.program, ctx, historyFile, runOf(ctx).ownProcess, givenOptions(ctx))
     : runFile(file, keepGoing, ctx);
   // After Ctrl-C, the command that the script is in has its own cleanup to finish.
   ctx.defer(() => running.catch(() => {}));
@@ -99,7 +101,7 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   const stdin = file ? ctx.stdin : Readable.from([]);
   const outlet = { stdin, stdout, stderr, ask: internalsOf(ctx).caller.ask };
   const locate = (line: number): string => `${file ? `${file}, ` : ""}line ${line}: `;
-  const session = new Session(localSetup(ctx.program, ctx, runOf(ctx).abandon), undefined, (text) =>
+  const session = new Session(localSetup(ctx.program, ctx, givenOptions(ctx), runOf(ctx).abandon), undefined, (text) =>
     stderr.write(text),
   );
   try {
@@ -116,10 +118,19 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
   }
 }
 
-function localSetup(program: Program, io: Io, onAbandon: Setup["onAbandon"]): Setup {
+/** `acme --profile prod shell` must not run its lines in another account. */
+function givenOptions(ctx: Context): string[] {
+  const own: readonly ParameterInfo[] = (ctx.program as App).root.options;
+  return runOf(ctx)
+    .given.filter(({ parameter }) => own.includes(parameter))
+    .map(({ parameter, word }) => `--${parameter.name}${word === undefined ? "" : `=${word}`}`);
+}
+
+function localSetup(program: Program, io: Io, options: readonly string[], onAbandon: Setup["onAbandon"]): Setup {
   return createSetup(program as App, BUILTINS, {
     env: io.env,
     cwd: workingFolder(io),
+    options,
     onAbandon,
     files: true,
     lineLimit: LINE_LIMIT,

@@ -10,7 +10,7 @@ import { nearest } from "../../support/text/nearest.js";
 import { quote } from "../../support/text/sanitise.js";
 import { isRelay, noteRelayed, relayStart } from "./relay.js";
 import { maskedLine } from "./secrets.js";
-import { Session } from "./session.js";
+import { type Level, Session } from "./session.js";
 
 /** Some typed words, as the scanner read them in the scope that knows them. */
 export interface Reading {
@@ -67,7 +67,7 @@ export async function readIn(
   asHelp = false,
 ): Promise<Reading> {
   const { app, builtins, filters } = session.setup;
-  const level = session.levels[depth - 1];
+  const level = depth === 0 ? topLevel(session) : session.levels[depth - 1];
   const scanner = new Scanner(
     depth === FILTER ? NO_OPTIONS : app.base,
     depth === FILTER ? filters : depth === BUILT_IN ? builtins : app.root,
@@ -96,6 +96,11 @@ export async function readRelayed(session: Session, scanner: Scanner): Promise<v
     isRelay(listing) ? "cannot be used through another member" : session.refusal?.(listing);
   const atTop = Object.assign(new Session(session.setup), { refusal });
   noteRelayed(scanner, { start, reading: await readCommand(atTop, typed.slice(start)) });
+}
+
+/** The words that stand before a line outside any context. A context's own words begin with them. */
+function topLevel({ setup: { options = [] } }: Session): Pick<Level, "words" | "quoted"> {
+  return { words: options, quoted: options.map(() => false) };
 }
 
 /** To the scanner a filter is a command. */

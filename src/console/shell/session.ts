@@ -28,6 +28,8 @@ export interface Setup {
   readonly filters: Node;
   readonly env: Env;
   readonly cwd: string;
+  /** The program's options as they were given to the `shell` command. They stand before every line. */
+  readonly options?: readonly string[];
   /** Whether TAB may list this machine's files. */
   readonly files: boolean;
   /** The longest line, in bytes. */
@@ -245,7 +247,7 @@ export function sessionOf<S extends Session = Session>(ctx: Context): S {
 export function createSetup(
   app: App,
   builtins: Readonly<Record<string, Child>>,
-  rest: Pick<Setup, "env" | "cwd" | "files" | "lineLimit" | "outputLimit" | "beforeLoad" | "onAbandon">,
+  rest: Pick<Setup, "env" | "cwd" | "options" | "files" | "lineLimit" | "outputLimit" | "beforeLoad" | "onAbandon">,
 ): Setup {
   return {
     ...rest,
