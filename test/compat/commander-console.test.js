@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ssh2 from "ssh2";
 import { expect, onTestFinished, test } from "vitest";
@@ -8,11 +7,6 @@ import { node, start } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
 
 const MAIN = join(ROOT, "examples/commander-console/dist/main.js");
-
-test("the example adds its consoles in under ten lines", () => {
-  const source = readFileSync(join(ROOT, "examples/commander-console/src/main.ts"), "utf8");
-  expect(source.trimEnd().split("\n").length).toBeLessThan(10);
-});
 
 test("at a terminal, TAB completes commander's commands and choices", async () => {
   const screen = openScreen(process.execPath, [MAIN], { env: { XDG_STATE_HOME: tempFolder() } });

@@ -115,15 +115,21 @@ test("a global pattern matches every time", () => {
 });
 
 test.each([
-  [t.int({ min: 1, max: 5 }), "5", "6", "must be 1 to 5"],
-  [t.number({ min: 0 }), "0", "-0.1", "must be at least 0"],
-  [t.bigint({ max: 9n }), "9", "10", "must be at most 9"],
-  [t.port({ min: 1024 }), "1024", "80", "must be at least 1024"],
-  [t.string({ max: 2 }), "😀😀", "abc", "must be at most 2 characters"],
-  [t.duration({ min: 1000 }), "1s", "5ms", "must be at least 1000ms"],
-  [t.date({ min: new Date("2030-01-01") }), "2030-01-01", "2029-12-31", "must be at least 2030-01-01T00:00:00.000Z"],
-])("bounds include their ends (%#)", (type, good, bad, problem) => {
-  expect(read(type, good)).toBeDefined();
+  [t.int({ min: 1, max: 5 }), "5", 5, "6", "must be 1 to 5"],
+  [t.number({ min: 0 }), "0", 0, "-0.1", "must be at least 0"],
+  [t.bigint({ max: 9n }), "9", 9n, "10", "must be at most 9"],
+  [t.port({ min: 1024 }), "1024", 1024, "1023", "must be at least 1024"],
+  [t.string({ max: 2 }), "😀😀", "😀😀", "abc", "must be at most 2 characters"],
+  [t.duration({ min: 1000 }), "1s", 1000, "999ms", "must be at least 1000ms"],
+  [
+    t.date({ min: new Date("2030-01-01") }),
+    "2030-01-01",
+    new Date("2030-01-01"),
+    "2029-12-31",
+    "must be at least 2030-01-01T00:00:00.000Z",
+  ],
+])("bounds include their ends (%#)", (type, good, value, bad, problem) => {
+  expect(read(type, good)).toEqual(value);
   expect(() => read(type, bad)).toThrow(`x: "${bad}" ${problem}`);
 });
 
