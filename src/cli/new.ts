@@ -19,7 +19,7 @@ export default command({
     dryRun: buildOptions.dryRun,
   },
   run({ name: folder, shell, daemon, force, dryRun }, ctx) {
-    const files = scaffold({ name: basename(resolve(folder)), version: ctx.program.version, shell, daemon });
+    const files = scaffold({ name: basename(resolve(folder)), shell, daemon });
     const app = tasks({ cwd: ctx.cwd }).register("program", (generator) => {
       generator.task("default", async () => {
         for (const [path, text] of Object.entries(files)) await write(join(folder, path), text);

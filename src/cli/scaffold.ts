@@ -1,8 +1,6 @@
 export interface Wishes {
   /** A valid package name, so it needs no escaping. */
   readonly name: string;
-  /** The version of bosun to depend on. */
-  readonly version: string | undefined;
   readonly shell: boolean;
   readonly daemon: boolean;
 }
@@ -24,7 +22,8 @@ function json(value: object): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-function manifest({ name, version }: Wishes): object {
+/** bosun is not listed: the name on npm is not ours. Installing its tarball or git URL adds it. */
+function manifest({ name }: Wishes): object {
   return {
     name,
     version: "0.1.0",
@@ -38,7 +37,6 @@ function manifest({ name, version }: Wishes): object {
       start: "node dist/src/main.js",
       test: "tsc && cd dist && node --test",
     },
-    dependencies: { bosun: `^${version}` },
     devDependencies: { "@types/node": "^20.19.0", typescript: "^7.1.2" },
   };
 }

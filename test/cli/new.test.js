@@ -41,6 +41,13 @@ for (const flags of [[], ["--shell", "--daemon"]]) {
   });
 }
 
+test("a new program does not ask the registry for bosun", async () => {
+  const cwd = tempFolder();
+  await bosun(cwd, "tool");
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(join(cwd, "tool/package.json"), "utf8"));
+  expect(Object.keys({ ...dependencies, ...devDependencies })).toEqual(["@types/node", "typescript"]);
+});
+
 test("a dry run lists the files and writes none", async () => {
   const cwd = tempFolder();
   const { stdout } = await bosun(cwd, "tool", "--dry-run");

@@ -11,7 +11,7 @@ const COMMANDS = {
   bosun: `node "${CLI}"`,
   tsc: `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`,
   // The real one would download a command that it did not find.
-  npx: "",
+  npx: `sh -c '[ "$1" = --no-install ] && shift; exec "$@"' npx`,
 };
 const PROMPT = /^[\w-]+(?:\([^)]*\))?[>#](?: |$)/;
 
