@@ -4,7 +4,7 @@ export { CommandError, UsageError } from "../core/tree/errors.js";
 export type { Scope } from "../core/tree/handler-types.js";
 export type { HelpPage } from "../core/tree/help.js";
 export { lazy } from "../core/tree/lazy.js";
-export type { Bounds, CompletionRequest, InputFile, Param, Settings, Values } from "../core/tree/param.js";
+export type { Bounds, CompletionRequest, InputFile, NoSettings, Param, Settings, Values } from "../core/tree/param.js";
 export type { Outcome, Plugin } from "../core/tree/plugin.js";
 export type { Session, User } from "../core/tree/session.js";
 export type { Child, Command, Listing, ParseOptions, Program } from "../core/tree/spec.js";

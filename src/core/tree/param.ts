@@ -59,6 +59,9 @@ export interface SettingsButDefault<T> {
   readonly complete?: (partial: string, request: CompletionRequest) => Awaitable<Iterable<Candidate>>;
 }
 
+/** The settings of a parameter that was given none. While settings are inferred, it gives a callback its types. */
+export interface NoSettings extends Pick<Settings, "complete"> {}
+
 /** Bounds on a value, or on a string's length. */
 export interface Bounds<B> {
   readonly min?: B;
@@ -115,6 +118,7 @@ export interface ParameterInfo {
   readonly settings: Settings;
 }
 
+/** Parameters by their keys, as `args` and `options` hold them. */
 export type Params = Readonly<Record<string, WantedParam<"Call a type of t here, as in t.string() or t.schema(...)">>>;
 
 /** As `Wanted`, but quicker to check. */

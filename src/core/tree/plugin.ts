@@ -3,14 +3,14 @@ import type { Awaitable, Env, Io } from "../../support/data/io.js";
 import type { Client } from "./client.js";
 import type { Context } from "./context.js";
 import type { StoredJob } from "./job.js";
-import type { ParameterInfo, Params, Values } from "./param.js";
+import type { Param, ParameterInfo, Values } from "./param.js";
 import type { Session, User } from "./session.js";
 import type { Child, Program } from "./spec.js";
 
 type OptionsOf<O> = Values<Record<never, never>, O>;
 
 /** Adds to a program. It applies once per `name`. */
-export interface Plugin<O = Params> {
+export interface Plugin<O = Readonly<Record<string, Param>>> {
   readonly name: string;
   /** A group here joins the program's group of the same name. Any other command gives way to the program's own. */
   readonly commands?: Readonly<Record<string, Child>>;

@@ -1,5 +1,14 @@
 import type { Awaitable } from "../../support/data/io.js";
-import type { Bounds, InputFile, Mistake, Param, Settings, SettingsButDefault, StandardSchema } from "./param.js";
+import type {
+  Bounds,
+  InputFile,
+  Mistake,
+  NoSettings,
+  Param,
+  Settings,
+  SettingsButDefault,
+  StandardSchema,
+} from "./param.js";
 
 // What the compiler knows of `t`.
 
@@ -35,16 +44,13 @@ type Checked<S, T, Names = keyof Settings, Bound = unknown> = Known<S, T, Bound>
   >;
 };
 
-/** Stands for settings that are not inferred yet, and so gives a callback's parameters their types. */
-type Unset = Pick<Settings, "complete">;
+type Factory<T> = <const S extends Checked<S, T> = NoSettings>(settings?: S) => Param<T, NoInfer<S>>;
 
-type Factory<T> = <const S extends Checked<S, T> = Unset>(settings?: S) => Param<T, NoInfer<S>>;
-
-type Bounded<T, Bound = T> = <const S extends Checked<S, T, keyof Settings | "min" | "max", Bound> = Unset>(
+type Bounded<T, Bound = T> = <const S extends Checked<S, T, keyof Settings | "min" | "max", Bound> = NoSettings>(
   settings?: S,
 ) => Param<T, NoInfer<S>>;
 
-type Valueless<T> = <const S extends Checked<S, T, Exclude<keyof Settings, "multiple" | "bare">> = Unset>(
+type Valueless<T> = <const S extends Checked<S, T, Exclude<keyof Settings, "multiple" | "bare">> = NoSettings>(
   settings?: S,
 ) => Param<T, NoInfer<S> & { readonly default: T; readonly isFlag: true }>;
 
@@ -85,29 +91,29 @@ export interface Types {
   /** A host name or an address. */
   readonly host: Factory<string>;
   readonly port: Bounded<number>;
-  choice<const T extends string | number, const S extends Checked<S, NoInfer<T>> = Unset>(
+  choice<const T extends string | number, const S extends Checked<S, NoInfer<T>> = NoSettings>(
     choices: readonly T[],
     settings?: S,
   ): Param<NoInfer<T>, NoInfer<S>>;
   /** A word that the expression matches. Anchor it to match whole words. */
-  pattern<const S extends Checked<S, string> = Unset>(pattern: RegExp, settings?: S): Param<string, NoInfer<S>>;
+  pattern<const S extends Checked<S, string> = NoSettings>(pattern: RegExp, settings?: S): Param<string, NoInfer<S>>;
   /** A file to read, or `-` for stdin. `max` is the most bytes that `text()` and `json()` take. */
-  input<const S extends Checked<S, string, Exclude<keyof Settings, "raw"> | "max", number> = Unset>(
+  input<const S extends Checked<S, string, Exclude<keyof Settings, "raw"> | "max", number> = NoSettings>(
     settings?: S,
   ): Param<InputFile, NoInfer<S>>;
   /** `--label a=1 --label b=2` gives a record. Its values are strings, or of the type that is given first. */
-  map<T = string, const S extends Entries<S, NoInfer<T>> = Unset>(
+  map<T = string, const S extends Entries<S, NoInfer<T>> = NoSettings>(
     type?: Param<T>,
     settings?: S,
   ): Param<Record<string, NoInfer<T>>, AlwaysThere>;
   map<const S extends Entries<S, string>>(settings: S): Param<Record<string, string>, AlwaysThere>;
   /** Takes the output of a Standard Schema (Zod, Valibot, ArkType…), and its default, choices and description. */
-  schema<T, const S extends Checked<S, NoInfer<T>> = Unset, Input = unknown>(
+  schema<T, const S extends Checked<S, NoInfer<T>> = NoSettings, Input = unknown>(
     schema: StandardSchema<T, Input>,
     settings?: S,
   ): Param<NoInfer<T>, NoInfer<S> & OwnDefault<Input>>;
   /** A type of your own. `parse` throws to refuse a word, and the error's message says why. */
-  custom<T, const S extends Checked<S, NoInfer<T>> = Unset>(
+  custom<T, const S extends Checked<S, NoInfer<T>> = NoSettings>(
     type: { readonly name: string; readonly parse: (word: string) => Awaitable<T> },
     settings?: S,
   ): Param<NoInfer<T>, NoInfer<S>>;
