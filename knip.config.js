@@ -20,11 +20,12 @@ export default {
         "matrix/rows/*.js",
         "examples/*/src/**/*.ts",
         "scripts/{picture,screenshot}.js",
+        "scripts/jest-loader.cjs",
         "vitest.config.js",
       ],
       project: ["src/**/*.ts!", "scripts/*.js"],
-      // The start-up benchmark makes this package as it runs.
-      ignoreDependencies: ["floor"],
+      // The build copies this into dist/.
+      ignoreDependencies: ["jsonc-parser"],
       // The programs of the system, and those of dev/ that package.json runs.
       ignoreBinaries: ["nginx", "openssl", "ping", "redis-cli", "redis-server", "unshare", "biome", "knip", "vitest"],
     },
@@ -41,6 +42,7 @@ export default {
         "@arethetypeswrong/cli",
         "@biomejs/biome",
         "gulp-cli",
+        "jsonc-parser",
         "liftoff",
         "micromatch3",
         "rxjs",

@@ -4,9 +4,9 @@ import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
 
 // Tests import the built package by its name, as users do, and Node loads it untransformed.
-const alias = Object.entries(manifest.exports).map(([entry, file]) => ({
-  find: new RegExp(`^bosun${entry.slice(1)}$`),
-  replacement: fileURLToPath(new URL(file, import.meta.url)),
+const alias = Object.entries(manifest.exports).map(([entry, target]) => ({
+  find: new RegExp(`^bosun${entry.slice(1).replace("*", "(.+)")}$`),
+  replacement: fileURLToPath(new URL(target.default ?? target, import.meta.url)).replace("*", () => "$1"),
 }));
 
 export default defineConfig({

@@ -5,6 +5,9 @@ import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { minify } from "terser";
+import { buildCommonJs } from "./commonjs.js";
+import { adaptDependencies } from "./dependencies.js";
+import { writeEntryTypes } from "./entry-types.js";
 import { directBuiltins, lateWidths, licencesOf } from "./load-less.js";
 import { entries as listed } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
@@ -51,6 +54,8 @@ const deferred = new Set();
 const singles = [...WHOLE, ...SECOND];
 await Promise.all(singles.map((source) => buildWhole(source, deferred)));
 await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((source) => !singles.includes(source)));
+await adaptDependencies();
+await buildCommonJs();
 await buildPage();
 await buildExamples();
 if (!process.argv.includes("--no-types")) buildTypes();
@@ -144,16 +149,7 @@ async function buildExamples() {
 function buildTypes() {
   typeCheck(".");
   typeCheck(PAGE);
-  for (const [name, source] of Object.entries(entries)) {
-    const from = JSON.stringify(source.replace(/^src\/(.*)\.ts$/, "./types/$1.js"));
-    const text = readFileSync(source, "utf8");
-    const unstarred = [
-      /^export \{ default\b/m.test(text) && "default",
-      text.includes('"module.exports"') && '"module.exports"',
-    ];
-    const more = unstarred.filter(Boolean).map((binding) => `export { ${binding} } from ${from};\n`);
-    writeFileSync(`dist/${name}.d.mts`, [`export * from ${from};\n`, ...more].join(""));
-  }
+  writeEntryTypes(entries);
   pruneTypes();
   typeCheck("examples");
 }

@@ -7,14 +7,26 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 export const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 
+/** The paths that package.json exports. One pattern stands for all the drop-ins, since Node reads it at every start. */
+const paths = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith(".json"))
+  .flatMap((path) =>
+    path.endsWith("/*")
+      ? readdirSync(`src/entries/${path.slice(2, -2)}`)
+          .map((file) => path.replace("*", posix.basename(file, ".ts")))
+          .sort()
+      : path,
+  );
+
 /** Each entry: what users import, its source, and the name of its files in dist/. */
-export const entries = Object.entries(manifest.exports)
-  .filter(([, target]) => target.endsWith(".mjs"))
-  .map(([path, target]) => ({
+export const entries = paths.map((path) => {
+  const module = path === "." ? "index" : path.slice(2);
+  return {
     specifier: posix.join(manifest.name, path),
-    source: `src/entries/${path === "." ? "index" : path.slice(2)}.ts`,
-    name: posix.basename(target, ".mjs"),
-  }));
+    source: `src/entries/${module}.ts`,
+    name: module.replace("/", "-"),
+  };
+});
 
 /** The files below a folder whose paths match, in order, with forward slashes. */
 export function filesIn(folder, pattern) {

@@ -26,7 +26,7 @@ const LAYERS = [
   ["support/line", "support/process", "support/redis", "support/store"],
   ["support/records"],
   ["support/text"],
-  ["support/data"],
+  ["support/bundle", "support/data"],
 ];
 
 const files = readdirSync(join(ROOT, "src"), { recursive: true })

@@ -26,8 +26,10 @@ import { testWith } from "../helpers/system.js";
 const PATIENCE_MS = 300_000;
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const dev = JSON.parse(readFileSync(join(ROOT, "dev/package.json"), "utf8"));
+const dropIns = readdirSync(join(ROOT, "src/entries/compat")).map((file) => file.replace(".ts", ""));
 const entries = Object.keys(manifest.exports)
   .filter((path) => !path.endsWith(".json"))
+  .flatMap((path) => (path.endsWith("*") ? dropIns.map((name) => path.replace("*", name)) : path))
   .map((path) => `bosun${path.slice(1)}`);
 
 const BODY = `
@@ -89,15 +91,13 @@ test("publint has nothing to say of the tarball", async () => {
   expect(messages).toEqual([]);
 });
 
-// The profile leaves out two ways to resolve. node10 cannot read `exports`, and node16 from CommonJS is a Node that
-// cannot require() an ES module. Every Node in `engines` can, and the typed.cts below shows that its types follow.
 test(
   "every entry's types are found, and describe the kind of module that it is",
   async () => {
     const attw = join(ROOT, "node_modules/@arethetypeswrong/cli/dist/index.js");
     await must(
       process.execPath,
-      [attw, tarball, "--profile", "esm-only", "--no-definitely-typed", "--format", "table-flipped"],
+      [attw, tarball, "--no-definitely-typed", "--format", "table-flipped", "--entrypoints", ...entries],
       installed,
     );
   },

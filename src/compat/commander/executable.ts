@@ -1,4 +1,5 @@
 import type { ChildProcess } from "node:child_process";
+import { startScript } from "../../support/process/start-script.js";
 
 const RELAYED = ["SIGUSR1", "SIGUSR2", "SIGTERM", "SIGINT", "SIGHUP"] as const;
 
@@ -15,7 +16,7 @@ export function startExecutable(script: string, name: string, words: readonly st
   const file = [`${local}.js`, `${local}.ts`, local].find(isFile) ?? bare;
   const needsNode = (file !== local && file !== bare) || process.platform === "win32";
   const child = needsNode
-    ? spawn(process.execPath, [...process.execArgv, file, ...words], { stdio: "inherit" })
+    ? startScript({ flags: process.execArgv, script: file, words }, { stdio: "inherit" })
     : spawn(file, words, { stdio: "inherit" });
 
   for (const signal of RELAYED) process.on(signal, () => child.kill(signal));

@@ -24,7 +24,7 @@ export function execute(
 
   if (rest.includes(NO_RESPAWNING)) rest.splice(rest.indexOf(NO_RESPAWNING), 1);
   else if (flags.length) {
-    void respawn([...flags, ...script, ...rest, NO_RESPAWNING], process.env, (child) => {
+    void respawn({ flags, script: script[0] ?? "", words: [...rest, NO_RESPAWNING] }, process.env, (child) => {
       liftoff.emit("respawn", flags, child);
     });
     return;

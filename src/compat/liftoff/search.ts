@@ -8,6 +8,7 @@ import {
   statOf,
   upward,
 } from "../../project/launch/engine.js";
+import { packed } from "../../support/bundle/packed.js";
 import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
@@ -31,7 +32,7 @@ function matching(pattern: string | RegExp, folder: string): string[] {
   else if (!/[*?[({]/.test(pattern))
     return finderOf([basename(pattern)])(resolve(folder, dirname(pattern))).filter(statOf);
   else {
-    const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    const require = packed()?.require ?? process.getBuiltinModule("node:module").createRequire(import.meta.url);
     const { globSync } = require("tinyglobby") as typeof import("tinyglobby");
     const options = { cwd: folder, deep: 0, caseSensitiveMatch: false, expandDirectories: false, onlyFiles: false };
     names = globSync(pattern, options)

@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { dirname } from "node:path";
@@ -7,6 +6,7 @@ import { runOf } from "../../core/plugin/run.js";
 import { internalsOf } from "../../core/run/context.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
+import { startScript } from "../../support/process/start-script.js";
 import { withLock } from "../../support/store/files.js";
 import { query } from "./client.js";
 import { DETACHED, type Message, type Report } from "./foreground.js";
@@ -34,15 +34,18 @@ export async function startDetached(
   ctx.defer(() => closeSync(log));
   const logStart = fstatSync(log).size;
   const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
-  const child = spawn(process.execPath, [...flags, script, ...words], {
-    // Not ctx.cwd, which --cwd may have changed: the child is given that option again.
-    cwd: runOf(ctx).startFolder,
-    // Nor ctx.env: what a .env file added to that must not become the child's real environment.
-    env: { ...internalsOf(ctx).caller.env, [DETACHED]: "1" },
-    detached: true,
-    windowsHide: true,
-    stdio: ["ignore", log, log, "ipc"],
-  });
+  const child = startScript(
+    { flags, script, words },
+    {
+      // Not ctx.cwd, which --cwd may have changed: the child is given that option again.
+      cwd: runOf(ctx).startFolder,
+      // Nor ctx.env: what a .env file added to that must not become the child's real environment.
+      env: { ...internalsOf(ctx).caller.env, [DETACHED]: "1" },
+      detached: true,
+      windowsHide: true,
+      stdio: ["ignore", log, log, "ipc"],
+    },
+  );
   let isListening = false;
   ctx.defer(() => {
     if (!isListening) child.kill();

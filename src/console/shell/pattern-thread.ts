@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
+import { packed } from "../../support/bundle/packed.js";
 import { outsideActivities } from "../../support/process/activity.js";
 
 interface Match {
@@ -14,8 +15,7 @@ const TIME_LIMIT_MS = 2000;
 const IDLE_MS = 10_000;
 
 const SOURCE = `
-const { parentPort, workerData } = process.getBuiltinModule("node:worker_threads");
-const { RE2JS } = process.getBuiltinModule("node:module").createRequire(workerData)(workerData);
+const { parentPort } = process.getBuiltinModule("node:worker_threads");
 const compiled = new Map();
 parentPort.on("message", ({ pattern, flags, line }) => {
   const key = flags + " " + pattern;
@@ -34,9 +34,9 @@ let thread: Worker | undefined;
 let idle: NodeJS.Timeout | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
-/** False in a bundle, where the engine is no file that a thread could load. */
+/** False in a bundle that `bosun pack` did not make, where the engine is no file that a thread could load. */
 export function canMatchOnThread(): boolean {
-  return enginePath !== undefined;
+  return packed() !== undefined || enginePath !== undefined;
 }
 
 /** Whether a line matches. It rejects at a mistake in the pattern, and at the time limit. */
@@ -69,8 +69,11 @@ async function ask(match: Match): Promise<boolean> {
 }
 
 async function start(): Promise<Worker> {
+  const path = JSON.stringify(enginePath);
+  const engine =
+    packed()?.expression("re2js") ?? `process.getBuiltinModule("node:module").createRequire(${path})(${path})`;
   // With the host's flags and variables it would load whatever the host preloads.
-  const started = new Worker(SOURCE, { eval: true, workerData: enginePath, execArgv: [], env: {} });
+  const started = new Worker(`const { RE2JS } = ${engine};${SOURCE}`, { eval: true, execArgv: [], env: {} });
   await once(
     started.on("error", () => {}),
     "message",

@@ -1,7 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "node:child_process";
 import { findExecutable, isRunnable, SCRIPT } from "../../support/process/executables.js";
 import { homeFolder, locate } from "../../support/process/home.js";
 import { exitStatus, relaySignals } from "../../support/process/relay.js";
+import { startScript } from "../../support/process/start-script.js";
 import { findExtensions } from "../parse/extensions.js";
 import { unknownWord } from "../parse/mistakes.js";
 import { rescan } from "../parse/next.js";
@@ -35,25 +36,25 @@ export async function runExternal(
   }
 
   const words = [...given.slice(named.length), ...(scanner.help || scanner.has("help") ? ["--help"] : [])];
-  const exitCode = await (SCRIPT.test(file)
-    ? start(process.execPath, [...nodeFlags(), file, ...words], ctx)
-    : start(file, words, ctx));
+  const open = (options: SpawnOptions): ChildProcess =>
+    SCRIPT.test(file) ? startScript({ flags: nodeFlags(), script: file, words }, options) : spawn(file, words, options);
+  const exitCode = await start(open, ctx);
   if (exitCode) throw new CommandError("", { code: "external", exitCode });
 }
 
-function start(file: string, words: readonly string[], ctx: RunContext): Promise<number> {
+function start(open: (options: SpawnOptions) => ChildProcess, ctx: RunContext): Promise<number> {
   const { cwd, caller } = ctx;
   const env = withOptions(ctx);
   if (caller.ownProcess) {
     caller.ownProcess.releaseSignals();
-    return relaySignals(spawn(file, words, { env, cwd, stdio: "inherit" }));
+    return relaySignals(open({ env, cwd, stdio: "inherit" }));
   }
   // Output that goes through a filter is not the terminal's.
   if (caller.handOver && ctx.stdout.isTTY) {
     // A plugin may have taken the name `ctx.handOver`.
-    return handOver(() => follow(spawn(file, words, { env, cwd, stdio: "inherit" }), ctx), ctx);
+    return handOver(() => follow(open({ env, cwd, stdio: "inherit" }), ctx), ctx);
   }
-  const child = spawn(file, words, { env, cwd });
+  const child = open({ env, cwd }) as ChildProcessWithoutNullStreams;
   child.stdout.pipe(ctx.stdout, { end: false });
   child.stderr.pipe(ctx.stderr, { end: false });
   // A child need not read its input.

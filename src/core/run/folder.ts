@@ -1,13 +1,15 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { packed, whyLeftOut } from "../../support/bundle/packed.js";
 import { locate } from "../../support/process/home.js";
 import { importFile } from "../../support/process/import-file.js";
 import { importBranch } from "../parse/load.js";
+import { CommandError } from "../tree/errors.js";
 import { lazy } from "../tree/lazy.js";
 import { buildNode, type Node } from "../tree/node.js";
 import type { Child } from "../tree/spec.js";
 
-const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
+export const MODULE = /^(.+?)(?<!\.d|\.test|\.spec)\.[cm]?[jt]s$/;
 
 /**
  * One level of a folder as a group. A module `index` may export the group's own definition.
@@ -18,8 +20,8 @@ export async function readFolder(location: string | URL): Promise<Child> {
   const commands: Record<string, Child> = Object.create(null);
   const subfolders = new Set<string>();
   let own: Node | undefined;
-  for (const entry of (await readdir(path)).sort()) {
-    if (/^[._]|^node_modules$/.test(entry)) continue;
+  for (const entry of (await namesIn(path)).sort()) {
+    if (isHidden(entry)) continue;
     const file = join(path, entry);
     const name = MODULE.exec(entry)?.[1];
     const load = () => importFile(file) as Promise<{ default: Child }>;
@@ -30,10 +32,20 @@ export async function readFolder(location: string | URL): Promise<Child> {
         `${file} has the name of the folder beside it. Move it to ${join(name, entry.replace(name, "index"))}`,
       );
     else if (name) commands[name] ??= lazy({ load });
-    else if ((await stat(file).catch(() => undefined))?.isDirectory()) {
+    else if (packed()?.list(file) || (await stat(file).catch(() => undefined))?.isDirectory()) {
       subfolders.add(entry);
       commands[entry] = lazy({ load: () => readFolder(file) });
     }
   }
   return buildNode("group", { ...own?.spec, commands: { ...commands, ...own?.spec?.commands } });
+}
+
+export function isHidden(name: string): boolean {
+  return /^[._]|^node_modules$/.test(name);
+}
+
+async function namesIn(path: string): Promise<string[]> {
+  const problem = whyLeftOut(path);
+  if (problem) throw new CommandError(problem, { code: "not-packed" });
+  return packed()?.list(path) ?? readdir(path);
 }

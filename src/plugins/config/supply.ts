@@ -14,6 +14,7 @@ import {
   warnOfRivals,
 } from "../../project/launch/engine.js";
 import type { LoadOptions } from "../../project/launch/options.js";
+import { importPackage } from "../../support/bundle/import-package.js";
 import type { Env } from "../../support/data/io.js";
 import { workingFolder } from "../../support/store/folders.js";
 import { envFilesOf, placesOf } from "./places.js";
@@ -63,7 +64,13 @@ export async function supply(
       // A forwarded run has its caller's variables, so it has the caller's file too. Unlike a config, that is no script.
       const folder = user && request.cwd !== own.cwd ? request.cwd : cwd;
       const files = envFilesOf(settings, { cwd: folder, env: own.env });
-      variables = (await import("./dotenv.js")).withEnvFiles({ files, folder, env, reserved: settings.env, warn });
+      variables = (await importPackage(() => import("./dotenv.js"))).withEnvFiles({
+        files,
+        folder,
+        env,
+        reserved: settings.env,
+        warn,
+      });
       memory.real.set(variables.env as Env, env);
     }
   } catch (cause) {

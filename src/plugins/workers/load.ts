@@ -1,6 +1,7 @@
 import { pathToFileURL } from "node:url";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
+import { whyLeftOut } from "../../support/bundle/packed.js";
 import { locate } from "../../support/process/home.js";
 import { importFile } from "../../support/process/import-file.js";
 import type { HandlerOptions } from "./options.js";
@@ -12,7 +13,12 @@ const modules = new Map<string, Record<string, unknown>>();
 const urls = new WeakMap<HandlerOptions, string>();
 
 export function moduleUrl(placement: HandlerOptions): string {
-  const url = urls.get(placement) ?? pathToFileURL(locate(placement.module)).href;
+  const known = urls.get(placement);
+  if (known) return known;
+  const path = locate(placement.module);
+  const problem = whyLeftOut(path);
+  if (problem) throw new CommandError(problem, { code: "not-packed" });
+  const url = pathToFileURL(path).href;
   urls.set(placement, url);
   return url;
 }

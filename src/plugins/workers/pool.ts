@@ -1,3 +1,5 @@
+import { CommandError } from "../../core/tree/errors.js";
+import { isBundled } from "../../support/bundle/packed.js";
 import { writeStderr } from "../../support/process/stdio.js";
 import { failed } from "./failures.js";
 import type { Assignment, Executor, Order } from "./messages.js";
@@ -10,6 +12,10 @@ export const loadWorkerModule = (): Promise<{ url: string }> => import("./inside
 
 /** A pool that starts its workers as they are needed. Idle ones keep no process alive. */
 export async function openPool(kind: Kind, size: number, settings: Settings): Promise<Executor> {
+  if (isBundled()) {
+    const problem = `a ${kind} cannot start from this bundle. Leave bosun out of it, or bundle with: bosun pack <entry>`;
+    throw new CommandError(problem, { code: "not-packed" });
+  }
   const { url } = await loadWorkerModule();
   const start = kind === "thread" ? startThread : startProcess;
   const workers = new Set<PoolWorker>();

@@ -22,7 +22,7 @@ export async function launch(
   const script = process.argv[1];
   const bin = options.handOver !== false && script && otherCopy(project.local, realPath(script));
   if (bin) {
-    return respawn([...process.execArgv, bin, ...argv], process.env, (child) => {
+    return respawn({ flags: process.execArgv, script: bin, words: argv }, process.env, (child) => {
       onEvent?.({ type: "handover", bin, child });
     });
   }
@@ -37,7 +37,7 @@ export async function launch(
   if (!isRespawned && wanted.some((flag) => !process.execArgv.includes(flag))) {
     if (!script) throw new TypeError("node flags need a script to respawn, and this process has none");
     const env = { ...process.env, [RESPAWNED_BY]: String(process.pid) };
-    return respawn([...process.execArgv, ...wanted, script, ...rest], env, (child) => {
+    return respawn({ flags: [...process.execArgv, ...wanted], script, words: rest }, env, (child) => {
       onEvent?.({ type: "respawn", flags: wanted, child });
     });
   }

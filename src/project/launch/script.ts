@@ -1,5 +1,8 @@
 import type { Jiti } from "jiti";
+import { importPackage } from "../../support/bundle/import-package.js";
+import { isBundled, packed } from "../../support/bundle/packed.js";
 import { messageOf } from "../../support/data/message.js";
+import { isExecutable } from "../../support/process/start-script.js";
 import { encodingOf } from "../../support/text/decode.js";
 import { LaunchError } from "./error.js";
 import { registerHook } from "./hooks.js";
@@ -87,7 +90,8 @@ export async function resolveModule(name: string, folder: string): Promise<strin
 }
 
 async function jitiFor(folder: string): Promise<Jiti> {
-  const { createJiti } = await import("jiti");
+  // The main entry finds its compiler by a path, which no bundler follows. The other always loads it, which is slow.
+  const { createJiti } = await importPackage(() => (packed() || isBundled() ? import("jiti/static") : import("jiti")));
   const modules = join(folder, "node_modules");
   // Its default cache is in the shared temporary folder, where another user could put code.
   const fsCache = statOf(modules) && isTrusted(modules, folder, () => {}) ? join(modules, ".cache/jiti") : false;
@@ -98,7 +102,7 @@ async function jitiFor(folder: string): Promise<Jiti> {
 export function failure(cause: unknown, path: string, isNative: boolean): LaunchError {
   const file = realPath(path);
   let line = lineIn(String((cause as Partial<Error> | undefined)?.stack), file);
-  if (!line && isNative && cause instanceof SyntaxError) {
+  if (!line && isNative && cause instanceof SyntaxError && !isExecutable()) {
     // Node tells where an ES module's syntax is wrong only when it prints the error itself.
     const { spawnSync } = process.getBuiltinModule("node:child_process");
     line = lineIn(spawnSync(process.execPath, ["--check", file], { encoding: "utf8", env: {} }).stderr ?? "", file);

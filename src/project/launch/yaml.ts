@@ -1,4 +1,5 @@
 import type { CST, Lexer, ParsedNode, Parser, YAMLMap } from "yaml";
+import { importPackage } from "../../support/bundle/import-package.js";
 import { isRecord } from "../../support/data/record.js";
 import { quote } from "../../support/text/sanitise.js";
 import { LaunchError, type LaunchErrorCode } from "./error.js";
@@ -16,7 +17,7 @@ type ErrorSource = number | readonly [number, ...number[]] | { readonly offset: 
  * so the values are built here.
  */
 export async function parseYaml(text: string, file: string, options: LoadOptions): Promise<unknown> {
-  const { Composer, isAlias, isScalar, isSeq, Lexer, Parser } = await import("yaml");
+  const { Composer, isAlias, isScalar, isSeq, Lexer, Parser } = await importPackage(() => import("yaml"));
   const refuse = (offset: number, problem: string, code: LaunchErrorCode = "config-invalid"): never => {
     throw new LaunchError(code, file, problem, { line: lineAt(text, offset) });
   };

@@ -1,4 +1,5 @@
 import type { Readable, Transform } from "node:stream";
+import { importPackage } from "../../support/bundle/import-package.js";
 import { chain, connect } from "./chain.js";
 import type * as Api from "./file-types.js";
 import { currentScope } from "./scope.js";
@@ -7,11 +8,14 @@ const { resolve } = process.getBuiltinModule("node:path");
 
 type Globs = string | readonly string[];
 
+const loadRead = (): Promise<typeof import("./read.js")> => importPackage(() => import("./read.js"));
+const loadPlace = (): Promise<typeof import("./place.js")> => importPackage(() => import("./place.js"));
+
 /** A stream of the Vinyl files that match. A glob that starts with `!` leaves files out. */
 export function src(globs: Globs, options: Api.SourceOptions = {}): Readable {
   const scope = currentScope();
   const files = async function* (): AsyncGenerator<Api.VinylFile> {
-    yield* (await import("./read.js")).readFiles(globs, options, scope);
+    yield* (await loadRead()).readFiles(globs, options, scope);
   };
   return chain(process.getBuiltinModule("node:stream").Readable.from(files(), { highWaterMark: 1 }));
 }
@@ -32,7 +36,7 @@ export function symlink(folder: Api.Destination, options: Api.SymlinkOptions = {
 export async function copy(globs: Globs, folder: Api.Destination, options: Api.CopyOptions = {}): Promise<number> {
   checkDestination(folder);
   const scope = currentScope();
-  const [{ readFiles }, { writeUnder }] = await Promise.all([import("./read.js"), import("./place.js")]);
+  const [{ readFiles }, { writeUnder }] = await Promise.all([loadRead(), loadPlace()]);
   let count = 0;
   for await (const file of readFiles(globs, { folders: true, ...options, streamLarge: true }, scope)) {
     if (file.contents) count++;
@@ -56,7 +60,7 @@ function stage(
   handle: (place: typeof import("./place.js"), file: Api.VinylFile) => Promise<void>,
 ): Transform {
   checkDestination(folder);
-  const loading = import("./place.js");
+  const loading = loadPlace();
   // At the end of a pipe nobody reads what is passed on, and it would pile up and stop the rest.
   const drainIfLast = (): void => {
     if (stream.readableFlowing === null && !stream.listenerCount("readable")) stream.resume();

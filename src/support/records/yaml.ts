@@ -1,3 +1,4 @@
+import { importPackage } from "../bundle/import-package.js";
 import { asRow } from "../text/columns.js";
 import { blame, toJson } from "../text/json.js";
 import { fieldsOf, isLarge, jsonPieces } from "../text/pieces.js";
@@ -11,7 +12,7 @@ const DEEPEST = 8;
 
 /** The values that JSON would give, as YAML. Each item of a stream is a document. */
 export async function* yaml(records: Records): AsyncIterable<string> {
-  const library = await import("yaml");
+  const library = await importPackage(() => import("yaml"));
   const { shape } = records;
   let isEmpty = true;
   for await (const item of itemsOf(records)) {

@@ -116,7 +116,8 @@ test("a preload that fails stops the launch", async () => {
 test.each([
   ["hackerfile.js", "", []],
   ["hackerfile.json", "{}", []],
-  ["hackerfile.jsonc", "{} // x", ["jsonc-parser"]],
+  // Its library is one of bosun's own files.
+  ["hackerfile.jsonc", "{} // x", []],
   ["hackerfile.yaml", "", ["yaml"]],
   ["hackerfile.toml", "", ["smol-toml"]],
   ["hackerfile.ts", "", ["jiti"]],

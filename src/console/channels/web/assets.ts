@@ -5,12 +5,13 @@ import { extname } from "node:path";
 import type { WebSocketServer } from "ws";
 import { importPeer } from "../../../core/run/peer.js";
 import { CommandError } from "../../../core/tree/errors.js";
+import { isBundled, ownFile, packed } from "../../../support/bundle/packed.js";
 import type { Arrival } from "./arrival.js";
 import { allowOnly } from "./http.js";
 import { LARGEST_MESSAGE } from "./messages.js";
 
 const OWN = { "": "index.html", "console.js": "console.js", "console.css": "console.css" };
-const XTERM = { "xterm.js": "lib/xterm.mjs", "xterm.css": "css/xterm.css" };
+export const XTERM = { "xterm.js": "lib/xterm.mjs", "xterm.css": "css/xterm.css" };
 export const ASSET_NAMES = Object.keys({ ...OWN, ...XTERM });
 
 const TYPES: Readonly<Record<string, string>> = { "": "text/html", ".js": "text/javascript", ".css": "text/css" };
@@ -49,11 +50,12 @@ export interface Page {
  * the other routes do without.
  */
 export async function loadPage(): Promise<Page | string> {
+  if (isBundled()) return "the page's files are not in this bundle. To include them, bundle with: bosun pack <entry>";
   const { resolve } = createRequire(import.meta.url);
   const loads = [
     importPeer("ws", "the page", () => import("ws")),
-    importPeer("@xterm/xterm", "the page", () => readAll(XTERM, (file) => resolve(`@xterm/xterm/${file}`))),
-    readAll(OWN, (file) => new URL(`web/${file}`, import.meta.url)),
+    importPeer("@xterm/xterm", "the page", () => readAll(XTERM, "@xterm/xterm", resolve)),
+    readAll(OWN, "web", ownFile),
   ] as const;
   const failures = (await Promise.allSettled(loads)).flatMap((load) =>
     load.status === "rejected" ? [load.reason] : [],
@@ -70,11 +72,13 @@ export async function loadPage(): Promise<Page | string> {
 
 function readAll(
   files: Record<string, string>,
-  locate: (file: string) => string | URL,
+  folder: string,
+  locate: (path: string) => string | URL,
 ): Promise<(readonly [string, Asset])[]> {
   return Promise.all(
     Object.entries(files).map(async ([name, file]) => {
-      const bytes = await readFile(locate(file));
+      const path = `${folder}/${file}`;
+      const bytes = Buffer.from(packed()?.read(path) ?? (await readFile(locate(path))));
       return [name, { bytes, etag: `"${createHash("sha256").update(bytes).digest("base64url")}"` }] as const;
     }),
   );

@@ -1,6 +1,8 @@
-import { type ForkOptions, fork } from "node:child_process";
 import type { Socket } from "node:net";
+import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
+import { PACKED_MAIN, packed } from "../../../support/bundle/packed.js";
+import { startScript } from "../../../support/process/start-script.js";
 import { type Envelope, type FromWorker, WORKER_FLAG } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
 import { forwardOutput } from "./output.js";
@@ -12,8 +14,10 @@ const TAKES_NEXT = /^(-e|-p|-pe|--eval|--print|--max-old-space-size-percentage)$
 
 /** Starts a worker process. `memory` is its heap limit in MiB. */
 export function startProcess(main: URL, memory: number | undefined, listener: Listener): Connection {
-  const child = fork(main, [WORKER_FLAG], {
-    ...(memory && limitHeap(memory)),
+  const path = fileURLToPath(main);
+  const line = { flags: flagsFor(memory), script: packed()?.file ?? path, words: [WORKER_FLAG] };
+  const child = startScript(line, {
+    env: { ...process.env, ...(memory && limitHeap(memory)), ...(packed() && { [PACKED_MAIN]: path }) },
     serialization: "advanced",
     // A child that inherited our terminal or pipes would reset their modes as it ended.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
@@ -44,15 +48,19 @@ export function startProcess(main: URL, memory: number | undefined, listener: Li
   };
 }
 
-/** Our own flags and environment, with `memory` in place of any heap size that they set. */
-function limitHeap(memory: number): ForkOptions {
+/** Our own flags, without code to evaluate, and without a heap size if there is a limit. */
+function flagsFor(memory: number | undefined): string[] {
+  const isDropped = (flag: string): boolean => EVALUATES.test(flag) || Boolean(memory && flag.match(HEAP_FLAGS));
+  return process.execArgv.filter((flag, at, all) => {
+    const before = all[at - 1] ?? "";
+    return !isDropped(flag) && !(TAKES_NEXT.test(before) && isDropped(before));
+  });
+}
+
+/** With `memory` in place of any heap size that the environment sets. */
+function limitHeap(memory: number): NodeJS.ProcessEnv {
   const inherited = (process.env.NODE_OPTIONS ?? "").replace(HEAP_FLAGS, "");
-  const env = { ...process.env, NODE_OPTIONS: `${inherited} --max-old-space-size=${memory}` };
-  // `fork` leaves out code to evaluate only from the flags that it chooses itself.
-  const execArgv = process.execArgv.filter(
-    (flag, at, all) => !flag.match(HEAP_FLAGS) && !EVALUATES.test(flag) && !TAKES_NEXT.test(all[at - 1] ?? ""),
-  );
-  return { env, execArgv };
+  return { NODE_OPTIONS: `${inherited} --max-old-space-size=${memory}` };
 }
 
 function describeExit(code: number | null, signal: NodeJS.Signals | null): string {

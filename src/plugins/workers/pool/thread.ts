@@ -1,4 +1,6 @@
+import { fileURLToPath } from "node:url";
 import { MessageChannel, receiveMessageOnPort, SHARE_ENV, Worker } from "node:worker_threads";
+import { packed } from "../../../support/bundle/packed.js";
 import { writeToHost } from "../../../support/process/stdio.js";
 import { type FromWorker, OVERHEAD, type ThreadData, WORKER_FLAG, type Write } from "../messages.js";
 import type { Connection, Listener } from "./connection.js";
@@ -9,7 +11,9 @@ export function startThread(main: URL, memory: number | undefined, listener: Lis
   // A channel of our own, because handlers may post to `parentPort`, and so does `node --watch`.
   const { port1: port, port2: farPort } = new MessageChannel();
   const unwritten = new Int32Array(new SharedArrayBuffer(4));
-  const thread = new Worker(main, {
+  const source = packed()?.expression(fileURLToPath(main));
+  const thread = new Worker(source ?? main, {
+    eval: source !== undefined,
     argv: [WORKER_FLAG],
     env: SHARE_ENV,
     resourceLimits: memory ? { maxOldGenerationSizeMb: memory } : {},

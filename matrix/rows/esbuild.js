@@ -1,0 +1,6 @@
+import { checkEsbuild } from "../esbuild.js";
+
+export default async function (project) {
+  await project.install();
+  await checkEsbuild(project);
+}

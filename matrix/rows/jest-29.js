@@ -1,0 +1,3 @@
+import { runJest } from "../jest.js";
+
+export default (project) => runJest(project, 29);

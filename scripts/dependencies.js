@@ -1,0 +1,31 @@
+// Rewrites how dist/ imports other packages, so that a bundler needs no settings for them.
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import { licencesOf } from "./load-less.js";
+import { manifest } from "./project.js";
+
+// Copied into dist/ from its ES modules, since its main file hides its imports from bundlers.
+const COPIED = "jsonc-parser";
+
+export async function adaptDependencies() {
+  for (const file of readdirSync("dist").filter((name) => name.endsWith(".mjs"))) {
+    const source = readFileSync(`dist/${file}`, "utf8");
+    writeFileSync(`dist/${file}`, source.replace(/\bimport\(\s*"([^".][^"]*)"\s*\)/g, adaptImport));
+  }
+  await copy(COPIED);
+}
+
+function adaptImport(call, specifier) {
+  if (specifier === COPIED) return `import("./${COPIED}.mjs")`;
+  const isPeer = Object.keys(manifest.peerDependencies).some((name) => `${specifier}/`.startsWith(`${name}/`));
+  // Bundlers take an import inside `try` for one that may be missing.
+  return isPeer ? `(async () => { try { return await ${call}; } catch (error) { throw error; } })()` : call;
+}
+
+async function copy(specifier) {
+  const outfile = `dist/${specifier}.mjs`;
+  const stdin = { contents: `export * from "${specifier}";`, resolveDir: "." };
+  const settings = { bundle: true, platform: "node", format: "esm", mainFields: ["module", "main"], metafile: true };
+  const { metafile } = await build({ ...settings, stdin, outfile });
+  appendFileSync(outfile, licencesOf(metafile));
+}
