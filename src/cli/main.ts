@@ -16,6 +16,7 @@ await program({
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
     ps: lazy({ summary: "List this user's consoles", load: () => import("./ps.js") }),
     attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach/command.js") }),
+    pack: lazy({ summary: "Make a program one file, or one executable", load: () => import("./pack/command.js") }),
     docs: lazy({
       summary: "Write a program's man pages and reference",
       load: () => import("./docs/command.js"),
