@@ -46,6 +46,8 @@ describe.each(["express", "fastify", "nest"])("%s", (framework) => {
   });
 
   test("diag stalls names the function that blocked", async () => {
+    // On a busy machine, loading the console is several stalls of its own.
+    await service.attach("diag", "summary");
     await get("report");
     const rows = (await service.records("diag", "stalls")).slice(0, 3);
     expect(rows).toContainEqual(expect.objectContaining({ name: "buildReport", file, line: 22 }));

@@ -107,10 +107,13 @@ testWith("chromium")("a flame graph zooms and searches in a browser, and its nam
 
 test("an allocation that has been collected is not a leak", async () => {
   const kept = [];
-  keepBusy(runInThisContext("(kept) => function keep() { kept.push(new Array(4000).fill(0)); }", "/srv/a.js")(kept));
-  keepBusy(runInThisContext("(function drop() { new Array(4000).fill(0); })", "/srv/a.js"));
+  keepBusy(runInThisContext("(kept) => function keep() { kept.push(new Array(30_000).fill(0)); }", "/srv/a.js")(kept));
+  keepBusy(runInThisContext("(function drop() { new Array(30_000).fill(0); })", "/srv/a.js"));
   const { value } = await invoke(app, "diag allocations --for 100ms");
-  expect(value.filter(({ file }) => file === "/srv/a.js").map(({ name }) => name)).toEqual(["keep"]);
+  // A stray sample may fall on the code that V8 compiles for a function. That is far less than one array.
+  expect(value.filter(({ file, bytes }) => file === "/srv/a.js" && bytes > 100_000).map(({ name }) => name)).toEqual([
+    "keep",
+  ]);
 });
 
 test("a second operator waits for the first, whose lost connection stops the profiler", async () => {

@@ -108,6 +108,8 @@ test("handles has servers, connections by peer, and children without their argum
   for (let count = 0; count < 2; count++) await Promise.all([once(server, "request"), get(url).on("error", () => {})]);
   const child = spawn("sleep", ["31.4159"], { stdio: "ignore" });
   onTestFinished(() => void child.kill());
+  const timer = setTimeout(() => {}, 60_000);
+  onTestFinished(() => clearTimeout(timer));
   const { value, stdout } = await invoke(app, "diag handles");
 
   expect(value).toEqual(
