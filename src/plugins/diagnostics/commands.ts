@@ -10,7 +10,7 @@ import { requestsCommand } from "./http/command.js";
 import type { DiagnosticsOptions } from "./options.js";
 import { allocationsCommand } from "./profile/allocations.js";
 import { cpuCommand } from "./profile/cpu.js";
-import { announce, quietly } from "./registry.js";
+import { announce, ownRegistry } from "./registry.js";
 import { stallsCommand } from "./stalls/command.js";
 import { DEFAULT_STALL_MS, recordStalls } from "./stalls/recorder.js";
 import { topCommand } from "./top.js";
@@ -42,6 +42,6 @@ export function beginServing({ program, socket, defer }: Serving, options: Diagn
   if (stalls !== false && !(stalls > 0))
     throw new TypeError(`diagnostics(): stalls must be a number of milliseconds, or false, and is ${stalls}`);
   if (stalls) defer(recordStalls(stalls));
-  const withdraw = socket && quietly(() => announce(program.name, resolve(socket)));
-  if (withdraw) defer(withdraw);
+  const path = socket && resolve(socket);
+  if (path) defer(announce(ownRegistry(), program.name, () => path));
 }

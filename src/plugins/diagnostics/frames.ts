@@ -1,10 +1,12 @@
 import { once } from "node:events";
 import { findSourceMap } from "node:module";
 import { fileURLToPath } from "node:url";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { sanitise } from "../../support/text/sanitise.js";
 import { quietly } from "./registry.js";
 import { type MapRequest, mapFrames } from "./source-maps.js";
+import { isInFile } from "./stalls/stack.js";
+import { startThread } from "./thread.js";
 
 /** A place in a function. Lines and columns count from 1, and are 0 in native code. */
 export interface Frame {
@@ -30,11 +32,6 @@ export async function locate(given: readonly Frame[]): Promise<Frame[]> {
   });
 }
 
-/** Whether a frame is in a file: the program's or a package's, and not Node's. */
-export function isInFile({ file }: Frame): boolean {
-  return file !== "" && !file.startsWith("node:");
-}
-
 /** A frame as in a stack trace. */
 export function describe({ name, file, line }: Frame): string {
   return sanitise(file ? `${name} (${file}:${line})` : name);
@@ -52,20 +49,13 @@ async function mapInThread(frames: readonly Frame[]): Promise<(Frame | undefined
   let thread: Worker | undefined;
   try {
     const workerData: MapRequest = { frames };
-    thread = new Worker(`(${mapFrames})()`, {
-      eval: true,
-      workerData,
-      execArgv: [],
-      env: {},
-      stdout: true,
-      stderr: true,
-    });
+    thread = startThread(mapFrames, workerData);
     const [mapped] = await once(thread, "message", { signal: AbortSignal.timeout(MAPPING_MS) });
     return mapped;
   } catch {
     return [];
   } finally {
-    void thread?.on("error", () => {}).terminate();
+    void thread?.terminate();
   }
 }
 

@@ -14,8 +14,11 @@ export interface Entry {
   readonly socket: string;
 }
 
-/** Cleaners of /tmp delete old files, so an entry is written again now and then. */
-const REWRITE_MS = 60_000;
+/** Gives this process's folder, made if need be, or throws. It is another once the process has changed its user. */
+export type Registry = () => string;
+
+const CHECK_MS = 1000;
+const PIPES = "\\\\.\\pipe\\";
 /** A socket's path is cut short without a word after 103 bytes. This leaves room for its name. */
 const LONGEST_FOLDER = 85;
 
@@ -34,37 +37,71 @@ export function checkPrivate(folder: string): void {
     throw new Error(`${folder} must be a folder of this user's that no one else can write to`);
 }
 
-/** The registry's folder, made if need be. */
-export function openRegistry(folder = registryFolder()): string {
-  if (process.platform !== "win32" && Buffer.byteLength(folder) > LONGEST_FOLDER)
-    throw new Error(`BOSUN_RUNTIME_DIR is longer than ${LONGEST_FOLDER} bytes: ${folder}`);
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  checkPrivate(folder);
-  return folder;
+/** The registry that the environment names now. A program may go on to change its variables, or its working folder. */
+export function ownRegistry(): Registry {
+  const env = { BOSUN_RUNTIME_DIR: process.env.BOSUN_RUNTIME_DIR && registryFolder() };
+  return () => {
+    const folder = registryFolder(env);
+    if (process.platform !== "win32" && Buffer.byteLength(folder) > LONGEST_FOLDER)
+      throw new Error(`BOSUN_RUNTIME_DIR is longer than ${LONGEST_FOLDER} bytes: ${folder}`);
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    checkPrivate(folder);
+    return folder;
+  };
 }
 
 /** Where a process listens: with the console that bosun/register gives it, or with its stall watcher. */
 export function socketOf(folder: string, pid: number, kind: "console" | "watcher"): string {
-  return process.platform === "win32" ? `\\\\.\\pipe\\bosun-${pid}-${kind}` : join(folder, `${pid}.${kind}`);
+  return process.platform === "win32" ? `${PIPES}bosun-${pid}-${kind}` : join(folder, `${pid}.${kind}`);
 }
 
 /** Lists a console of this process until it exits, or until the returned function is called. */
-export function announce(name: string, socket: string): () => void {
-  const { setInterval, clearInterval } = process.getBuiltinModule("node:timers");
-  const folder = openRegistry();
+export function announce(registry: Registry, name: string, socketIn: (folder: string) => string): () => void {
   const since = new Date(Date.now() - process.uptime() * 1000).toISOString();
-  const entry: Entry = { version: 1, pid: process.pid, name, since, socket };
-  const file = join(folder, `${process.pid}.${checksum(socket)}.json`);
-  const write = (): void => fs.writeFileSync(file, `${JSON.stringify(entry)}\n`, { mode: 0o600 });
-  write();
-  const timer = setInterval(() => quietly(() => openRegistry(folder) && write()), REWRITE_MS).unref();
+  return keepFile(registry, (folder) => {
+    const entry: Entry = { version: 1, pid: process.pid, name, since, socket: socketIn(folder) };
+    const file = join(folder, `${entry.pid}.${checksum(entry.socket)}.json`);
+    fs.writeFileSync(file, `${JSON.stringify(entry)}\n`, { mode: 0o600 });
+    return file;
+  });
+}
+
+/**
+ * Keeps a file in the registry until the process exits, or until the returned function is called. `make` gives its path,
+ * and is called again if it has failed, if a cleaner of /tmp has deleted the file, or if the process has changed its user.
+ */
+export function keepFile(registry: Registry, make: (folder: string) => string): () => void {
+  const { setInterval, clearInterval } = process.getBuiltinModule("node:timers");
+  let path: string | undefined;
+  let user: number | undefined;
+  const check = (): void => {
+    // A pipe of Windows is no file, and looking for it would connect to it.
+    if (path && user === process.geteuid?.() && (path.startsWith(PIPES) || fs.existsSync(path))) return;
+    user = process.geteuid?.();
+    if (path) remove(path);
+    path = quietly(() => make(registry()));
+  };
+  check();
+  const timer = setInterval(check, CHECK_MS).unref();
   const withdraw = (): void => {
     clearInterval(timer);
-    process.off("exit", withdraw);
-    remove(file);
+    forget();
+    if (path) remove(path);
   };
-  process.on("exit", withdraw);
+  const forget = onExit(withdraw);
   return withdraw;
+}
+
+/** Listens for the exit until the returned function is called. Node warns of an eleventh listener, so these do not count. */
+export function onExit(listener: () => void): () => void {
+  const allow = (more: number): unknown =>
+    process.getMaxListeners() > 0 && process.setMaxListeners(Math.max(1, process.getMaxListeners() + more));
+  allow(1);
+  process.on("exit", listener);
+  return () => {
+    process.off("exit", listener);
+    allow(-1);
+  };
 }
 
 export function remove(file: string): void {

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { dial } from "../../console/daemon/support.js";
 import { CLI, copyBosun, modeOf, tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
@@ -76,7 +76,10 @@ test("through NODE_OPTIONS each cluster worker has a console, and neither thread
   const NODE_OPTIONS = REGISTER.join(" ");
   const service = launch("shop/dist/main.js", { flags: [], env: { NODE_OPTIONS } });
   const { stdout } = await service.until("worker");
-  const pids = [service.child.pid, Number(/worker (\d+)/.exec(stdout)[1])].sort((a, b) => a - b);
+  const worker = Number(/worker (\d+)/.exec(stdout)[1]);
+  // It would outlive its primary for a moment, and make its files again as they are cleared away.
+  onTestFinished(() => void process.kill(worker, "SIGKILL"));
+  const pids = [service.child.pid, worker].sort((a, b) => a - b);
   expect(stdout).toContain("thread: undefined");
 
   const { stdout: list } = await bosun(["ps", "--json"], { env: { ...env, NODE_OPTIONS } });
@@ -106,6 +109,7 @@ test("beside a program's own console, its pid leads to that one, with its comman
   expect((await listed(bosun)).map(({ name }) => name).sort()).toEqual(["server", "shop"]);
   expect(await attach("fail")).toMatchObject({ code: 7, stderr: "shop: no stock\n" });
   expect((await attach("echo", "a b", "|", 'c"\nd', "?", "--json")).stdout).toBe('["a b","|","c\\"\\nd","?"]\n');
+  expect((await bosun(["attach", "--json", "shop", "echo", "a"])).stdout).toBe('["a"]\n');
   expect((await attach("echo a b c | head 2")).stdout).toBe("a\nb\n");
   expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
 });
@@ -137,6 +141,31 @@ test("while a command only watches, the program's promises are not followed", as
   service.child.stdin.write("\n");
   // Node gives a promise an id only while something follows promises.
   await service.until("id 0\n");
+});
+
+test.each([
+  ["NODE_OPTIONS", [], "--no-warnings --import bosun/register"],
+  ["NODE_OPTIONS with an equals sign", [], '--import="bosun/register"'],
+  ["--import", ["--import", "bosun/register"], ""],
+  ["--require", ["--require=bosun/register"], ""],
+])("given in %s, it lets a child start in a folder that has no bosun", async (_, flags, NODE_OPTIONS) => {
+  const cwd = tempFolder({ "child.cjs": 'console.log(typeof process[Symbol.for("bosun.registered")])' });
+  const { launch } = machine({
+    "server.js": `import { fork } from "node:child_process"; fork("child.cjs", { cwd: ${JSON.stringify(cwd)} });`,
+  });
+  expect(await launch("server.js", { flags, env: { NODE_OPTIONS } }).ended).toMatchObject({ stdout: "string\n" });
+});
+
+test("a program with as many exit listeners as Node allows gets no warning", async () => {
+  // While a module runs, the tenth is Node's own.
+  const { launch, bosun } = machine({
+    "server.js": `for (let n = 0; n < 9; n++) process.on("exit", () => {}); ${STAY}`,
+  });
+  const service = launch("server.js");
+  await service.until("ready");
+  expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
+  service.child.stdin.end();
+  expect((await service.ended).stderr).toBe("");
 });
 
 test("a name that no console has is an error that says where to look", async () => {

@@ -15,8 +15,8 @@ test.each([
 ])("%s, stalls from the first line on are kept with their stacks, newest first", async (_, flags) => {
   const { launch, bosun, cwd } = machine({
     "server.js": `${SPIN}
-      import { execSync } from "node:child_process";
-      function loadCatalogue() { spin(600); }
+      import { execSync } from "node:child_process"; import { existsSync } from "node:fs";
+      function loadCatalogue() { while (!existsSync("run/" + process.pid + ".watcher")) spin(50); spin(600); }
       function callOut() { execSync("sleep 0.3"); }
       loadCatalogue();
       setTimeout(() => { callOut(); setTimeout(() => { ${STAY} }, 50); }, 50);`,
@@ -53,6 +53,18 @@ test("attach says where a loop that never ends is, though the console never open
   expect((await service.ended).signal).toBe("SIGTERM");
 });
 
+test.each([
+  ["promises", "Promise.resolve().then(retry)"],
+  ["ticks", "process.nextTick(retry)"],
+])("attach names the function in an endless chain of %s", async (_, again) => {
+  const { launch, bosun, cwd } = machine({
+    "server.js": `function retry() { ${again}; }\nconsole.log("ready");\nretry();`,
+  });
+  await launch("server.js").until("ready");
+  const report = async () => (await bosun(["attach", "server", "who"])).stderr;
+  await expect.poll(report, { timeout: 30_000 }).toContain(`at retry (${cwd}/server.js:1)`);
+});
+
 test("an operator whose process gets stuck is told where, and can leave", async () => {
   const { launch, env, cwd } = machine({
     "server.js": `process.stdin.on("data", function checkEmail() { /^(a+)+$/.test("a".repeat(60) + "!"); }); ${STAY}`,
@@ -74,6 +86,16 @@ test("BOSUN_STALLS=off records none", async () => {
   await launch("server.js", { env: { BOSUN_STALLS: "off" } }).until("ready");
   const { code, stderr } = await bosun(["attach", "server", "diag", "stalls"]);
   expect([code, stderr]).toEqual([1, expect.stringContaining("stalls are not being recorded")]);
+});
+
+test.each([
+  ["250", 250],
+  ["1.5s", 1500],
+  ["1m", 60_000],
+  ["2 hours", 100],
+])("BOSUN_STALLS=%s records from %i ms", async (BOSUN_STALLS, threshold) => {
+  const { launch } = machine({ "job.js": 'console.log(String(process[Symbol.for("bosun.stalls")].threshold))' });
+  expect((await launch("job.js", { env: { BOSUN_STALLS } }).ended).stdout).toBe(`${threshold}\n`);
 });
 
 test("without a server there is no record", async () => {

@@ -2,7 +2,7 @@ import type { HeapProfiler } from "node:inspector";
 import { command } from "../../../core/run/define.js";
 import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
-import { isInFile } from "../frames.js";
+import { isInFile } from "../stalls/stack.js";
 import { bar, bytes, duration, percent, place, round, shortName } from "../text.js";
 import { period } from "../waiting.js";
 import { callsOf, locateAll, sharesOf } from "./calls.js";

@@ -1,5 +1,6 @@
 import { sanitise } from "../../../support/text/sanitise.js";
-import { type Frame, isInFile } from "../frames.js";
+import type { Frame } from "../frames.js";
+import { isInFile } from "../stalls/stack.js";
 import { percent, place } from "../text.js";
 import { type Call, sharesOf } from "./calls.js";
 import { SCRIPT, STYLE } from "./flame-page.js";

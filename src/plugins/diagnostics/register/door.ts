@@ -2,51 +2,47 @@
 // 12 MB and some time to load.
 
 import { connect, createServer, type Server, type Socket } from "node:net";
-import { clearInterval, setInterval, setTimeout } from "node:timers";
+import { clearTimeout, setTimeout } from "node:timers";
 import { hasSpareDescriptors } from "../../../support/process/descriptors.js";
 import { clearLeftovers } from "../consoles.js";
-import { openRegistry, quietly, remove } from "../registry.js";
+import { keepFile, quietly, type Registry, remove, socketOf } from "../registry.js";
 
-const { chmodSync, existsSync } = process.getBuiltinModule("node:fs");
+const { chmodSync } = process.getBuiltinModule("node:fs");
 
 /** `bosun ps` has left by then. A client that stays silent is waiting to be greeted. */
 const KNOCK_MS = 200;
-const IS_WINDOWS = process.platform === "win32";
-const MEND_MS = 10_000;
 const DESCRIPTORS_TO_LOAD = 32;
 
 /**
- * Listens at `path` until someone stays. Then `load` gives the function that opens the console there, and those who
- * have been waiting are put through to it.
+ * Listens at the console's path until someone stays. Then `load` gives the function that opens the console and says
+ * where, and those who have been waiting are put through to it.
  */
-export async function standIn(folder: string, path: string, load: () => Promise<() => Promise<void>>): Promise<void> {
+export async function standIn(registry: Registry, load: () => Promise<() => Promise<string>>): Promise<void> {
   const door = createServer({ allowHalfOpen: true }).unref();
-  const listen = (): void => {
-    openRegistry(folder);
+  const removeDoor = keepFile(registry, (folder) => {
+    const path = socketOf(folder, process.pid, "console");
     door.close();
     // An earlier process with this id may have been killed.
     remove(path);
     // In a cluster's worker, the primary would otherwise listen in its place.
     door.listen({ path, exclusive: true });
     quietly(() => chmodSync(path, 0o600));
-  };
-  listen();
-  const mending = setInterval(() => IS_WINDOWS || existsSync(path) || quietly(listen), MEND_MS).unref();
-  clearLeftovers(folder).catch(ignore);
+    clearLeftovers(folder).catch(ignore);
+    return path;
+  });
 
   const opened = firstVisit(door)
     .then(load)
     .finally(() => {
-      clearInterval(mending);
-      // Closing would cut off whoever has connected and not yet been accepted.
-      if (IS_WINDOWS) door.close();
-      else remove(path);
+      removeDoor();
+      // Elsewhere, closing would cut off whoever has connected and not yet been accepted.
+      if (process.platform === "win32") door.close();
     })
     .then((open) => open());
   door.on("connection", (visitor) => {
     visitor.unref().on("error", ignore);
     opened.then(
-      () => visitor.destroyed || putThrough(visitor, path),
+      (path) => visitor.destroyed || putThrough(visitor, path),
       () => visitor.destroy(),
     );
   });

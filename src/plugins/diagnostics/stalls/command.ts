@@ -2,9 +2,10 @@ import { command } from "../../../core/run/define.js";
 import { CommandError } from "../../../core/tree/errors.js";
 import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
-import { describe, type Frame, isInFile, locate } from "../frames.js";
+import { describe, type Frame, locate } from "../frames.js";
 import { duration, place, shortName } from "../text.js";
 import { currentRecorder, type Stall } from "./recorder.js";
+import { isInFile } from "./stack.js";
 
 const CALLERS_SHOWN = 3;
 

@@ -1,8 +1,9 @@
 // The main thread's half of the stall watcher. This file loads before a program's first line, so it imports little.
 
 import type { Frame } from "../frames.js";
-import { openRegistry, quietly, remove, socketOf } from "../registry.js";
-import { currentStack, mostTelling } from "./stack.js";
+import { keepFile, onExit, ownRegistry, quietly, socketOf } from "../registry.js";
+import { startThread } from "../thread.js";
+import { currentStack, isInFile, mostTelling } from "./stack.js";
 import { type WatcherData, watch } from "./watcher.js";
 
 export interface Stall {
@@ -64,11 +65,13 @@ function startRecorder(threshold: number): Recorder {
     gate: new Int32Array(new SharedArrayBuffer(4)),
     patience: tickMs * 2,
     expression: `process[Symbol.for("${KEY}")]?.sample()`,
-    socket: quietly(() => socketOf(openRegistry(), process.pid, "watcher")),
   };
   const blockedFor = (): number => Number(clock() - Atomics.load(data.lastTurn, 0)) / 1e6;
-  const thread = quietly(() => startThread(data));
+  const thread = quietly(() => startThread(watch, data, { maxYoungGenerationSizeMb: 1 }));
+  thread?.unref();
   let samples: Frame[][] = [];
+  /** Of this block's stacks, the last that says something. Undefined until one has been taken. */
+  let latest: Frame[] | undefined;
   let idleBefore: number | undefined;
 
   const tick = (): void => {
@@ -83,15 +86,21 @@ function startRecorder(threshold: number): Recorder {
       if (recorder.stalls.length > MOST_STALLS) recorder.stalls.shift();
     }
     if (samples.length) samples = [];
+    latest = undefined;
   };
   const timer = setInterval(tick, tickMs).unref();
 
   const closeGate = (): void => {
     while (Atomics.compareExchange(data.gate, 0, 0, 2) === 1)
       if (Atomics.wait(data.gate, 0, 1, EXIT_WAIT_MS) === "timed-out") break;
-    if (data.socket) remove(data.socket);
   };
-  process.on("exit", closeGate);
+  const forgetExit = onExit(closeGate);
+  // Its file goes after the gate has closed, or the watcher might make it again.
+  const removeSocket = keepFile(ownRegistry(), (folder) => {
+    const socket = socketOf(folder, process.pid, "watcher");
+    thread?.postMessage(socket);
+    return socket;
+  });
 
   const recorder: Recorder = {
     threshold,
@@ -100,25 +109,21 @@ function startRecorder(threshold: number): Recorder {
     users: 0,
     sample() {
       // The block may have ended while the request was on its way.
-      const stack = (blockedFor() >= data.patience && quietly(() => currentStack(recorder.sample))) || [];
-      if (stack.length && samples.length < MOST_SAMPLES) samples.push(stack);
-      thread?.postMessage(stack);
+      if (blockedFor() >= data.patience) {
+        const stack = quietly(() => currentStack(recorder.sample, latest === undefined)) ?? [];
+        if (stack.length && samples.length < MOST_SAMPLES) samples.push(stack);
+        // A chain of promises is often caught between two of its links, in no function of the program's.
+        if (stack.some(isInFile) || !latest?.some(isInFile)) latest = stack;
+      }
+      thread?.postMessage(latest ?? []);
     },
     stop() {
       clearInterval(timer);
-      process.off("exit", closeGate);
+      forgetExit();
       closeGate();
+      removeSocket();
       void thread?.terminate();
     },
   };
   return recorder;
-}
-
-function startThread(workerData: WatcherData): import("node:worker_threads").Worker {
-  const { Worker } = process.getBuiltinModule("node:worker_threads");
-  // With the host's flags and variables it would load whatever the host preloads. Its outputs are never read.
-  const settings = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
-  const thread = new Worker(`(${watch})()`, { ...settings, resourceLimits: { maxYoungGenerationSizeMb: 1 } });
-  thread.on("error", () => {}).unref();
-  return thread;
 }

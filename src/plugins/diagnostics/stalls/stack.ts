@@ -6,7 +6,7 @@ const DEEPEST = 40;
  * The stack that the watcher has interrupted, innermost first. `caller` is what the watcher called. No regular
  * expression may run here: one may be what was interrupted.
  */
-export function currentStack(caller: () => void): Frame[] {
+export function currentStack(caller: () => void, isFirstOfBlock: boolean): Frame[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   const holder: { stack?: NodeJS.CallSite[] } = {};
   try {
@@ -16,7 +16,10 @@ export function currentStack(caller: () => void): Frame[] {
     // The first is the watcher's expression.
     const stack = (holder.stack as NodeJS.CallSite[]).slice(1).map(frameOf);
     // V8 takes an interrupt as it enters a function. That one has done nothing yet, and after native code is innocent.
-    return stack[0] && isEntering(stack[0]) ? stack.slice(1) : stack;
+    const callers = stack.slice(1);
+    // But a block that goes on, with no caller to blame, is a chain of promises or ticks. Their entries are all it shows.
+    const isChain = !isFirstOfBlock && !callers.some(isInFile);
+    return stack[0] && isEntering(stack[0]) && !isChain ? callers : stack;
   } finally {
     Error.prepareStackTrace = prepareStackTrace;
     Error.stackTraceLimit = stackTraceLimit;
@@ -26,11 +29,16 @@ export function currentStack(caller: () => void): Frame[] {
 /** Of several stacks from one stall, one with the function that was seen most often. */
 export function mostTelling(samples: readonly Frame[][]): Frame[] {
   const keys = samples.map((stack) => {
-    const frame = stack.find(({ file }) => file && !file.startsWith("node:"));
+    const frame = stack.find(isInFile);
     return frame && `${frame.file} ${frame.start?.line} ${frame.start?.column}`;
   });
   const counts = keys.map((key) => (key ? keys.filter((other) => other === key).length : 0));
   return samples[counts.indexOf(Math.max(...counts))] ?? [];
+}
+
+/** Whether a frame is in a file: the program's or a package's, and not Node's. */
+export function isInFile({ file }: Frame): boolean {
+  return file !== "" && !file.startsWith("node:");
 }
 
 function frameOf(site: NodeJS.CallSite): Frame {

@@ -9,7 +9,6 @@ export interface WatcherData {
   readonly patience: number;
   /** What to evaluate on the main thread, which then posts its stack. */
   readonly expression: string;
-  readonly socket: string | undefined;
 }
 
 /** What the watcher tells whoever connects to it. */
@@ -29,10 +28,9 @@ export interface Pulse {
  */
 export function watch(): void {
   const { parentPort, workerData } = process.getBuiltinModule("node:worker_threads");
-  const { existsSync, rmSync } = process.getBuiltinModule("node:fs");
-  const { lastTurn, gate, patience, expression, socket } = workerData as WatcherData;
+  const { chmod, rmSync } = process.getBuiltinModule("node:fs");
+  const { lastTurn, gate, patience, expression } = workerData as WatcherData;
   const LONGEST_PAUSE_MS = 1000;
-  const MEND_MS = 10_000;
   let stack: readonly Frame[] = [];
   let askedAt: number | undefined;
 
@@ -70,19 +68,19 @@ export function watch(): void {
     const pulse: Pulse = { version: 1, blocked: blockedFor(), stack: isSilent ? [] : stack };
     client.on("error", () => {}).end(JSON.stringify(pulse), () => client.destroy());
   });
-  const listen = (): void => {
+  const listen = (socket: string): void => {
     server.close();
-    if (process.platform !== "win32") rmSync(socket as string, { force: true });
-    server.listen(socket, () => process.getBuiltinModule("node:fs").chmod(socket as string, 0o600, () => {}));
+    // An earlier process with this id may have been killed.
+    if (process.platform !== "win32") rmSync(socket, { force: true });
+    server.listen(socket, () => chmod(socket, 0o600, () => {}));
   };
+  server.on("error", () => {});
 
-  parentPort?.on("message", (frames: Frame[]) => {
-    stack = frames;
+  // The main thread sends where to listen, and each stack that it was asked for.
+  parentPort?.on("message", (message: string | Frame[]) => {
+    if (typeof message === "string") return unlessExiting(() => listen(message));
+    stack = message;
     askedAt = undefined;
   });
   check();
-  if (!socket) return;
-  server.on("error", () => {});
-  unlessExiting(listen);
-  if (process.platform !== "win32") setInterval(() => existsSync(socket) || unlessExiting(listen), MEND_MS);
 }

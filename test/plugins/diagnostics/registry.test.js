@@ -1,0 +1,61 @@
+// The files by which `bosun ps` finds a process, as the process and its surroundings change.
+import { chmodSync, chownSync, cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
+import { node, start } from "../../helpers/process.js";
+import { machine, STAY } from "./support.js";
+
+const NOBODY = 65534;
+const isRoot = process.geteuid?.() === 0;
+const kindsIn = (folder) =>
+  (existsSync(folder) ? readdirSync(folder).map((name) => name.split(".").at(-1)) : []).sort();
+const untilOpen = (folder) =>
+  expect.poll(() => kindsIn(folder), { timeout: 30_000 }).toEqual(["console", "json", "watcher"]);
+
+test("a folder that is deleted under a process is made again, with all its files", async () => {
+  const { launch, bosun, registry } = machine({ "server.js": STAY });
+  launch("server.js");
+  await untilOpen(registry);
+  renameSync(registry, `${registry}.gone`);
+  await untilOpen(registry);
+  expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
+});
+
+test("a folder that cannot be made at the start is used once it can", async () => {
+  const { launch, bosun, registry } = machine({ "server.js": STAY, run: "a file in the way" });
+  const service = launch("server.js");
+  await service.until("ready");
+  rmSync(registry);
+  await untilOpen(registry);
+  expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
+  expect(service.seen.stderr).toBe("");
+});
+
+test("a relative folder stays the same when the program changes its working folder", async () => {
+  const { launch, registry } = machine({ "server.js": `process.chdir("data"); ${STAY}`, "data/empty": "" });
+  launch("server.js", { env: { BOSUN_RUNTIME_DIR: "run" } });
+  await untilOpen(registry);
+});
+
+test.runIf(isRoot)("a service that starts as root has its console as the user that it becomes", async () => {
+  const cwd = tempFolder({ "server.mjs": `process.setgid(${NOBODY}); process.setuid(${NOBODY}); ${STAY}` });
+  const env = { BOSUN_RUNTIME_DIR: join(cwd, "run") };
+  // That user may have no right to read this checkout.
+  copyBosun(cwd);
+  for (const name of ["fast-string-width", "fast-string-truncated-width"])
+    cpSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name), { recursive: true });
+  chmodSync(cwd, 0o755);
+  mkdirSync(env.BOSUN_RUNTIME_DIR, 0o700);
+  chownSync(env.BOSUN_RUNTIME_DIR, NOBODY, NOBODY);
+  const service = start(process.execPath, ["--import", "bosun/register", "server.mjs"], { cwd, env });
+  await untilOpen(env.BOSUN_RUNTIME_DIR);
+
+  // That user may have no right to run this Node, so the command becomes them once it has started.
+  const asNobody = ["--import", `data:text/javascript,process.setuid(${NOBODY})`, "node_modules/bosun/dist/cli.mjs"];
+  const { stdout } = await node([...asNobody, "attach", "server", "diag", "summary", "--json"], { cwd, env });
+  expect(JSON.parse(stdout).pid).toBe(service.child.pid);
+  service.child.stdin.end();
+  expect(await service.ended).toMatchObject({ code: 0, stderr: "" });
+  expect(kindsIn(env.BOSUN_RUNTIME_DIR)).toEqual([]);
+});
