@@ -19,7 +19,8 @@ export function startExecutable(script: string, name: string, words: readonly st
     ? startScript({ flags: process.execArgv, script: file, words }, { stdio: "inherit" })
     : spawn(file, words, { stdio: "inherit" });
 
-  for (const signal of RELAYED) process.on(signal, () => child.kill(signal));
+  // A Windows console signals the child too, and `kill` throws there for most of these.
+  for (const signal of RELAYED) process.on(signal, () => process.platform === "win32" || child.kill(signal));
   child.on("close", (code, signal) => {
     process.exit(signal ? 128 + process.getBuiltinModule("node:os").constants.signals[signal] : code);
   });

@@ -1,4 +1,4 @@
-import { type ChildProcess, type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "node:child_process";
+import type { ChildProcess, ChildProcessWithoutNullStreams, SpawnOptions } from "node:child_process";
 import { findExecutable, isRunnable, SCRIPT } from "../../support/process/executables.js";
 import { homeFolder, locate } from "../../support/process/home.js";
 import { exitStatus, relaySignals } from "../../support/process/relay.js";
@@ -8,6 +8,7 @@ import { unknownWord } from "../parse/mistakes.js";
 import { rescan } from "../parse/next.js";
 import type { Context } from "../tree/context.js";
 import { CommandError } from "../tree/errors.js";
+import { spawnAnyFile } from "./batch-file.js";
 import { internalsOf, type RunContext } from "./context.js";
 import { withOptions } from "./external-options.js";
 import { handOver } from "./hand-over.js";
@@ -37,7 +38,9 @@ export async function runExternal(
 
   const words = [...given.slice(named.length), ...(scanner.help || scanner.has("help") ? ["--help"] : [])];
   const open = (options: SpawnOptions): ChildProcess =>
-    SCRIPT.test(file) ? startScript({ flags: nodeFlags(), script: file, words }, options) : spawn(file, words, options);
+    SCRIPT.test(file)
+      ? startScript({ flags: nodeFlags(), script: file, words }, options)
+      : spawnAnyFile(file, words, options);
   const exitCode = await start(open, ctx);
   if (exitCode) throw new CommandError("", { code: "external", exitCode });
 }
@@ -54,7 +57,8 @@ function start(open: (options: SpawnOptions) => ChildProcess, ctx: RunContext): 
     // A plugin may have taken the name `ctx.handOver`.
     return handOver(() => follow(open({ env, cwd, stdio: "inherit" }), ctx), ctx);
   }
-  const child = open({ env, cwd }) as ChildProcessWithoutNullStreams;
+  // A daemon on Windows has no console, and its child would open one.
+  const child = open({ env, cwd, windowsHide: true }) as ChildProcessWithoutNullStreams;
   child.stdout.pipe(ctx.stdout, { end: false });
   child.stderr.pipe(ctx.stderr, { end: false });
   // A child need not read its input.

@@ -6,7 +6,10 @@ const { accessSync, constants, statSync } = process.getBuiltinModule("node:fs");
 const { delimiter, join } = process.getBuiltinModule("node:path");
 
 export const SCRIPT = /\.[cm]?[jt]s$/;
-const ENDINGS = ["", ".js", ".mjs", ".cjs", ".ts", ".exe"];
+const SCRIPT_ENDINGS = [".js", ".mjs", ".cjs", ".ts"];
+const IS_WINDOWS = process.platform === "win32";
+// Beside each .cmd, npm puts a script for sh that has no ending.
+const ENDINGS = IS_WINDOWS ? [...SCRIPT_ENDINGS, ".exe", ".com", ".cmd", ".bat"] : ["", ...SCRIPT_ENDINGS, ".exe"];
 /** What can be typed as one word, and shown as it is. */
 const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{N}\p{M}_+-]*$/u;
 
@@ -25,7 +28,8 @@ export async function executablesStartingWith(prefix: string, env: Env): Promise
   for (const folder of new Set(foldersOf(env))) {
     for (const file of await readdir(folder).catch(() => [])) {
       if (!file.startsWith(prefix)) continue;
-      const ending = ENDINGS.findLast((one) => file.endsWith(one)) ?? "";
+      const ending = ENDINGS.findLast((one) => (IS_WINDOWS ? file.toLowerCase() : file).endsWith(one));
+      if (ending === undefined) continue;
       const name = file.slice(prefix.length, file.length - ending.length);
       if (PLAIN_NAME.test(name) && isRunnable(join(folder, file))) names.add(name);
     }
@@ -43,5 +47,7 @@ export function isRunnable(file: string): boolean {
 }
 
 function foldersOf(env: Env): string[] {
-  return [homeFolder(), ...(env.PATH ?? "").split(delimiter).filter(Boolean)];
+  // Windows spells it "Path", which a copy of its environment does not find as PATH. Its folders may be in quotes.
+  const path = IS_WINDOWS ? (env.PATH ?? env.Path)?.replaceAll('"', "") : env.PATH;
+  return [homeFolder(), ...(path ?? "").split(delimiter).filter(Boolean)];
 }
