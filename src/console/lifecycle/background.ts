@@ -83,10 +83,10 @@ export async function stopDaemon(home: Home, force: boolean, patience: number): 
     force && recorded
       ? undefined
       : await query({ socket: home.socket }, "stop").catch((error) => (recorded ? undefined : Promise.reject(error)));
-  const target = recorded ?? (status && { pid: status.pid, birth: birthOf(status.pid) });
-  if (target && !status && isAlive(target)) process.kill(target.pid, force ? "SIGKILL" : "SIGTERM");
+  const target = recorded ?? (status && { pid: status.pid, birth: birthOf(status.pid, home.pid) });
+  if (target && !status && isAlive(target, home.pid)) process.kill(target.pid, force ? "SIGKILL" : "SIGTERM");
 
-  for (const deadline = Date.now() + patience; target && isAlive(target); await sleep(POLL_MS)) {
+  for (const deadline = Date.now() + patience; target && isAlive(target, home.pid); await sleep(POLL_MS)) {
     if (Date.now() > deadline)
       throw new CommandError(`process ${target.pid} has not stopped. To kill it, pass --force`, {
         code: "still-running",

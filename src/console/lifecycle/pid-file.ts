@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { readIfPresent, writePrivate } from "../../support/store/files.js";
+import { holdFile, isHeld } from "../../support/store/held-file.js";
 
 /** A process, as no later one with the same id can be mistaken for. */
 export interface ProcessRecord {
@@ -11,7 +12,9 @@ export interface ProcessRecord {
 }
 
 export function writePidFile(path: string): Promise<void> {
-  const record: ProcessRecord = { version: 1, pid: process.pid, birth: birthOf(process.pid) };
+  const { pid } = process;
+  if (process.platform === "win32" && !birthOf(pid, path)) holdFile(`${path}.${pid}`);
+  const record: ProcessRecord = { version: 1, pid, birth: birthOf(pid, path) };
   return writePrivate(path, `${JSON.stringify(record)}\n`);
 }
 
@@ -19,18 +22,20 @@ export function writePidFile(path: string): Promise<void> {
 export async function readPidFile(path: string): Promise<ProcessRecord | undefined> {
   try {
     const record = JSON.parse(String(await readIfPresent(path))) as ProcessRecord;
-    return Number.isInteger(record.pid) && record.pid > 0 && isAlive(record) ? record : undefined;
+    return Number.isInteger(record.pid) && record.pid > 0 && isAlive(record, path) ? record : undefined;
   } catch {
     return undefined;
   }
 }
 
-export function isAlive({ pid, birth }: Pick<ProcessRecord, "pid" | "birth">): boolean {
-  return birth !== undefined && birthOf(pid) === birth;
+export function isAlive({ pid, birth }: Pick<ProcessRecord, "pid" | "birth">, pidFile: string): boolean {
+  return birth !== undefined && birthOf(pid, pidFile) === birth;
 }
 
 /** Undefined if there is no such process, or the system cannot say. */
-export function birthOf(pid: number): string | undefined {
+export function birthOf(pid: number, pidFile: string): string | undefined {
+  // Only PowerShell could give the time, and takes half a second. There the daemon holds a file that is named for it.
+  if (process.platform === "win32") return isHeld(`${pidFile}.${pid}`) ? "held" : undefined;
   try {
     if (process.platform !== "linux") {
       return (
