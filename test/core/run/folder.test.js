@@ -71,3 +71,14 @@ test("a module that does not parse is named", async () => {
   const { stderr } = await app(["db", "load"], { "src/db/load.mjs": "export default )" });
   expect(stderr).toMatch(/^app: command "db load": Unexpected token/);
 });
+
+test("TypeScript in a folder is compiled where Node cannot run it, and shares one bosun", async () => {
+  const cwd = tempProject({
+    "main.js": `import { folder, program } from "bosun";
+      await program({ name: "tool", commands: { tools: folder("commands") } }).main();`,
+    "commands/_codes.ts": "export enum Code { Busy = 75 }",
+    "commands/fail.ts": `import { command, CommandError } from "bosun"; import { Code } from "./_codes.js";
+      export default command({ run(): never { throw new CommandError("busy", { exitCode: Code.Busy }); } });`,
+  });
+  expect(await node(["main.js", "tools", "fail"], { cwd })).toMatchObject({ code: 75, stderr: "tool: busy\n" });
+});

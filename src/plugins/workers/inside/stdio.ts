@@ -7,6 +7,8 @@ import type { Link } from "./link.js";
  */
 export function paceStdio(link: Link): void {
   for (const name of ["stdout", "stderr"] as const) {
+    // Deno gives a thread's streams a `write` that also posts to the parent, where the text would appear twice.
+    if (process.versions.deno) Reflect.deleteProperty(process[name], "write");
     // Node relies on the streams being its own, so only the methods that a Writable implements are replaced.
     process[name]._writev = undefined;
     process[name]._write = (chunk: string | Buffer, encoding, done) => {

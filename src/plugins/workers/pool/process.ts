@@ -21,6 +21,8 @@ export function startProcess(main: URL, memory: number | undefined, listener: Li
     serialization: "advanced",
     // A child that inherited our terminal or pipes would reset their modes as it ended.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
+    // A daemon on Windows has no console, and its child would open one.
+    windowsHide: true,
   });
   child.on("error", listener.onError);
   child.on("exit", (code, signal) => listener.onExit(describeExit(code, signal)));
@@ -33,10 +35,12 @@ export function startProcess(main: URL, memory: number | undefined, listener: Li
     }
   });
   // With no file descriptor left there is no channel and there are no pipes. An error follows.
-  child.channel?.unref();
+  // Bun's channel has no `unref`, and follows the child's.
+  child.channel?.unref?.();
   for (const name of ["stdout", "stderr"] as const) {
     const pipe = child[name] as Socket | undefined;
-    if (pipe) forwardOutput(pipe.unref(), name);
+    pipe?.unref();
+    if (pipe) forwardOutput(pipe, name);
   }
 
   return {
