@@ -6,6 +6,7 @@ import {
   mkdirSync,
   openSync,
   readSync,
+  type Stats,
   statSync,
   writeSync,
 } from "node:fs";
@@ -18,6 +19,8 @@ const APPEND = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND | con
 export class AuditFile {
   private readonly path: string;
   private descriptor: number | undefined;
+  /** Which file that is. */
+  private opened: Stats | undefined;
   /** Whether the file may end in half a line, which the next must not be glued to. */
   private isTorn = false;
 
@@ -29,10 +32,9 @@ export class AuditFile {
 
   /** Adds all of the lines, or throws and adds none. */
   append(lines: string): void {
-    if (this.hasMoved()) this.close();
-    const descriptor = this.descriptor ?? this.open();
+    const size = this.followPath();
+    const descriptor = this.descriptor as number;
     const bytes = Buffer.from(this.isTorn ? `\n${lines}` : lines);
-    const { size } = fstatSync(descriptor);
     let written = 0;
     try {
       while (written < bytes.length) written += writeSync(descriptor, bytes, written);
@@ -49,23 +51,28 @@ export class AuditFile {
     if (descriptor !== undefined) closeSync(descriptor);
   }
 
+  /** Returns the file's size. */
   private open(): number {
     mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
     this.isTorn = endsInMidLine(this.path);
     this.descriptor = openSync(this.path, APPEND, 0o600);
-    return this.descriptor;
+    this.opened = fstatSync(this.descriptor);
+    return this.opened.size;
   }
 
-  private hasMoved(): boolean {
-    if (this.descriptor === undefined) return false;
+  /** Sees to it that the file at the path is the one that is open, and returns its size. */
+  private followPath(): number {
+    const { descriptor, opened } = this;
+    if (descriptor === undefined) return this.open();
     try {
       const named = statSync(this.path, { throwIfNoEntry: false });
-      const open = fstatSync(this.descriptor);
-      return named?.ino !== open.ino || named.dev !== open.dev;
+      if (named && named.ino === opened?.ino && named.dev === opened.dev) return named.size;
     } catch {
       // A service that has given up its rights may no longer see the file, but can still write to it.
-      return false;
+      return fstatSync(descriptor).size;
     }
+    this.close();
+    return this.open();
   }
 }
 

@@ -26,9 +26,12 @@ export function observeCommand(
       if (!isAllowed) job.cancel();
     });
 
+  let accepted: string | undefined;
+
   return {
     async begin() {
       const line = describe(false);
+      accepted = line;
       if (!job) operator.command = line;
       const recorded = operator.record("command-started", { role, command: line });
       if (!hub.options.auditRequired || (await recorded) || /^(exit|quit)$/.test(line)) return;
@@ -39,7 +42,7 @@ export function observeCommand(
       if (!job) operator.command = undefined;
       const isBug = "error" in outcome && !(outcome.error instanceof CommandError);
       if (!isBug && !hub.audit) return;
-      const line = describe(outcome.error instanceof UsageError);
+      const line = outcome.error instanceof UsageError ? describe(true) : (accepted ?? describe(false));
       if (isBug) operator.logFailure(`"${line}" failed`, outcome.error, line);
       void operator.record("command", { role, line, ...endOf(outcome, Date.now() - start) });
       if (job && hub.audit && hasEnded(outcome)) void job.storage?.claimEnd();

@@ -23,26 +23,26 @@ export async function runLine(
   if (fault) outcome = { code: 2, error: new UsageError(fault.message, { code: "syntax" }), at: fault.at };
   let privacy: LineOutcome["privacy"] = fault ? "unread" : "open";
   let isLate = false;
-  const pauseIfLong = (): Promise<void> | undefined =>
-    pipelines.length > 1 || line.length > 1024 ? pause() : undefined;
+  const isLong = pipelines.length > 1 || line.length > 1024;
 
   for (const pipeline of pipelines) {
     const [words = []] = pipeline;
     if (!words.length) continue;
-    await pauseIfLong();
+    if (isLong) await pause();
     const hasFailed = Boolean("error" in outcome && outcome.code);
     // This comes first, since it may change the role that the words are read with.
-    const refusal = hasFailed ? undefined : await session.admit?.()?.catch((error: unknown) => ({ code: 1, error }));
+    const admitting = hasFailed ? undefined : session.admit?.();
+    const refusal = admitting && (await admitting.catch((error: unknown) => ({ code: 1, error })));
     const reading = await readCommand(session, words);
-    await pauseIfLong();
+    if (isLong) await pause();
     // After a failure the rest is still read, to learn whether it holds a secret.
     const runs = !hasFailed && !session.closing;
     if (runs) {
       const isJob = background && pipeline === pipelines.at(-1);
       const observer = session.observe?.((isFaulty) => lineOf(reading, isFaulty) + (isJob ? " &" : ""));
-      const run = async (): Promise<CommandOutcome> =>
+      const run = (): Promise<CommandOutcome> =>
         isJob
-          ? (await import("./jobs/start.js")).startJob(session, reading, pipeline, open)
+          ? import("./jobs/start.js").then(({ startJob }) => startJob(session, reading, pipeline, open))
           : runPipeline(session, reading, pipeline, open, observer?.begin);
       outcome = { isLate, ...(refusal || (await run())) };
       observer?.end(outcome);
@@ -54,12 +54,12 @@ export async function runLine(
     const isTooMany = filters.length > MOST_FILTERS;
     for (const filterWords of isTooMany ? [] : filters)
       scanners.push((await readIn(session, FILTER, filterWords)).scanner);
-    await pauseIfLong();
+    if (isLong) await pause();
     if (isTooMany || scanners.some((scanner) => mayHoldSecret(scanner, isUnread))) privacy = "secret";
     else if (isUnread && privacy === "open") privacy = "unread";
   }
   // A comment is in no pipeline.
-  if (line.split(/\s/).some((word) => withoutPassword(word) !== word)) privacy = "secret";
+  if (line.includes("@") && line.split(/\s/).some((word) => withoutPassword(word) !== word)) privacy = "secret";
   return { privacy, ...outcome };
 }
 

@@ -9,23 +9,14 @@ export type OnStray = (error: unknown, hasStopped: boolean) => void;
  * Runs a command in a process that is not its own. An error that its code leaves uncaught, then or later, does not end
  * the process. It stops the command, as it would have in a one-shot run.
  */
-export async function containStrays<T>(
-  controller: AbortController,
-  onStray: OnStray,
-  work: () => Promise<T>,
-): Promise<T> {
-  let isRunning = true;
-  const activity = new Activity((error) => {
-    const stops = isRunning && !controller.signal.aborted;
+export function containStrays<T>(controller: AbortController, onStray: OnStray, work: () => Promise<T>): Promise<T> {
+  const activity: Activity = new Activity((error) => {
+    const stops = activity.isRunning && !controller.signal.aborted;
     if (stops) controller.abort(new CommandError(strayMessage(error), { code: "uncaught", cause: error }));
     onStray(error, stops);
   });
   // A signal's listeners run as part of whoever aborts it, which may be the host or another operator.
   const abort = controller.abort.bind(controller);
   controller.abort = (reason) => activity.enter(() => abort(reason));
-  try {
-    return await activity.run(work);
-  } finally {
-    isRunning = false;
-  }
+  return activity.run(work);
 }

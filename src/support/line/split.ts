@@ -34,6 +34,7 @@ const SPACE = /\s/;
 const BARE = /[^\s;|"'\\&]+|&(?!\s*$|\s+#)/y;
 const AMPERSANDS = /&+(?=[\s;|]|$)/y;
 const QUOTED_TILDE = /^-[^~"'\\]*["'\\][^~]*~/;
+const CURLY = /[‘’‚‛“”„‟]/;
 /** A curly quote where a straight one would open a word or a value. An apostrophe may begin a word, as in ’90s. */
 export const CURLY_OPENING = /^[‘‚‛“”„‟]|(?<==)[‘’‚‛“”„‟]/;
 
@@ -51,6 +52,7 @@ export function splitLine(line: string, { curlyIsText = false } = {}): Line {
   let endsIn: Line["endsIn"];
   let lastPipe = 0;
   let background = false;
+  const checksCurly = !curlyIsText && CURLY.test(line);
   const checkStage = (): void => {
     if (!stage.length && pipeline.length > 1) fault ??= { message: 'a filter must follow "|"', at: lastPipe };
   };
@@ -82,7 +84,7 @@ export function splitLine(line: string, { curlyIsText = false } = {}): Line {
       const { word, open } = readWord(line, at);
       stage.push(word);
       at = word.end;
-      if (!curlyIsText) fault ??= curlyFault(line, word, open);
+      if (checksCurly) fault ??= curlyFault(line, word, open);
       if (open === undefined) continue;
       endsIn = line[open] === "\\" ? "escape" : "quote";
       fault ??= {

@@ -31,20 +31,26 @@ export class Activity {
   constructor(private readonly onStray?: (error: unknown) => void) {}
 
   /** Runs work that may call a program's own code. Until it ends, the global console writes to `streams`. */
-  run<T>(work: () => Promise<T>, streams?: Streams): Promise<T> {
+  async run<T>(work: () => Promise<T>, streams?: Streams): Promise<T> {
     if (streams && !isConsoleRedirected) redirectConsole(() => tracking.current?.findConsole());
     isConsoleRedirected ||= streams !== undefined;
     if (this.onStray) Activity.guardProcess();
     this.mayLeaveIo = true;
     this.streams = streams;
     this.runs++;
-    return tracking
-      .hold(() => tracking.enter(this, work), this.onStray !== undefined)
-      .finally(() => {
-        this.runs--;
-        this.streams = undefined;
-        this.console = undefined;
-      });
+    tracking.hold(this.onStray !== undefined);
+    try {
+      return await tracking.enter(this, work);
+    } finally {
+      tracking.release();
+      this.runs--;
+      this.streams = undefined;
+      this.console = undefined;
+    }
+  }
+
+  get isRunning(): boolean {
+    return this.runs > 0;
   }
 
   /** How many runs the code of this activity is within. */

@@ -62,19 +62,18 @@ export class Tracking<T extends Tracked> {
     return this.storage.run(work, step);
   }
 
-  /** Keeps tracking on until `running` has settled. */
-  async hold<R>(running: () => Promise<R>, marksPromises: boolean): Promise<R> {
+  /** Keeps tracking on until `release` is called. */
+  hold(marksPromises: boolean): void {
     this.holds++;
     if (IS_FREE && marksPromises) this.markPromises();
-    try {
-      return await running();
-    } finally {
-      if (--this.holds === 0) {
-        this.stopMarking?.();
-        this.stopMarking = undefined;
-      }
-      this.checkSoon();
+  }
+
+  release(): void {
+    if (--this.holds === 0) {
+      this.stopMarking?.();
+      this.stopMarking = undefined;
     }
+    this.checkSoon();
   }
 
   /** Lets go of some holds until `waiting` has settled. */
