@@ -1,4 +1,7 @@
 import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { dial } from "./daemon/dial.js";
 import { startServer } from "./daemon/start.js";
@@ -6,6 +9,8 @@ import { interleave, printFigure, printRatio, printSamples, rate } from "./measu
 
 const LOGIN = "bench\nbench\n";
 const MEGABYTE = 1e6;
+const ROUNDS = 21;
+const CALLS = 5000;
 
 export default async function daemon() {
   for (const step of [roundTrips, sessions, churn, slowReader]) {
@@ -15,15 +20,29 @@ export default async function daemon() {
 }
 
 async function roundTrips(server) {
-  const bare = await startServer("bare");
-  const clients = { bosun: await dial(server.port, LOGIN), "bare echo": await dial(bare.port, "") };
-  const contestants = Object.entries(clients).map(([name, client]) => [
-    name,
-    rate(() => client.say("echo hello\n"), 10_000),
-  ]);
-  const samples = await interleave(Object.fromEntries(contestants), 15).finally(bare.stop);
-  printSamples("Daemon: round trips on one telnet connection", samples, "a second");
-  printRatio(samples, "bosun", "bare echo", { least: 0.5 });
+  const folder = mkdtempSync(join(tmpdir(), "bosun-bench-"));
+  const log = join(folder, "audit.log");
+  const [bare, audited] = [await startServer("bare"), await startServer("bosun", log)];
+  try {
+    const clients = {
+      bosun: await dial(server.port, LOGIN),
+      "with audit log": await dial(audited.port, LOGIN),
+      "bare echo": await dial(bare.port, ""),
+    };
+    const contestants = Object.entries(clients).map(([name, { say }]) => [
+      name,
+      rate(() => say("echo hello\n"), CALLS),
+    ]);
+    const samples = await interleave(Object.fromEntries(contestants), ROUNDS);
+    const recorded = readFileSync(log, "utf8").split('"event":"command"').length - 1;
+    if (recorded !== (ROUNDS + 1) * CALLS) throw new Error(`the audit log has ${recorded} commands`);
+    printSamples("Daemon: round trips on one telnet connection", samples, "a second");
+    printRatio(samples, "bosun", "bare echo", { least: 0.75 });
+    printRatio(samples, "with audit log", "bare echo", { least: 0.6 });
+  } finally {
+    for (const { stop } of [bare, audited]) stop();
+    rmSync(folder, { recursive: true });
+  }
 }
 
 async function sessions(server) {

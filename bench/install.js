@@ -13,8 +13,8 @@ export function install(folder) {
   for (const part of ["package.json", "dist"]) copy(`../${part}`, `node_modules/bosun/${part}`);
   for (const peer of ["cac", "commander", "citty", "sade", "mri", "@stricli"])
     copy(`../node_modules/${peer}`, `node_modules/${peer}`);
-  // These have many dependencies of their own, and a link's cost is lost in their time.
-  for (const name of ["@oclif", "yargs"])
+  // These have dependencies of their own, and a link's cost is lost in their time.
+  for (const name of ["@oclif", "yargs", "fast-string-width"])
     symlinkSync(own(`../node_modules/${name}`), join(home, "node_modules", name), "junction");
   writeFileSync(join(home, "package.json"), '{ "name": "add", "version": "1.0.0", "type": "module" }');
   return home;

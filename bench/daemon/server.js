@@ -7,8 +7,14 @@ process.on("message", () => {
   process.send(process.memoryUsage());
 });
 process.on("disconnect", () => process.exit());
-const KINDS = { bare, "bare-http": bareHttp, bosun: () => withConsole("telnet"), web: () => withConsole("web") };
-process.send(await KINDS[process.argv[2]]());
+const KINDS = {
+  bare,
+  "bare-http": bareHttp,
+  bosun: (audit) => withConsole("telnet", { audit }),
+  web: () => withConsole("web"),
+  ssh: (hostKey, key) => withConsole("ssh", { ssh: { port: 0, hostKey }, auth: { users: { bench: { keys: [key] } } } }),
+};
+process.send(await KINDS[process.argv[2]](...process.argv.slice(3)));
 
 async function bare() {
   const server = createServer({ noDelay: true }, (socket) => {
@@ -40,7 +46,7 @@ async function bareHttp() {
   return server.address().port;
 }
 
-async function withConsole(channel) {
+async function withConsole(channel, options) {
   const { command, program, t } = await import("bosun");
   const { serve } = await import("bosun/daemon");
   const echo = command({ args: { word: t.string() }, run: ({ word }) => word });
@@ -60,6 +66,7 @@ async function withConsole(channel) {
     // A function, since a thousand scrypt checks would only make the benchmark slow.
     auth: ({ password }) => password === "bench",
     limits: { sessions: 2000 },
+    ...options,
   });
   return server.ports[channel];
 }

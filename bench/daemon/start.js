@@ -2,8 +2,8 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 
 /** One kind of server.js, in a process of its own. */
-export async function startServer(kind) {
-  const child = fork(new URL("server.js", import.meta.url), [kind], { env: {}, execArgv: ["--expose-gc"] });
+export async function startServer(kind, ...args) {
+  const child = fork(new URL("server.js", import.meta.url), [kind, ...args], { env: {}, execArgv: ["--expose-gc"] });
   const [port] = await once(child, "message");
   return {
     port,

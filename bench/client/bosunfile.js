@@ -1,0 +1,3 @@
+export default (app) => {
+  app.task("default", (_, done) => done());
+};
