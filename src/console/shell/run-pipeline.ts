@@ -50,7 +50,7 @@ export function runPipeline(
   open: (controller: AbortController) => Outlet,
   onBegin?: Caller["onBegin"],
 ): Promise<CommandOutcome> {
-  const controller = new AbortController();
+  const controller = new Stopper();
   const caller = new CommandCaller(session, open(controller), controller, onBegin);
   const onStray: OnStray = (error, hasStopped) => caller.session.stray(error, lineOf(reading, false), hasStopped);
   return containStrays(controller, onStray, () => runFor(caller, session, reading, pipeline));
@@ -115,6 +115,16 @@ function positionOf(error: unknown, { shift }: Reading, words: readonly Word[]):
   return words[error.index + shift]?.start ?? (words.at(-1)?.end ?? 0) + 1;
 }
 
+/** Knows whether it has aborted without making its signal, which is slow and which few commands ask for. */
+class Stopper extends AbortController {
+  aborted = false;
+
+  override abort(reason?: unknown): void {
+    this.aborted = true;
+    super.abort(reason);
+  }
+}
+
 class CommandCaller implements Caller {
   json = false;
   view: Caller["view"];
@@ -140,7 +150,7 @@ class CommandCaller implements Caller {
   constructor(
     session: Session,
     readonly outlet: Outlet,
-    readonly controller: AbortController,
+    readonly controller: Stopper,
     readonly onBegin: Caller["onBegin"],
   ) {
     this.session = session.starter ?? session;
@@ -172,6 +182,6 @@ class CommandCaller implements Caller {
     return this.controller.signal;
   }
   get aborted(): boolean {
-    return this.controller.signal.aborted;
+    return this.controller.aborted;
   }
 }

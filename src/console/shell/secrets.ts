@@ -31,24 +31,22 @@ export function maskedLine(scanner: Scanner, isFaulty: boolean): string {
 
 function maskedWords(scanner: Scanner, isFaulty: boolean): string[] {
   const doubtful = isFaulty && scanner.nodes.some(hasSecret);
-  const hidden = new Set(
-    scanner.mentions
-      .filter(({ parameter, word }) => word !== undefined && (doubtful || parameter.settings.secret))
-      .map(({ index }) => index),
-  );
-  const whole = new Set(
-    scanner.mentions.filter(({ parameter }) => parameter.settings.verbatim).map(({ index }) => index),
-  );
+  const hidden = new Set<number>();
+  const whole = new Set<number>();
+  for (const { parameter, word, index } of scanner.mentions) {
+    if (word !== undefined && (doubtful || parameter.settings.secret)) hidden.add(index);
+    if (parameter.settings.verbatim) whole.add(index);
+  }
   // The scan also stops at the name of a command that is refused or fails to load, and that is worth knowing.
   const stoppedAt = scanner.words[scanner.index];
   const isCommand = stoppedAt !== undefined && findChild({ node: scanner.node }, stoppedAt) !== undefined;
   const firstUnread = scanner.index + (isCommand && !doubtful ? 1 : 0);
   return scanner.words.map((word, index) => {
+    if (!hidden.has(index) && index < firstUnread)
+      return quoteWord(whole.has(index) ? word : hidePassword(word, isFaulty));
     // An option keeps its name, if its value is attached.
     const name = scanner.mentions.length && /^--[\w-]+=/.exec(word)?.[0];
-    const known = name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name : "";
-    if (hidden.has(index) || index >= firstUnread) return known + MASK;
-    return quoteWord(whole.has(index) ? word : hidePassword(word, isFaulty));
+    return name && scanner.nodes.some((node) => node.names.has(name.slice(0, -1))) ? name + MASK : MASK;
   });
 }
 

@@ -89,7 +89,14 @@ export function namesOf(option: Parameter): string[] {
 
 /** One name for each thing that has a name with this prefix. */
 export function namesStartingWith(prefix: string, ...lists: Names[]): string[] {
-  return lists.flat().flatMap((names) => names.find((name) => name.startsWith(prefix)) ?? []);
+  const found: string[] = [];
+  for (const list of lists) {
+    for (const names of list) {
+      const match = names.find((name) => name.startsWith(prefix));
+      if (match !== undefined) found.push(match);
+    }
+  }
+  return found;
 }
 
 export function isBoolean({ type }: Parameter): boolean {

@@ -109,7 +109,8 @@ async function writeAll(pieces: AsyncIterable<string>, records: Records, ctx: Ru
       held = "";
     }
     if (stdout.destroyed) return;
-    await records.pause();
+    const paused = records.pause();
+    if (paused) await paused;
   }
   if (held) ctx.writeOut(stdout, held);
 }

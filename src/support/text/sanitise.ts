@@ -38,7 +38,7 @@ export function quote(word: string): string {
 
 /** A word without the password of a URL in it, which is a secret even where its parameter is not. */
 export function withoutPassword(word: string): string {
-  return word.replace(/(\/\/[^/:@]*:)[^/]*@/g, "$1***@");
+  return word.includes("@") ? word.replace(/(\/\/[^/:@]*:)[^/]*@/g, "$1***@") : word;
 }
 
 /** The same for a word that was refused. As a URL it may lack its scheme, or have a slash in its password. */
