@@ -26,7 +26,7 @@ export default async function client() {
     await once(service, "message");
     const { pid, socket } = JSON.parse(node("tool.js", "daemon", "start", "--json").stdout);
     const ours = {
-      "bosun attach": timing([BOSUN, "attach", service.pid, "whoami"], "admin"),
+      "bosun attach": timing([BOSUN, "attach", service.pid, "who"], "admin"),
       forwarded: timing(["tool.js", "pid"], pid),
       "bosun run": timing([BOSUN, "run"], "default: finished"),
     };

@@ -8,7 +8,7 @@ import { runBuild } from "../plugins/task-commands/run-build.js";
 import { absolute, existingFolder, findConfig, launch } from "../project/launch/engine.js";
 import type { LaunchEvent, Project } from "../project/launch/options.js";
 import type { Bag } from "../project/tasks/dot-path.js";
-import { createPolicy, withScope } from "../project/tasks/engine.js";
+import { createPolicy, keepScopesOn, withScope } from "../project/tasks/engine.js";
 import { openBosunfile } from "./bosunfile.js";
 import { loadTaskModule, type Taskfile } from "./taskfile.js";
 
@@ -35,6 +35,7 @@ export default command({
     // Files and generators may write as they are invoked, which a listing or a dry run must hold back too.
     const options = { dryRun: list || values.dryRun };
     const scope = { cwd: project.cwd, policy: createPolicy(options), options, depth: 0 };
+    keepScopesOn();
     const taskfile = await withScope(scope, () => openTaskfile(project, optionsFrom(set), ctx));
     const nothingFound = `there is no bosunfile or basefile.js in ${project.cwd}, or above it`;
     if (!project.configPath && (list || !tasks.length)) throw new UsageError(nothingFound, { code: "no-taskfile" });

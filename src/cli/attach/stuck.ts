@@ -40,7 +40,7 @@ export async function untilReady({ folder, pid }: Watched, socket: string, { sig
  */
 export function followPulse({ folder, pid }: Watched, ctx: Context): AbortSignal {
   const cut = new AbortController();
-  const { stdin, stderr, signal } = ctx;
+  const { signal } = ctx;
   const leave = (): void => cut.abort(interruption());
   const onKeys = (keys: Buffer): unknown => keys.includes(CTRL_C) && leave();
   let isStuck = false;
@@ -51,6 +51,7 @@ export function followPulse({ folder, pid }: Watched, ctx: Context): AbortSignal
     const wasStuck = isStuck;
     isStuck = typeof pulse === "object" && pulse.blocked >= STUCK_MS;
     if (isStuck && signal.aborted) return leave();
+    const { stdin, stderr } = ctx;
     // Only a session has the keyboard. Listening would otherwise take a command's input.
     const hasKeyboard = (stdin as { isRaw?: boolean }).isRaw === true;
     if (wasStuck && !isStuck) stdin.off("data", onKeys);

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { CommandError } from "../../core/tree/errors.js";
-import { listConsoles } from "../../plugins/diagnostics/consoles.js";
+import { listConsoles, onlyConsoleOf } from "../../plugins/diagnostics/consoles.js";
 import { type Entry, quietly, registryFolder, socketOf } from "../../plugins/diagnostics/registry.js";
 import type { Io } from "../../support/data/io.js";
 import { messageOf } from "../../support/data/message.js";
@@ -35,16 +35,19 @@ export async function findTarget(word: string, io: Io): Promise<Target> {
     io.cwd,
     word.replace(/^~(?=\/)/, () => userFolder(io.env.HOME)),
   );
-  const isPath = /[\\/]|\.sock(et)?$/.test(word) || quietly(() => statSync(path).isSocket());
-  const listing = consolesFor(io);
+  const isPath =
+    /[\\/]|\.sock(et)?$/.test(word) || quietly(() => statSync(path, { throwIfNoEntry: false })?.isSocket());
   if (isPath) {
     // A socket can be reached with no registry at all.
-    const { folder, consoles } = await listing.catch(() => ({ folder: "", consoles: [] }));
+    const { folder, consoles } = await consolesFor(io).catch(() => ({ folder: "", consoles: [] }));
     const pid = consoles.find(({ socket }) => socket === path)?.pid;
     return { socket: path, watched: pid === undefined ? undefined : { folder, pid } };
   }
 
-  const { folder, consoles } = await listing;
+  const folder = registryFolder(io.env);
+  // A full listing knocks at every console of this user's.
+  const only = String(Number(word)) === word && onlyConsoleOf(folder, Number(word));
+  const { consoles } = only ? { consoles: [only] } : await consolesFor(io);
   const byPid = consoles.filter(({ pid }) => String(pid) === word);
   const found = byPid.length ? byPid : consoles.filter(({ name }) => name === word);
   const pids = [...new Set(found.map(({ pid }) => pid))];

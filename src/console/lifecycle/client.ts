@@ -1,14 +1,13 @@
 import { statSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { scanTo, settle } from "../../core/parse/load.js";
-import { Scanner } from "../../core/parse/scanner.js";
+import { settle } from "../../core/parse/load.js";
+import type { Scanner } from "../../core/parse/scanner.js";
 import { type Caller, canAsk } from "../../core/run/caller.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
-import type { App } from "../../core/tree/node.js";
 import type { Start } from "../../core/tree/plugin.js";
-import type { Io, Output } from "../../support/data/io.js";
+import type { Input, Io, Output } from "../../support/data/io.js";
 import { messageOf } from "../../support/data/message.js";
 import { workingFolder } from "../../support/store/folders.js";
 import type { Question } from "../../support/terminal/questions.js";
@@ -16,7 +15,6 @@ import { drained } from "../../support/text/drained.js";
 import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
 import { type Screen, screenOf } from "../daemon/forwarded.js";
 import type { DaemonOptions } from "../daemon/options.js";
-import { readPidFile } from "./pid-file.js";
 import type { Status } from "./server.js";
 
 /** These decide how output looks, so a forwarded run always gets the caller's. */
@@ -38,20 +36,17 @@ interface Attachment {
 }
 
 /** Runs a one-shot command in the daemon. Undefined if none is listening; once it has been sent, it never runs here. */
-export async function forward(
-  place: Place,
-  { program, argv, io }: Start,
-  options: DaemonOptions,
-): Promise<number | undefined> {
-  const { base, root, spec } = program as App;
-  const scanner = new Scanner(base, root, spec, argv);
-  await scanTo(scanner, argv.length);
-  await settle(scanner);
-  const declared = scanner.nodes.flatMap((node) => node.parameters).flatMap((parameter) => parameter.env ?? []);
-  const names = [...declared, ...PRESENTATION, ...(typeof options.forward === "object" ? options.forward.env : [])];
-
+export async function forward(place: Place, { argv, io }: Start, options: DaemonOptions): Promise<number | undefined> {
   const socket = await reach(place);
   if (!socket) return undefined;
+  // The run has read its words already, but has not yet followed a default command.
+  const scanner = (io as Caller).scanner as Scanner;
+  await settle(scanner).catch((error) => {
+    socket.destroy();
+    throw error;
+  });
+  const declared = scanner.nodes.flatMap((node) => node.parameters).flatMap((parameter) => parameter.env ?? []);
+  const names = [...declared, ...PRESENTATION, ...(typeof options.forward === "object" ? options.forward.env : [])];
   return exchange(socket, io, {
     want: "run",
     argv,
@@ -66,8 +61,19 @@ export async function forward(
 /** The handler of an `attach` command. `absent` is the error when nothing is listening. */
 export async function attachOrFail(place: Place, ctx: Context, absent: string, how: Attachment = {}): Promise<void> {
   // A context's `ask` is not a caller's, so only its streams go on.
-  const { stdin, stdout, stderr, env, cwd, signal } = ctx;
-  const session = attach(place, { stdin, stdout, stderr, env, cwd, signal }, how);
+  const { stdout, stderr, env, cwd, signal } = ctx;
+  const io = {
+    stdout,
+    stderr,
+    env,
+    cwd,
+    signal,
+    // Opening it is slow, and few commands read it.
+    get stdin(): Input {
+      return ctx.stdin;
+    },
+  };
+  const session = attach(place, io, how);
   // After Ctrl-C, the command at the other end has its own cleanup to finish.
   ctx.defer(() => session.catch(() => {}));
   const exitCode = await session;
@@ -77,7 +83,7 @@ export async function attachOrFail(place: Place, ctx: Context, absent: string, h
 
 /** A session on the daemon: a shell at a terminal, and otherwise the script on stdin. Undefined if none is listening. */
 async function attach(place: Place, io: Io, { line, cut }: Attachment): Promise<number | undefined> {
-  const { stdin, stdout } = io;
+  const { stdout } = io;
   const socket = await reach(place);
   if (!socket) return undefined;
   cut?.addEventListener("abort", () => socket.destroy(cut.reason));
@@ -86,6 +92,7 @@ async function attach(place: Place, io: Io, { line, cut }: Attachment): Promise<
     const screens = { stdout: screen(stdout), stderr: screen(io.stderr) };
     return exchange(socket, io, { want: "line", line, ...screens, canAsk: canAsk(io) });
   }
+  const { stdin } = io;
   if (!stdin.isTTY || !stdout.isTTY) return exchange(socket, io, { want: "script" });
 
   const rawMode = new (await import("../../support/terminal/raw-mode.js")).RawMode(io, {
@@ -128,7 +135,7 @@ export async function query(place: Place, want: "status" | "stop"): Promise<Stat
 async function reach({ socket: path, pid }: Place): Promise<Socket | undefined> {
   for (const deadline = Date.now() + SOCKET_WAIT_MS; ; await sleep(50)) {
     const socket = await open(path);
-    const daemon = socket || pid === undefined ? undefined : await readPidFile(pid);
+    const daemon = socket || pid === undefined ? undefined : await (await import("./pid-file.js")).readPidFile(pid);
     if (!daemon) return socket;
     if (Date.now() > deadline)
       throw new CommandError(`the daemon is running, as process ${daemon.pid}, but is not listening on ${path}`, {

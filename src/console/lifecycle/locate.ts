@@ -3,7 +3,7 @@ import type { Env } from "../../support/data/io.js";
 import { stateFolder } from "../../support/store/folders.js";
 import type { DaemonOptions } from "../daemon/options.js";
 
-// With `forward` on, every one-shot run loads this file. So it imports nothing of Node's until it must.
+// Every one-shot run of a program with daemon() loads this file. So it imports nothing of Node's until it must.
 
 /** Runs a command in the daemon. Undefined if there is none, and the command is to run here. */
 export async function forwardIfRunning(start: Start, options: DaemonOptions): Promise<number | undefined> {

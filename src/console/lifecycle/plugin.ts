@@ -2,6 +2,7 @@ import { lazy } from "../../core/tree/lazy.js";
 import type { Plugin } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
 import type { DaemonOptions, ServeOptions, Server } from "../daemon/options.js";
+import { forwardIfRunning } from "./locate.js";
 
 /** Puts a console for a program into this process. Resolves once every channel is listening. */
 export async function serve(program: Program, options: ServeOptions): Promise<Server> {
@@ -43,7 +44,7 @@ export function daemon(options: DaemonOptions = {}): Plugin {
     },
     start(start) {
       if (!options.forward || start.action !== "run" || start.oneShot) return undefined;
-      return import("./locate.js").then((locate) => locate.forwardIfRunning(start, options));
+      return forwardIfRunning(start, options);
     },
   };
 }

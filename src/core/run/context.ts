@@ -1,4 +1,5 @@
 import type { Env, Input, Output } from "../../support/data/io.js";
+import { writeLast } from "../../support/process/direct.js";
 import { type Ask, askThrough, type Question } from "../../support/terminal/questions.js";
 import type { Meter, MeterSet, StatusBoard } from "../../support/terminal/status.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
@@ -75,7 +76,11 @@ export class RunContext implements Api.Context {
       const text = sanitiseLines(String(message));
       this.caller.onLog?.(level, text);
       if (level === "debug" && this.env.BOSUN_DEBUG !== "1") return;
-      this.stderr.write(`${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`);
+      writeLast(
+        this.caller,
+        "stderr",
+        `${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`,
+      );
     };
     return Object.assign(at("info"), { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") });
   }

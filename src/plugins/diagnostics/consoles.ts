@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
@@ -15,6 +16,15 @@ export async function listConsoles(folder: string): Promise<Entry[]> {
   return entries.filter((entry) => entry !== undefined).sort((a, b) => a.pid - b.pid);
 }
 
+/** The console of a living process that has announced just one. Nothing is probed, so it may not be listening. */
+export function onlyConsoleOf(folder: string, pid: number): Entry | undefined {
+  return quietly(() => {
+    checkPrivate(folder);
+    const [name, other] = readdirSync(folder).filter((one) => one.startsWith(`${pid}.`) && one.endsWith(".json"));
+    return name && !other && isRunning(pid) ? entryIn(readFileSync(join(folder, name), "utf8")) : undefined;
+  });
+}
+
 /** Removes the files of processes that were killed, and gives the names of the others. */
 export async function clearLeftovers(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) =>
@@ -30,13 +40,17 @@ export async function clearLeftovers(folder: string): Promise<string[]> {
 }
 
 async function readEntry(file: string): Promise<Entry | undefined> {
-  const text = await readFile(file, "utf8").catch(() => "");
-  const entry = quietly(() => JSON.parse(text) as Entry | null);
-  if (entry?.version !== 1 || typeof entry.socket !== "string") return undefined;
+  const entry = entryIn(await readFile(file, "utf8").catch(() => ""));
+  if (!entry) return undefined;
   if (!(await isRefused(entry.socket))) return entry;
   // A new socket refuses for an instant. One that goes on doing so was left by an earlier process with this id.
   await sleep(SECOND_TRY_MS);
   return (await isRefused(entry.socket)) ? void remove(file) : entry;
+}
+
+function entryIn(text: string): Entry | undefined {
+  const entry = quietly(() => JSON.parse(text) as Entry | null);
+  return entry?.version === 1 && typeof entry.socket === "string" ? entry : undefined;
 }
 
 function isRunning(pid: number): boolean {

@@ -12,5 +12,5 @@ export { tasks } from "./instance.js";
 export { type Listable, listTree } from "./list.js";
 export { perform } from "./perform.js";
 export { type Registry, registryOf } from "./registry.js";
-export { createPolicy, currentScope, type Scope, withScope } from "./scope.js";
+export { createPolicy, currentScope, keepScopesOn, type Scope, withScope } from "./scope.js";
 export { packageFor, shortName, splitTarget } from "./targets.js";

@@ -39,6 +39,11 @@ export function withScope<T>(scope: Scope, work: () => T): T {
   return shared[KEY].run(scope, work);
 }
 
+/** For a process that only runs tasks. It has no other code to spare, and so need not notice when the last has ended. */
+export function keepScopesOn(): void {
+  shared[KEY] ??= new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
+}
+
 export function createPolicy({ force, dryRun, confirm }: BuildOptions, outer?: Policy): Policy {
   return { force, dryRun, confirm, written: outer?.written ?? new Set(), asking: outer?.asking ?? {} };
 }
