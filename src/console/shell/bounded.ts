@@ -6,17 +6,17 @@ import { CommandError } from "../../core/tree/errors.js";
  * already waiting in it. Like `process.stdout`, it outlives a `pipeline` into it: only `endForGood` ends it.
  */
 export function bounded<S extends Writable>(stream: S, limit: number, controller: AbortController): S {
-  const write = stream.write as (...args: unknown[]) => boolean;
-  stream.write = (...args: unknown[]): boolean => {
+  const writeOn = stream.write as (...args: unknown[]) => boolean;
+  const write = (...args: unknown[]): boolean => {
     if (stream.writableLength > limit && !stream.destroyed) {
       const message = `stopped: more than ${Math.round(limit / 1024)} KiB of output was waiting to be read`;
       const error = new CommandError(message, { code: "output-limit" });
       controller.abort(error);
       stream.destroy(error);
     }
-    return write.apply(stream, args);
+    return writeOn.apply(stream, args);
   };
-  stream.end = (...args: unknown[]): S => {
+  const end = (...args: unknown[]): S => {
     const done = typeof args.at(-1) === "function" ? (args.pop() as () => void) : undefined;
     stream.write(args[0] ?? "", args[1] as BufferEncoding, (error) => {
       if (!error) stream.emit("finish");
@@ -24,7 +24,7 @@ export function bounded<S extends Writable>(stream: S, limit: number, controller
     });
     return stream;
   };
-  return stream.on("error", () => {});
+  return Object.assign(stream, { write, end }).on("error", () => {});
 }
 
 /** Ends a `bounded` stream, and resolves when all that was written has left it. */

@@ -113,7 +113,9 @@ function asFilterMistake(error: unknown): unknown {
 
 /** Every scope, from the innermost out. */
 export function allDepths({ levels }: Session): number[] {
-  return Array.from({ length: levels.length + 2 }, (_, step) => levels.length - step);
+  const depths: number[] = [];
+  for (let depth = levels.length; depth >= BUILT_IN; depth--) depths.push(depth);
+  return depths;
 }
 
 /** The scopes to try for a first word, and the names that it may stand for. */
@@ -162,8 +164,9 @@ export function namesAt(session: Session, depth: number): ReturnType<typeof visi
 
 function grammarOf(session: Session, depth: number): Grammar {
   const { app, beforeLoad } = session.setup;
-  const grammar = { abbreviations: true, refusal: session.refusal };
-  return depth < 0 ? grammar : { ...grammar, keywords: app.spec.keywords, beforeLoad, pause };
+  const { refusal } = session;
+  if (depth < 0) return { abbreviations: true, refusal };
+  return { abbreviations: true, refusal, keywords: app.spec.keywords, beforeLoad, pause };
 }
 
 function nodeAt({ setup, levels }: Session, depth: number): Node {

@@ -129,9 +129,6 @@ class CommandCaller implements Caller {
   json = false;
   view: Caller["view"];
   lastLine: string | undefined;
-  readonly afterOutput = (line: string): void => {
-    this.lastLine = line;
-  };
   /** Stands in for stdout when there are filters. */
   filtered: Output | undefined;
   readonly session: Session;
@@ -166,6 +163,11 @@ class CommandCaller implements Caller {
     this.handOver = outlet.handOver;
   }
 
+  get afterOutput(): Caller["afterOutput"] {
+    return (line) => {
+      this.lastLine = line;
+    };
+  }
   get stdin(): Input {
     return this.outlet.stdin;
   }

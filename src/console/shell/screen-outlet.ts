@@ -24,6 +24,7 @@ const WITHDRAWN = Symbol("withdrawn");
 /** One command's streams on a terminal. Both outputs share one queue, so they stay in order behind the pager. */
 export class ScreenOutlet implements Outlet {
   readonly handOver: Outlet["handOver"];
+  readonly ask = this.askInTurn.bind(this);
   private readonly pager: Pager;
   private queue: { text: string; paged: boolean }[] = [];
   private queued = 0;
@@ -69,7 +70,7 @@ export class ScreenOutlet implements Outlet {
     return this.streams.stdin;
   }
 
-  readonly ask = (question: Question, signal: AbortSignal): Promise<unknown> => {
+  private askInTurn(question: Question, signal: AbortSignal): Promise<unknown> {
     const turn = async (): Promise<unknown> => {
       await this.delivering;
       if (this.finished) return undefined;
@@ -86,7 +87,7 @@ export class ScreenOutlet implements Outlet {
     this.asking = this.asking ? this.asking.then(turn, turn) : turn();
     // Nothing may be waiting for a withdrawn question, and a rejection that no one handles ends the process.
     return this.asking.then((answer) => (answer === WITHDRAWN ? new Promise(() => {}) : answer));
-  };
+  }
 
   finish(): Promise<void> | undefined {
     if (this.delivering) return this.delivering.then(() => this.finish());

@@ -213,7 +213,8 @@ export class Session implements Api.Session {
   /** Waits for a command's work: a cleanup, a hook or a filter may ignore its signal. `abandon` makes it reject. */
   unlessAbandoned<T>(work: Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
-      this.abandon = () => reject(interruption());
+      const abandon = (): void => reject(interruption());
+      this.abandon = abandon;
       work.then(resolve, reject);
     });
   }

@@ -85,8 +85,10 @@ function needsLayout(shown: unknown, ctx: RunContext): boolean {
 
 function render(shown: unknown, ctx: RunContext, layOut: LayOut | undefined): string | Uint8Array {
   if (ctx.isJson) return toJson(shown);
-  if (layOut) return [...layOut(shown)].join("");
-  return shown instanceof Uint8Array ? shown : String(shown);
+  if (!layOut) return shown instanceof Uint8Array ? shown : String(shown);
+  let text = "";
+  for (const piece of layOut(shown)) text += piece;
+  return text;
 }
 
 function terminated(data: string | Uint8Array): string | Uint8Array {

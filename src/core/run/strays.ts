@@ -16,7 +16,8 @@ export function containStrays<T>(controller: AbortController, onStray: OnStray, 
     onStray(error, stops);
   });
   // A signal's listeners run as part of whoever aborts it, which may be the host or another operator.
-  const abort = controller.abort.bind(controller);
-  controller.abort = (reason) => activity.enter(() => abort(reason));
+  const abortNow = controller.abort.bind(controller);
+  const abort = (reason: unknown): void => activity.enter(() => abortNow(reason));
+  controller.abort = abort;
   return activity.run(work);
 }
