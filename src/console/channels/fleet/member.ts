@@ -1,7 +1,7 @@
 // What a member does with a link that another has made to it. The link carries the socket's frames.
 
 import { errorData } from "../../../core/run/report.js";
-import { CommandError } from "../../../core/tree/errors.js";
+import { CommandError, UsageError } from "../../../core/tree/errors.js";
 import { Activity, outsideActivities } from "../../../support/process/activity.js";
 import { quote } from "../../../support/text/sanitise.js";
 import type { Identity } from "../../daemon/access.js";
@@ -83,6 +83,12 @@ function begin(peer: Peer, hello: Hello): OnFrame {
     const results = new ResultSender(operator, output, send);
     const ends = { stdin, send, results, ask: hello.canAsk ? ask : undefined, isQuiet: true };
     const outcome = await runRequest(operator, hello.request, ends);
+    // Entering a context does nothing in a session that now ends, and must not count as a success.
+    if (operator.levels.length) {
+      const message = "incomplete command: that only enters a context. Add one of its commands";
+      writeFrame(output, "error", errorData(new UsageError(message, { code: "missing-command" })));
+      return 2;
+    }
     const { code, error } = await results.finish(outcome);
     if (code && error !== undefined) writeFrame(output, "error", errorData(error));
     return code;

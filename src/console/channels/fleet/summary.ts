@@ -3,6 +3,8 @@ import type { Member } from "./presence.js";
 /** A member's exit code, or why there is none. A silent one has not run the command; one that was lost may have. */
 export type Fate = number | "silent" | "lost";
 
+const REMARKS: Partial<Record<Fate, string>> = { lost: " (lost, and may have run)", 130: " (interrupted)" };
+
 /** The last line of `on`, and its exit code: that of the members that failed, if they agree on one. */
 export function summarise(
   members: readonly Member[],
@@ -14,7 +16,7 @@ export function summarise(
   for (const member of members) {
     const fate = fates.get(member);
     if (fate === "silent") silent.push(member.title);
-    else if (fate) failed.push(fate === "lost" ? `${member.title} (lost, and may have run)` : member.title);
+    else if (fate) failed.push(member.title + (REMARKS[fate] ?? ""));
     if (fate) codes.add(typeof fate === "number" ? fate : 1);
   }
   const skipped = members.length - fates.size;

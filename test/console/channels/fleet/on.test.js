@@ -87,6 +87,14 @@ test("a failure is named, gives its exit code, and is JSON when that is asked fo
   ]);
 });
 
+test("a group without its command is a failure", async () => {
+  const { asker } = await three();
+  expect(await asker.run("on web-1,web-2 fleet")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("web-1, web-2: incomplete command: that only enters a context"),
+  });
+});
+
 test("--batch rolls in order, and stops at the first failure", async () => {
   const { asker, events } = await three();
   for (const start of ["on --batch 1 all", "on all --batch 1"]) {

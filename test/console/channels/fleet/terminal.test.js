@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { deferred } from "../../../helpers/promises.js";
 import { testWithRedis as test } from "../../../helpers/redis.js";
 import { dial } from "../../daemon/support.js";
+import { terminal } from "../../web/support.js";
 import { eventually, fleetAt, listed, sharedRedis } from "./rig.js";
 
 const redis = sharedRedis();
@@ -52,7 +53,10 @@ test("each member's question is put in turn", async () => {
 test("Ctrl-C reaches every member, and so does hanging up", async () => {
   const { stream, press, events } = await atPrompt();
   const both = (event) => eventually(() => expect(events.toSorted()).toEqual([`web-1 ${event}`, `web-2 ${event}`]));
-  for (const stop of [() => press("\x03", "0 succeeded, 2 failed, 0 silent"), () => stream.destroy()]) {
+  for (const stop of [
+    () => press("\x03", "2 failed, 0 silent. Failed: web-1 (interrupted), web-2"),
+    () => stream.destroy(),
+  ]) {
     stream.write("on all hold\r");
     await both("holding");
     events.length = 0;
@@ -112,4 +116,13 @@ test("a session whose member dies ends, and says so", async () => {
   await say("on web-3", "shop@web-3> ");
   replica.child.kill("SIGKILL");
   await until("% lost the session on web-3. Its last command may have run\r\nshop> ");
+});
+
+test("the browser's terminal runs a command on all, and opens a session on one", async () => {
+  const [{ server }] = await fleetAt(redis.url).addAll("web-1", "web-2");
+  const { say, until } = await terminal(`http://127.0.0.1:${server.ports.web}/`);
+  await until("shop> ");
+  expect(await say("on all flush", "shop> ")).toContain("web-1, web-2: Flushed\r\n2 succeeded");
+  await say("on web-2", "shop@web-2> ");
+  expect(await say("stats", "shop@web-2> ")).toContain("size: 98");
 });
