@@ -1,13 +1,13 @@
-import { fork, spawn, spawnSync } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, fsyncSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { program, t } from "bosun";
 import { settings } from "bosun/settings";
 import { invoke } from "bosun/testing";
 import { child, interleave, printFigure, printRatio, printSamples, quantile } from "./measure.js";
+import { startRedis } from "./redis.js";
 
 const READ = new URL("settings/read.js", import.meta.url);
 const REPLICA = new URL("settings/replica.js", import.meta.url);
@@ -83,20 +83,4 @@ async function replicas() {
     await live.close();
     await redis.stop();
   }
-}
-
-async function startRedis() {
-  if (spawnSync("redis-server", ["--version"]).error) return undefined;
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
-  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", String(port), "--save", ""], {
-    cwd: tmpdir(),
-  });
-  await new Promise((resolve, reject) => {
-    server.on("exit", () => reject(new Error("redis-server has ended")));
-    server.stdout.on("data", (text) => String(text).includes("Ready to accept") && resolve());
-  });
-  return { url: `redis://127.0.0.1:${port}`, stop: () => server.kill() && once(server, "exit") };
 }
