@@ -120,9 +120,12 @@ async function runFile(file: string | undefined, keepGoing: boolean, ctx: Contex
 
 /** `acme --profile prod shell` must not run its lines in another account. */
 function givenOptions(ctx: Context): string[] {
-  const own: readonly ParameterInfo[] = (ctx.program as App).root.options;
+  const { root, base, plugins } = ctx.program as App;
+  // `config()` holds its own, as absolute paths: a relative `--cwd` must not be applied twice.
+  const held = plugins.find(({ name }) => name === "config")?.options ?? {};
+  const options: ParameterInfo[] = [...root.options, ...base.options.filter(({ key }) => !Object.hasOwn(held, key))];
   return runOf(ctx)
-    .given.filter(({ parameter }) => own.includes(parameter))
+    .given.filter(({ parameter }) => options.includes(parameter))
     .map(({ parameter, word }) => `--${parameter.name}${word === undefined ? "" : `=${word}`}`);
 }
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { command, group, program, t } from "bosun";
+import { command, group, plugin, program, t } from "bosun";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
@@ -22,6 +22,13 @@ test("the program's options, given to shell, hold for each line unless it has it
   const stdin = "show\nshow -p test\ndb\nshow\nend\nshow\n";
   const { stdout } = await invoke(app, ["-vvp", "a b", "shell", "--no-colour"], { stdin, env: { PROFILE: "env" } });
   expect(stdout).toBe("a b 2 false\ntest 2 false\na b 2 false\na b 2 false\n");
+});
+
+test("so do a plugin's options", async () => {
+  const zones = plugin({ name: "zones", options: { zone: t.string() }, context: (_ctx, { zone }) => ({ zone }) });
+  const commands = { where: command({ run: (_values, ctx) => ctx.zone }) };
+  const zoned = program({ name: "acme", commands, plugins: [zones, shell()] });
+  expect((await invoke(zoned, "--zone eu shell", { stdin: "where\nwhere --zone us" })).stdout).toBe("eu\nus\n");
 });
 
 test("they hold for a job", async () => {
