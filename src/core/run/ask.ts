@@ -1,5 +1,6 @@
 import type { Question } from "../../support/terminal/questions.js";
 import { askUntilValid } from "../../support/terminal/validate.js";
+import { splitList } from "../../support/text/list.js";
 import { quote } from "../../support/text/sanitise.js";
 import { invalidValue } from "../parse/mistakes.js";
 import { isBoolean } from "../parse/names.js";
@@ -54,7 +55,7 @@ export async function askForMissing(ctx: RunContext): Promise<void> {
 }
 
 async function askForWords(parameter: Parameter, ctx: RunContext): Promise<string[]> {
-  const { settings, type, name, multiple } = parameter;
+  const { settings, type, name, multiple, separator } = parameter;
   const message = settings.help ?? name;
   const choices = type.choices?.map(String);
   const question: Question = choices
@@ -62,10 +63,12 @@ async function askForWords(parameter: Parameter, ctx: RunContext): Promise<strin
     : { kind: settings.secret ? "password" : isBoolean(parameter) ? "confirm" : "text", message };
 
   for (let attempt = 1; ; attempt++) {
-    const words = [await ctx.putQuestion(question)].flat().map(String);
-    const [word = ""] = words;
+    const answer = [await ctx.putQuestion(question)].flat().map(String);
+    const items = separator && !choices ? splitList(answer[0] ?? "", separator) : answer;
+    const words = items.length ? items : answer;
+    let word = "";
     try {
-      await type.parse(word);
+      for (word of words.length ? words : [""]) await type.parse(word);
       return words;
     } catch (cause) {
       const error = invalidValue(ctx.resolution.scanner, parameter, word, Number.NaN, cause);

@@ -74,6 +74,15 @@ test("a question that stands in for an arg names that arg", async () => {
   expect(stderr).toBe('app: cannot ask "Which?" without a terminal. Pass <issue-id>\n');
 });
 
+test("the answer for a missing list is split at its separator, and each item is checked", async () => {
+  const options = { ports: t.port({ required: true, multiple: true, separator: "," }) };
+  const app = program({ name: "app", askMissing: true, options, run: ({ ports }) => ports });
+  expect(await invoke(app, [], { answers: ["80,x", "80, 443"] })).toMatchObject({
+    value: [80, 443],
+    stderr: expect.stringContaining('"x" is not'),
+  });
+});
+
 test("a program that opts in is asked for a missing value, again if it is wrong", async () => {
   const screen = openScreen(process.execPath, [LAB, "fetch"], { env: { ASK_MISSING: "1" } });
   await screen.until("url:");
