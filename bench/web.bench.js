@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { connect } from "node:net";
@@ -8,8 +8,9 @@ import { fileURLToPath } from "node:url";
 import { WebSocket } from "ws";
 import { launchBrowser, logInOn, terminalOn } from "../test/helpers/browser.js";
 import { startServer } from "./daemon/start.js";
-import { interleave, printFigure, printRatio, printSamples, quantile, rate } from "./measure.js";
+import { interleave, printFigure, printRatio, printSamples, quantile } from "./measure.js";
 
+const SAMPLE_MS = 700;
 const BASIC = `Basic ${Buffer.from("bench:bench").toString("base64")}`;
 const BODY = JSON.stringify({ argv: ["echo", "hello"] });
 const REQUEST = Buffer.from(
@@ -34,7 +35,7 @@ export default async function web() {
 /** `serve` has only a function for `auth`, and no audit log. `daemon()` does all that it does by default. */
 async function requests(server) {
   const bare = await startServer("bare-http");
-  const daemon = startDaemon();
+  const daemon = await startDaemon();
   try {
     for (const connections of [1, 16]) {
       const contestants = {
@@ -48,41 +49,46 @@ async function requests(server) {
     }
   } finally {
     bare.stop();
-    daemon.stop();
+    await daemon.stop();
   }
 }
 
-function startDaemon() {
+async function startDaemon() {
   const tool = fileURLToPath(new URL("web/tool.js", import.meta.url));
-  const state = mkdtempSync(join(tmpdir(), "bosun-bench-"));
-  const run = (words, input) =>
-    execFileSync(process.execPath, [tool, "daemon", ...words], { env: { XDG_STATE_HOME: state }, input });
-  run(["user", "add", "bench"], "bench");
-  const { web } = JSON.parse(run(["start", "--web-port=0", "--json"]));
+  const env = { XDG_STATE_HOME: mkdtempSync(join(tmpdir(), "bosun-bench-")) };
+  execFileSync(process.execPath, [tool, "daemon", "user", "add", "bench"], { env, input: "bench" });
+  const child = fork(tool, ["daemon", "run", "--web-port=0"], { env, silent: true });
+  await Promise.race([once(child.stdout, "data"), once(child.stderr, "data")]);
+  const { web } = JSON.parse(execFileSync(process.execPath, [tool, "daemon", "status", "--json"], { env }));
   return {
     port: web.port,
-    stop() {
-      run(["stop"]);
-      rmSync(state, { recursive: true });
+    async stop() {
+      child.disconnect();
+      await once(child, "exit");
+      rmSync(env.XDG_STATE_HOME, { recursive: true });
     },
   };
 }
 
 /** A contestant that posts on bare sockets. An HTTP client would cost more than the bare server does, and hide it. */
 function poster({ port }, connections) {
-  const postAll = async (count) => {
+  const postUntil = async (end) => {
     const socket = connect({ port, host: "127.0.0.1", noDelay: true });
-    let left = count;
+    let count = 0;
     socket.write(REQUEST);
     for await (const reply of socket) {
       if (!reply.includes('"value":"hello"')) throw new Error(`a wrong answer: ${reply}`);
-      if (!--left) break;
+      count++;
+      if (performance.now() > end) break;
       socket.write(REQUEST);
     }
+    return count;
   };
-  const each = 4800 / connections;
-  const batches = rate(() => Promise.all(Array.from({ length: connections }, () => postAll(each))), 1);
-  return async () => (await batches()) * each * connections;
+  return async () => {
+    const start = performance.now();
+    const counts = await Promise.all(Array.from({ length: connections }, () => postUntil(start + SAMPLE_MS)));
+    return (counts.reduce((a, b) => a + b) * 1000) / (performance.now() - start);
+  };
 }
 
 /** Each logs in and opens a terminal as the page does. */
