@@ -68,9 +68,13 @@ export class Operator extends Session {
     return this.hub.rankOf(this.user?.role);
   }
 
-  protected override get mark(): string {
+  protected override get title(): string {
     const { place } = this.origin;
-    return `${place ? `@${place}` : ""}${this.enabled ? "#" : ">"}`;
+    return place ? `${super.title}@${place}` : super.title;
+  }
+
+  protected override get mark(): string {
+    return this.enabled ? "#" : ">";
   }
 
   /** Takes on a role. Contexts are left, since they may be above it. */

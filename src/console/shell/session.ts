@@ -106,7 +106,7 @@ export class Session implements Api.Session {
   get prompt(): string {
     const mark = this.mode?.mark;
     const label = mark === undefined && this.levels.at(-1)?.label;
-    let prompt = `${this.setup.app.name}${label ? `(${label})` : ""}${mark === undefined ? this.mark : sanitise(mark)} `;
+    let prompt = `${this.title}${label ? `(${label})` : ""}${mark === undefined ? this.mark : sanitise(mark)} `;
     for (const plugin of this.setup.app.plugins) {
       if (!plugin.prompt) continue;
       this.callHook(plugin, "prompt", () => {
@@ -217,6 +217,11 @@ export class Session implements Api.Session {
       this.abandon = abandon;
       work.then(resolve, reject);
     });
+  }
+
+  /** What the prompt starts with. */
+  protected get title(): string {
+    return this.setup.app.name;
   }
 
   /** The last character of the prompt. */

@@ -1,4 +1,4 @@
-import { command } from "bosun";
+import { command, group } from "bosun";
 import { expect } from "vitest";
 import { deferred } from "../../../helpers/promises.js";
 import { testWithRedis as test } from "../../../helpers/redis.js";
@@ -92,6 +92,17 @@ test("on a member alone is a whole session there, with TAB, questions and Ctrl-C
   await say("exit", "shop> ");
   expect(await say("stats", "shop> ")).toContain("size: 99");
   expect(other.audit.at(-1)).toMatchObject({ event: "logout", user: "operator", channel: "fleet", address: "web-1" });
+});
+
+test("the prompt names the member in a context and in a mode too", async () => {
+  const fleet = fleetAt(redis.url);
+  const edit = group({ mode: { mark: "#" }, commands: { save: command({ run: () => "Saved" }) } });
+  const [asker] = await Promise.all([fleet.add("web-1"), fleet.add("web-2", { commands: { edit } })]);
+  const { say } = await asker.logIn();
+  await say("on web-2", "shop@web-2> ");
+  expect(await say("edit", "# ")).toMatch(/shop@web-2# $/);
+  await say("exit", "shop@web-2> ");
+  expect(await say("fleet", "> ")).toMatch(/shop@web-2\(fleet\)> $/);
 });
 
 test("a script of plain lines can open a session, and gets its answers after its end", async () => {
