@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
-import { Script } from "node:vm";
 import { brotliCompressSync, constants } from "node:zlib";
 import type * as Esbuild from "esbuild";
 import { XTERM } from "../../console/channels/web/assets.js";
+import { cacheOf } from "./code-cache.js";
 import { closureOf } from "./compile.js";
 import type { Graph, Module } from "./graph.js";
 import { type Directory, type Part, start } from "./loader.js";
@@ -12,8 +12,9 @@ import { type Directory, type Part, start } from "./loader.js";
 /** In every packed file and executable, by which one is known before it is replaced. */
 export const MARK = "Made by bosun pack.";
 
-/** Node reads the whole file at every start, so what is large and not needed then is compressed. */
-const COMPRESS_FROM = 8192;
+// Node reads the whole file at every start, so what is not needed then is compressed. But loading zlib takes as long as
+// reading a megabyte, so what a short run may load, such as a command or help, stays as it is unless it is large.
+const COMPRESS_FROM = { package: 512, other: 48_000 };
 
 /** The text of a packed program. `codes` has that of each module. */
 export async function assemble(esbuild: typeof Esbuild, graph: Graph, codes: readonly string[]): Promise<string> {
@@ -21,17 +22,21 @@ export async function assemble(esbuild: typeof Esbuild, graph: Graph, codes: rea
   const home = dirname(modules[0]?.file as string);
   const pathOf = (file: string): string => relative(home, file).replaceAll("\\", "/");
   const atStart = closureOf(modules, 0, ["import-statement", "require-call"]);
-  const parts = modules.map(({ file, isEsm }, id): Part => {
+  const parts: Part[] = [];
+  for (const [id, module] of modules.entries()) {
     const text = codes[id] as string;
-    return { path: pathOf(file), isEsm, ...(atStart.has(id) ? { text, cache: cacheOf(text) } : stored(text)) };
-  });
+    const path = pathOf(module.file);
+    const isPackage = !module.isOwn && path.includes("node_modules/");
+    const content = atStart.has(id) ? { text, cache: await cacheOf(text, module) } : stored(text, isPackage);
+    parts.push({ path, isEsm: module.isEsm, ...content });
+  }
 
   const names: Record<string, number> = {};
   for (const { name, id } of modules.flatMap(({ isOwn, imports }) => (isOwn ? imports : []))) {
     if (id !== undefined && name[0] !== ".") names[name] = id;
   }
   for (const [name, file] of pageFiles(modules)) {
-    names[name] = parts.push({ path: name, ...stored(readFileSync(file, "utf8")) }) - 1;
+    names[name] = parts.push({ path: name, ...stored(readFileSync(file, "utf8"), true) }) - 1;
   }
   const directory: Directory = { paths: modules.map(({ file }) => pathOf(file)), folders: folders.map(pathOf), names };
 
@@ -45,15 +50,9 @@ export async function assemble(esbuild: typeof Esbuild, graph: Graph, codes: rea
   return `#!/usr/bin/env node\n// ${MARK} Its modules are in the long comment, so a minifier would break it.\n${call}\n`;
 }
 
-function stored(text: string): Pick<Part, "text" | "zipped"> {
-  if (text.length < COMPRESS_FROM) return { text };
+function stored(text: string, isPackage: boolean): Pick<Part, "text" | "zipped"> {
+  if (text.length < COMPRESS_FROM[isPackage ? "package" : "other"]) return { text };
   return { zipped: brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } }).toString("base64") };
-}
-
-/** Functions are still compiled when they are first called. With all of them in it, a cache costs more than it saves. */
-function cacheOf(text: string): Part["cache"] {
-  const node = `${process.version} ${process.platform} ${process.arch}`;
-  return { node, data: new Script(text).createCachedData().toString("base64") };
 }
 
 /** The web console's page, by the names that it is asked for, if the packages that it needs are there. */

@@ -16,7 +16,13 @@ const WITHOUT_IMPORT = { "dynamic-import": false };
 const AWAIT = "~~~~~~~";
 const AWAITS = /^Top-level await/;
 const STATIC = /(__toESM\d*\()?require\("packed:import-statement:([^"]*)"\)(,1\))?/g;
+const LATER = /Promise\.resolve\(\)\.then\(\(\)=>__toESM\d*\(require\(("packed:[^"]*")\)(?:,1)?\)\)/g;
 const PARAMETERS = "exports,require,module,__filename,__dirname,__meta,__imports";
+/** What esbuild puts at the top of each module to export with. It is often longer than the module. */
+const HELPER = /var __(defProp|getOwnPropDesc|getOwnPropNames|hasOwnProp|export|copyProps|toCommonJS)=[^;]*;/;
+const EXPORTING = new RegExp(
+  String.raw`^(?:"use strict";)?(?:${HELPER.source}){7}var (?<name>[\w$]+)=\{\};__export\(\k<name>,(?<getters>\{[^;]*\})\);module\.exports=__toCommonJS\(\k<name>\);`,
+);
 
 /**
  * The text of each module as a function for loader.ts. They are compiled one by one, and not into chunks, so that they
@@ -43,7 +49,7 @@ export async function compileModules(esbuild: typeof Esbuild, modules: readonly 
     const wait = (other: number): string | undefined =>
       waits.has(other) ? `await __imports.wait(${other},${closureOf(modules, other).has(id)})` : undefined;
     const strict = modules[id]?.isEsm ? '"use strict";' : "";
-    const body = link(codes.get(id) as string, wait).replace(/^#!.*/, "");
+    const body = link(shorten((codes.get(id) as string).replace(/^#!.*\n/, "")), wait);
     return `(${waits.has(id) ? "async " : ""}function(${PARAMETERS}){${strict}${body}\n})`;
   });
 }
@@ -120,6 +126,15 @@ function link(code: string, wait: (id: number) => string | undefined): string {
       const ready = waiting ? `(${waiting},${value})` : value;
       return isLikeNode ? ready : `${toEsm}${ready}${likeNode}`;
     })
+    .replace(LATER, "__imports.later($1)")
     .replace(/(Promise\.resolve\(\)\.then\(\(\)=>)__toESM\d*\(require\(/g, "$1__imports.first(__imports.later(")
     .replace(/"packed:[a-z-]+:([^"]*)"/g, (_, text: string) => refOf(text));
+}
+
+/** Has the loader export for a module, unless that uses esbuild's helpers for more. */
+function shorten(code: string): string {
+  const { 0: head = "", groups } = EXPORTING.exec(code) ?? {};
+  const rest = code.slice(head.length);
+  if (!groups || /\b__(defProp|getOwnProp|hasOwnProp|export\b|copyProps|toCommonJS)/.test(rest)) return code;
+  return `var ${groups.name}=__imports.export(${groups.getters});${rest}`;
 }

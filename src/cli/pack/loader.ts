@@ -2,6 +2,7 @@ import type { Packed } from "../../support/bundle/packed.js";
 
 /** A module by its number in the file, or by its name if it is not packed. */
 type Ref = number | string;
+type Getters = Record<string, () => unknown>;
 type Exports = Record<string | symbol, unknown>;
 
 /** A module or a file of the web page, as it is stored. */
@@ -75,6 +76,7 @@ export function start(store: () => void, ends: readonly number[], file: string, 
       wait,
       later: (ref: Ref) => importLater(ref, filename),
       first: (value: unknown) => value,
+      export: (getters: Getters) => withGetters(module.exports, getters),
     };
     const given = [module.exports, requireFor(filename), module, filename, dirname(filename)];
     try {
@@ -86,6 +88,11 @@ export function start(store: () => void, ends: readonly number[], file: string, 
       throw error;
     }
     return own;
+  }
+
+  function withGetters(exports: object, getters: Getters): object {
+    for (const name in getters) Object.defineProperty(exports, name, { enumerable: true, get: getters[name] });
+    return Object.defineProperty(exports, "__esModule", { value: true });
   }
 
   function exportsOf(ref: Ref): Exports {
