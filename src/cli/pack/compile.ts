@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type * as Esbuild from "esbuild";
-import { type Module, SETTINGS } from "./graph.js";
+import { DATA, type Module, SETTINGS } from "./graph.js";
 
 const COMPILING = {
   ...SETTINGS,
@@ -31,7 +32,12 @@ const EXPORTING = new RegExp(
 export async function compileModules(esbuild: typeof Esbuild, modules: readonly Module[]): Promise<string[]> {
   const ids = [...modules.keys()];
   const asCommonJs = (some: number[]): Promise<Map<number, string>> =>
-    buildEach(esbuild, modules, some, { format: "cjs", supported: WITHOUT_IMPORT });
+    buildEach(
+      esbuild,
+      modules,
+      some.filter((id) => !DATA.test(modules[id]?.file as string)),
+      { format: "cjs", supported: WITHOUT_IMPORT },
+    );
 
   let awaiting: number[] = [];
   const codes = await asCommonJs(ids).catch((failure: Esbuild.BuildFailure) => {
@@ -45,13 +51,17 @@ export async function compileModules(esbuild: typeof Esbuild, modules: readonly 
     codes.set(id, await aroundAwaits(esbuild, code));
 
   const waits = new Set(ids.filter((id) => awaiting.length && awaiting.some((one) => closureOf(modules, id).has(one))));
-  return ids.map((id) => {
+  const functions = ids.map((id) => {
     const wait = (other: number): string | undefined =>
       waits.has(other) ? `await __imports.wait(${other},${closureOf(modules, other).has(id)})` : undefined;
     const strict = modules[id]?.isEsm ? '"use strict";' : "";
-    const body = link(shorten((codes.get(id) as string).replace(/^#!.*\n/, "")), wait);
+    const code = codes.get(id)?.replace(/^#!.*\n/, "");
+    const body = code === undefined ? dataIn(modules[id]?.file as string) : link(shorten(code), wait);
     return `(${waits.has(id) ? "async " : ""}function(${PARAMETERS}){${strict}${body}\n})`;
   });
+  // Node prints the whole line of an error that nothing catches.
+  const layout = { minifyWhitespace: true, lineLimit: 120, legalComments: "inline" } as const;
+  return Promise.all(functions.map(async (code) => (await esbuild.transform(code, layout)).code));
 }
 
 /** A module and all that loads with it. */
@@ -76,7 +86,8 @@ async function buildEach(
     name: "apart",
     setup: (bundler) =>
       bundler.onResolve({ filter: /./ }, ({ path, kind, importer }) => {
-        if (kind === "entry-point") return { path };
+        // Left to esbuild, a file is compiled by its own tsconfig.json and package.json.
+        if (kind === "entry-point") return undefined;
         if (kind === "require-resolve") return { path, external: true };
         const id = byFile.get(importer)?.imports.find((one) => one.name === path && one.kind === kind)?.id;
         return { path: `packed:${kind}:${id ?? `=${path}`}`, external: true };
@@ -137,4 +148,9 @@ function shorten(code: string): string {
   const rest = code.slice(head.length);
   if (!groups || /\b__(defProp|getOwnProp|hasOwnProp|export\b|copyProps|toCommonJS)/.test(rest)) return code;
   return `var ${groups.name}=__imports.export(${groups.getters});${rest}`;
+}
+
+function dataIn(file: string): string {
+  const text = JSON.stringify(readFileSync(file, "utf8").replace(/^\ufeff/, ""));
+  return `module.exports=${file.endsWith(".json") ? `JSON.parse(${text})` : text}`;
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname, extname, join, relative, resolve } from "node:path";
+import { dirname, extname, join, relative, resolve, sep } from "node:path";
 import type * as Esbuild from "esbuild";
 import { findReferences, isFolder, modulesIn } from "./references.js";
 
@@ -42,10 +42,12 @@ export const SETTINGS = {
   platform: "node",
   target: "node20.19",
   conditions: ["module-sync"],
+  loader: { ".css": "text" },
   logLevel: "silent",
 } satisfies Esbuild.BuildOptions;
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+/** What may be imported and is not code. */
+export const DATA = /\.(json|txt|css)$/;
 /** Their addons only make them quicker. */
 const WORK_WITHOUT_ADDONS = /node_modules[\\/](ssh2|cpu-features|msgpackr-extract|bufferutil|utf-8-validate)[\\/]/;
 
@@ -56,7 +58,7 @@ export async function traceGraph(esbuild: typeof Esbuild, request: Request): Pro
   const warnings = new Set<string>();
   const addReferences = async (file: string): Promise<Esbuild.OnLoadResult | undefined> => {
     const source = await readFile(file, "utf8");
-    const isPackage = /[\\/]node_modules[\\/]/.test(relative(dirname(entry), file).replace(/^/, "/"));
+    const isPackage = relative(dirname(entry), file).split(sep).includes("node_modules");
     // The drop-in for Liftoff loads this without waiting, in a way that esbuild cannot follow.
     if (isOwn(file)) return source.includes('"tinyglobby"') ? withImports(source, file, ["tinyglobby"]) : undefined;
     if (isPackage && !/["']bosun[/"']/.test(source)) return undefined;
@@ -72,7 +74,9 @@ export async function traceGraph(esbuild: typeof Esbuild, request: Request): Pro
   const plugin: Esbuild.Plugin = {
     name: "references",
     setup(bundler) {
-      bundler.onLoad({ filter: SCRIPT }, ({ path }) => addReferences(path));
+      bundler.onLoad({ filter: /./, namespace: "file" }, ({ path }) =>
+        DATA.test(path) ? undefined : addReferences(path),
+      );
       bundler.onResolve({ filter: /\.node$/ }, ({ path, importer }) => {
         const warning = `${relative(cwd, importer)} loads a native addon, which cannot be packed. Leave its package out with --external`;
         if (!WORK_WITHOUT_ADDONS.test(importer)) warnings.add(warning);
@@ -103,7 +107,7 @@ function modulesOf({ inputs }: Esbuild.Metafile, { entry, cwd }: Request): Modul
     const { format, imports } = byFile.get(file) as Esbuild.Metafile["inputs"][string];
     return {
       file,
-      isEsm: format === "esm" && SCRIPT.test(file),
+      isEsm: format === "esm" && !DATA.test(file),
       isOwn: isOwn(file),
       imports: imports.map(({ kind, path, original = path, external }) => ({
         kind,
@@ -115,7 +119,7 @@ function modulesOf({ inputs }: Esbuild.Metafile, { entry, cwd }: Request): Modul
 }
 
 function withImports(source: string, file: string, paths: readonly string[]): Esbuild.OnLoadResult | undefined {
-  const loader = extname(file).replace(/^\.[cm]?/, "") as Esbuild.Loader;
+  const loader = (extname(file).replace(/^\.[cm]?/, "") || "js") as Esbuild.Loader;
   return paths.length ? { contents: `${source}\n;${importsOf(paths)}`, loader } : undefined;
 }
 

@@ -67,7 +67,8 @@ export function start(store: () => void, ends: readonly number[], file: string, 
     const cachedData = fits ? Buffer.from(part.cache?.data as string, "base64") : undefined;
     const run = new (builtin("node:vm").Script)(textOf(part), { filename, cachedData }).runInThisContext();
 
-    const module = { exports: {}, filename };
+    // A module with no parent takes itself for the entry.
+    const module = { exports: {}, filename, parent: id ? {} : null, paths: [] };
     const own: Loaded = { module, isEsm: part.isEsm === true };
     loaded.set(id, own);
     const imports = {
@@ -78,7 +79,8 @@ export function start(store: () => void, ends: readonly number[], file: string, 
       first: (value: unknown) => value,
       export: (getters: Getters) => withGetters(module.exports, getters),
     };
-    const given = [module.exports, requireFor(filename), module, filename, dirname(filename)];
+    const require = requireFor(filename);
+    const given = [module.exports, require, Object.assign(module, { require }), filename, dirname(filename)];
     try {
       own.done = run.call(module.exports, ...given, metaFor(filename, id), imports);
     } catch (error) {

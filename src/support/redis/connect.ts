@@ -1,4 +1,5 @@
 import type { Redis, RedisOptions } from "ioredis";
+import { importPackage } from "../bundle/import-package.js";
 import { type Address, type Endpoint, parseAddress } from "./address.js";
 import { isFromReplica, isFromSelect, isRefusal, RedisFault } from "./faults.js";
 import { guard } from "./guard.js";
@@ -83,7 +84,7 @@ export async function connect(server: Server, feature: string, { unref = false }
 /** Rejects with a `RedisFault` that says how to install ioredis. */
 export async function loadClient(feature: string): Promise<{ Redis: typeof Redis }> {
   try {
-    return (await import("ioredis")).default;
+    return (await importPackage(() => import("ioredis"))).default;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!code?.endsWith("MODULE_NOT_FOUND") || !message.includes("'ioredis")) throw error;
