@@ -17,7 +17,7 @@ const own: Command = new Command();
 export const wrong = () => [t.int({ default: "one" })];
 // @ts-expect-error
 export const wrongWords = () => minimist(1);
-const add = command({ args: { term: t.int() }, run: ({ term }) => [term + parsed.n, node.type, typeof own, commander instanceof Command].join() });
+const add = command({ args: { term: t.int() }, run: ({ term }) => [term + Number(parsed.n), node.type, typeof own, commander instanceof Command].join() });
 void program({ name: "sum", commands: { add }, plugins: [shell(), mcp()] }).main();
 `;
 const REQUIRES =
