@@ -7,7 +7,7 @@ import { promiseHooks } from "node:v8";
 const IS_FREE = Number.parseInt(process.versions.node, 10) >= 24;
 /** How long tracking stays on for the callbacks of files, sockets and children that ended work may have left. */
 const IO_LINGER_MS = 1000;
-/** How many times that is repeated while a socket or a child of such work is still in use. */
+/** How many times that is repeated while such work goes on to more I/O, or a socket or a child of its is in use. */
 const MOST_LINGERS = 300;
 const MAKER = Symbol("maker");
 
@@ -40,6 +40,8 @@ export class Tracking<T extends Tracked> {
   /** How many of the holds are those of work that is only waiting. */
   private idleHolds = 0;
   private lingers = 0;
+  /** Whether I/O has been started during this linger, as by each step of reading a long file. */
+  private hasNewIo = false;
   private stopMarking: (() => void) | undefined;
   private isCheckDue = false;
   private linger: NodeJS.Timeout | undefined;
@@ -115,11 +117,12 @@ export class Tracking<T extends Tracked> {
     this.isCheckDue = false;
     if (this.holds > this.idleHolds) return;
     if (this.lingers && !this.linger) {
+      this.hasNewIo = false;
       this.linger = setTimeout(() => {
         this.linger = undefined;
         // An idle socket in a pool does not keep the process alive, and neither does a closed one.
         const isAwaited = [...this.handles.values()].some(({ handle }) => handle.deref()?.hasRef?.());
-        this.lingers = isAwaited ? this.lingers - 1 : 0;
+        this.lingers = isAwaited || this.hasNewIo ? this.lingers - 1 : 0;
         this.check();
       }, IO_LINGER_MS).unref();
     }
@@ -137,6 +140,7 @@ export class Tracking<T extends Tracked> {
     if (field) this.wakeBefore(resource as Record<string, unknown>, field);
     if (NOT_IO.has(type) || !work.mayLeaveIo) return;
     this.lingers = MOST_LINGERS;
+    this.hasNewIo = true;
     if (!HANDLES.has(type)) return;
     // A socket that an HTTP agent uses again comes in a wrapper.
     const handle = (resource as { handle?: Handle }).handle ?? resource;

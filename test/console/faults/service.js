@@ -2,7 +2,7 @@
 
 import { executionAsyncId } from "node:async_hooks";
 import { exec } from "node:child_process";
-import { closeSync, createReadStream, openSync, readFile, writeFileSync } from "node:fs";
+import { closeSync, createReadStream, openSync, readFile, stat, writeFileSync } from "node:fs";
 import { createServer, get } from "node:http";
 import { connect, createServer as createTcpServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -14,6 +14,7 @@ const boom = () => {
   throw new Error("boom");
 };
 const LATE_MS = 1300;
+const statUntil = (end) => stat(".", () => (performance.now() < end ? statUntil(end) : boom()));
 
 /** Each leaves a failure behind. The late ones come after the console has stopped following async context. */
 const STRAYS = {
@@ -24,6 +25,7 @@ const STRAYS = {
   timer: () => setTimeout(boom, 20),
   "late-timer": () => setTimeout(boom, LATE_MS),
   "late-async-timer": () => setTimeout(() => sleep(20).then(() => setTimeout(async () => boom(), 20)), LATE_MS),
+  "late-files": () => statUntil(performance.now() + LATE_MS),
   "late-promise": () => sleep(LATE_MS).then(boom),
   "late-child": () => exec("sleep 1.3", boom),
   "late-async-child": () => exec("sleep 1.3", async () => boom()),

@@ -13,6 +13,7 @@ const KINDS = ["rejection", "tick", "microtask", "immediates", "timer", "file", 
 const LATE_KINDS = [
   "late-timer",
   "late-async-timer",
+  "late-files",
   "late-promise",
   "late-child",
   "late-async-child",
