@@ -21,13 +21,25 @@ export default {
         "examples/*/src/**/*.ts",
         "scripts/{picture,screenshot}.js",
         "scripts/jest-loader.cjs",
+        "site/.vitepress/config.js",
         "vitest.config.js",
       ],
       project: ["src/**/*.ts!", "scripts/*.js"],
       // The build copies this into dist/.
       ignoreDependencies: ["jsonc-parser"],
       // The programs of the system, and those of dev/ that package.json runs.
-      ignoreBinaries: ["nginx", "openssl", "ping", "redis-cli", "redis-server", "unshare", "biome", "knip", "vitest"],
+      ignoreBinaries: [
+        "nginx",
+        "openssl",
+        "ping",
+        "redis-cli",
+        "redis-server",
+        "unshare",
+        "biome",
+        "knip",
+        "vitepress",
+        "vitest",
+      ],
     },
     dev: {
       ignoreDependencies: [
@@ -47,6 +59,7 @@ export default {
         "micromatch3",
         "rxjs",
         "snapdragon-node",
+        "vitepress",
       ],
     },
   },

@@ -18,6 +18,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { brokenLinks } from "../../scripts/links.js";
 import { ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
@@ -75,7 +76,9 @@ const tarball = join(installed, `bosun-${manifest.version}.tgz`);
 beforeAll(async () => {
   // Some versions of npm run `prepare` in spite of --ignore-scripts, so it packs a copy that cannot rebuild dist/.
   const copy = join(installed, "copy");
-  const shipped = [...manifest.files, "LICENSE", "README.md"].filter((path) => existsSync(join(ROOT, path)));
+  const shipped = [...manifest.files, "LICENSE", "README.md", "CONTRIBUTING.md", "SECURITY.md"].filter((path) =>
+    existsSync(join(ROOT, path)),
+  );
   for (const path of shipped) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
   const { prepare: _, ...scripts } = manifest.scripts;
   writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts }));
@@ -103,6 +106,13 @@ test(
   },
   PATIENCE_MS,
 );
+
+test("the manual is installed, and its links work there", () => {
+  const folder = join(installed, "node_modules/bosun");
+  const pages = readdirSync(folder, { recursive: true }).filter((file) => /^(?!node_modules).*\.md$/.test(file));
+  expect(pages).toContain(join("docs", "README.md"));
+  expect(brokenLinks(folder, pages)).toEqual([]);
+});
 
 test("an install is at most 25 packages and 8 MB, with no install script and no native code", () => {
   const modules = join(installed, "node_modules");
