@@ -14,6 +14,9 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { skipOnWindows } from "./system.js";
+
+export const IS_WINE = process.env.WINEHOMEDIR !== undefined;
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** The built `bosun` command. */
@@ -24,6 +27,8 @@ export function tempFolder(files = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   for (const [path, content] of Object.entries(files)) {
+    // Windows cannot have such a file, and most tests that list one can do without it.
+    if (process.platform === "win32" && /[<>:"|?*\0-\x1f]/.test(path)) continue;
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content);
   }
@@ -34,7 +39,8 @@ export function tempFolder(files = {}) {
 export function tempProject(files = {}) {
   const folder = tempFolder({ "package.json": '{ "type": "module" }', ...files });
   mkdirSync(join(folder, "node_modules"), { recursive: true });
-  symlinkSync(ROOT, join(folder, "node_modules/bosun"), "junction");
+  // Wine cannot make links. There the temporary folders are inside a project that has the package.
+  if (!IS_WINE) symlinkSync(ROOT, join(folder, "node_modules/bosun"), "junction");
   return folder;
 }
 
@@ -56,5 +62,6 @@ export function contentsOf(folder) {
 
 /** A file's permissions, as in 0o600. */
 export function modeOf(path) {
+  skipOnWindows("file modes");
   return statSync(path).mode & 0o777;
 }

@@ -1,6 +1,7 @@
 import pty from "@lydell/node-pty";
 import xterm from "@xterm/headless";
 import { onTestFinished } from "vitest";
+import { skipOnWindows } from "./system.js";
 
 const PATIENCE_MS = 30_000;
 
@@ -9,6 +10,7 @@ const PATIENCE_MS = 30_000;
  * `until(expected)` resolves to the screen's text once that holds a string, matches an expression or passes a function.
  */
 export function openScreen(file, args, { columns = 80, rows = 24, env, cwd } = {}) {
+  skipOnWindows("a pseudo-terminal");
   const emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
   const child = pty.spawn(file, args, {
     cols: columns,

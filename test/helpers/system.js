@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { test } from "vitest";
+import { TestRunner, test } from "vitest";
 
 /**
  * A `test` for tests that need a system program. Where it is missing they skip and name it; with
@@ -13,4 +13,9 @@ export function testWith(program, probe = `command -v ${program}`) {
       console.warn(`skipped, ${program} is not installed: ${name}`);
       skip();
     });
+}
+
+/** Skips the rest of the running test on Windows, which lacks what it needs. */
+export function skipOnWindows(needed) {
+  if (process.platform === "win32") TestRunner.getCurrentTest().context.skip(`it needs ${needed}`);
 }

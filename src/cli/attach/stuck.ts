@@ -6,6 +6,7 @@ import { interruption } from "../../core/run/caller.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { describeBlock, takePulse } from "../../plugins/diagnostics/stalls/pulse.js";
+import { isPipeName } from "../../support/store/local-socket.js";
 import type { Watched } from "./target.js";
 
 /** A block this long is reported, and not waited out. */
@@ -28,7 +29,7 @@ export async function untilReady({ folder, pid }: Watched, socket: string, { sig
       });
     if (pulse !== "unwatched" && pulse.blocked >= STUCK_MS)
       throw new CommandError(await describeBlock(pid, pulse), { code: "stuck" });
-    const isOpen = process.platform === "win32" || existsSync(socket);
+    const isOpen = isPipeName(socket) || existsSync(socket);
     if ((isOpen && (pulse === "unwatched" || pulse.blocked < TURNING_MS)) || Date.now() > deadline) return;
   }
   signal.throwIfAborted();

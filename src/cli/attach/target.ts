@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { CommandError } from "../../core/tree/errors.js";
 import { listConsoles, onlyConsoleOf } from "../../plugins/diagnostics/consoles.js";
@@ -6,6 +5,7 @@ import { type Entry, quietly, registryFolder, socketOf } from "../../plugins/dia
 import type { Io } from "../../support/data/io.js";
 import { messageOf } from "../../support/data/message.js";
 import { userFolder } from "../../support/store/folders.js";
+import { isSocketFile } from "../../support/store/local-socket.js";
 import { quote } from "../../support/text/sanitise.js";
 
 /** A process that may have a stall watcher, in the registry's folder. */
@@ -33,10 +33,9 @@ export async function consolesFor({ env }: Pick<Io, "env">): Promise<{ folder: s
 export async function findTarget(word: string, io: Io): Promise<Target> {
   const path = resolve(
     io.cwd,
-    word.replace(/^~(?=\/)/, () => userFolder(io.env.HOME)),
+    word.replace(/^~(?=[\\/])/, () => userFolder(io.env.HOME)),
   );
-  const isPath =
-    /[\\/]|\.sock(et)?$/.test(word) || quietly(() => statSync(path, { throwIfNoEntry: false })?.isSocket());
+  const isPath = /[\\/]|\.sock(et)?$/.test(word) || quietly(() => isSocketFile(path));
   if (isPath) {
     // A socket can be reached with no registry at all.
     const { folder, consoles } = await consolesFor(io).catch(() => ({ folder: "", consoles: [] }));

@@ -1,12 +1,13 @@
 import { chmodSync } from "node:fs";
 import { lstat, rm } from "node:fs/promises";
-import { connect, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { resolve } from "node:path";
 import { banner } from "../../core/help/show.js";
 import { CommandError } from "../../core/tree/errors.js";
 import { outsideActivities } from "../../support/process/activity.js";
 import { ownerName } from "../../support/process/owner.js";
 import { withLock } from "../../support/store/files.js";
+import { connectLocal, isPipeName, isSocketFile, takeAddress } from "../../support/store/local-socket.js";
 import { Terminal } from "../../support/terminal/terminal.js";
 import { Wire } from "../../support/terminal/wire.js";
 import type { Origin } from "../daemon/connection.js";
@@ -20,12 +21,21 @@ const LONGEST_SOCKET_PATH = 103;
 const CHECK_MS = 500;
 
 export async function listenSocket(hub: Hub, given: string, control: Control): Promise<Listener> {
-  const open = (path: string): Promise<Listener> =>
-    listen(hub, "socket", { path }, (socket, origin) => accept(hub, socket, origin, control));
-  if (process.platform === "win32") return open(given);
+  const open = async (path: string): Promise<Listener> => {
+    const { address, release } = takeAddress(path);
+    const listener = await listen(hub, "socket", { path: address }, (socket, origin) =>
+      accept(hub, socket, origin, control),
+    );
+    const stop = (): void => {
+      release();
+      listener.stop();
+    };
+    return { ...listener, stop };
+  };
+  if (isPipeName(given)) return open(given);
 
   const path = resolve(given);
-  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+  if (process.platform !== "win32" && Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
     throw new CommandError(`the socket's path is longer than ${LONGEST_SOCKET_PATH} bytes: ${path}`, {
       code: "cannot-listen",
     });
@@ -83,10 +93,10 @@ async function keepListening(hub: Hub, path: string, bind: () => Promise<Listene
 async function removeIfStale(path: string): Promise<void> {
   const found = await lstat(path).catch(() => undefined);
   if (!found) return;
-  if (!found.isSocket())
+  if (found.isSymbolicLink() || !isSocketFile(path))
     throw new CommandError(`${path} is in the way of the socket, and is not one`, { code: "cannot-listen" });
   const isStale = await new Promise((answer) => {
-    const probe = connect(path, () => answer(!probe.destroy()));
+    const probe = connectLocal({ path }).on("connect", () => answer(!probe.destroy()));
     probe.on("error", (error: NodeJS.ErrnoException) =>
       answer(error.code === "ECONNREFUSED" || error.code === "ENOENT"),
     );

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { connect, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { settle } from "../../core/parse/load.js";
 import type { Scanner } from "../../core/parse/scanner.js";
@@ -10,6 +10,7 @@ import type { Start } from "../../core/tree/plugin.js";
 import type { Input, Io, Output } from "../../support/data/io.js";
 import { messageOf } from "../../support/data/message.js";
 import { workingFolder } from "../../support/store/folders.js";
+import { connectLocal, isPipeName } from "../../support/store/local-socket.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
 import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
@@ -133,9 +134,12 @@ export async function query(place: Place, want: "status" | "stop"): Promise<Stat
 
 /** A daemon that is alive makes its socket again. Meanwhile it must not be taken for one that is not running. */
 async function reach({ socket: path, pid }: Place): Promise<Socket | undefined> {
+  const findDaemon = async () => (pid === undefined ? undefined : (await import("./pid-file.js")).readPidFile(pid));
+  // Anyone can take a pipe's name while its daemon is not running.
+  if (isPipeName(path) && pid !== undefined && !(await findDaemon())) return undefined;
   for (const deadline = Date.now() + SOCKET_WAIT_MS; ; await sleep(50)) {
     const socket = await open(path);
-    const daemon = socket || pid === undefined ? undefined : await (await import("./pid-file.js")).readPidFile(pid);
+    const daemon = socket ? undefined : await findDaemon();
     if (!daemon) return socket;
     if (Date.now() > deadline)
       throw new CommandError(`the daemon is running, as process ${daemon.pid}, but is not listening on ${path}`, {
@@ -151,7 +155,7 @@ function open(path: string): Promise<Socket | undefined> {
     throw new CommandError(`${path} belongs to another user`, { code: "foreign-socket" });
   }
   return new Promise((resolve, reject) => {
-    const socket = connect(path, () => resolve(socket));
+    const socket = connectLocal({ path }).on("connect", () => resolve(socket));
     socket.on("error", (error: NodeJS.ErrnoException) =>
       error.code === "ENOENT" || error.code === "ECONNREFUSED" ? resolve(undefined) : reject(error),
     );

@@ -10,7 +10,7 @@ export async function forwardIfRunning(start: Start, options: DaemonOptions): Pr
   const { name } = start.program;
   const place = { socket: socketPath(name, start.io.env, options), pid: pidPath(name, start.io.env) };
   const { existsSync } = process.getBuiltinModule("node:fs");
-  const found = process.platform === "win32" || existsSync(place.socket) || existsSync(place.pid);
+  const found = existsSync(place.pid) || existsSync(place.socket);
   return found ? (await import("./client.js")).forward(place, start, options) : undefined;
 }
 
@@ -21,7 +21,7 @@ export function pidPath(name: string, env: Env): string {
 export function socketPath(name: string, env: Env, { socket }: DaemonOptions): string {
   if (socket) return socket;
   const folder = stateFolder(name, env);
-  if (process.platform === "win32") return `\\\\.\\pipe\\bosun-${digest(folder)}`;
+  if (process.platform === "win32") return `${folder}\\daemon.sock`;
   const path = `${folder}/daemon.sock`;
   // A socket's path has little room. The client checks who owns the one in the shared folder.
   return Buffer.byteLength(path) <= 103 ? path : `/tmp/bosun-${process.getuid?.()}-${digest(folder)}/daemon.sock`;

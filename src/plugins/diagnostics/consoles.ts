@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
-import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { connectLocal } from "../../support/store/local-socket.js";
 import { checkPrivate, type Entry, quietly, remove } from "./registry.js";
 
 /** The files that processes leave in the registry. Anything else there is someone else's. */
@@ -60,7 +60,7 @@ function isRunning(pid: number): boolean {
 
 function isRefused(path: string): Promise<boolean> {
   return new Promise((answer) => {
-    const probe = connect(path, () => answer(!probe.destroy()));
+    const probe = connectLocal({ path }).on("connect", () => answer(!probe.destroy()));
     probe.on("error", (error: NodeJS.ErrnoException) => answer(error.code === "ECONNREFUSED"));
   });
 }

@@ -18,14 +18,15 @@ export interface Entry {
 export type Registry = () => string;
 
 const CHECK_MS = 1000;
-const PIPES = "\\\\.\\pipe\\";
 /** A socket's path is cut short without a word after 103 bytes. This leaves room for its name. */
 const LONGEST_FOLDER = 85;
 
 /** Not XDG_RUNTIME_DIR or TMPDIR: a service and a login shell of one user seldom agree on those. */
 export function registryFolder(env: Readonly<Record<string, string | undefined>> = process.env): string {
   if (env.BOSUN_RUNTIME_DIR) return process.getBuiltinModule("node:path").resolve(env.BOSUN_RUNTIME_DIR);
-  if (process.platform === "win32") return join(process.getBuiltinModule("node:os").tmpdir(), "bosun");
+  // A Windows service shares its temporary folder with every user.
+  if (process.platform === "win32")
+    return join(process.getBuiltinModule("node:os").userInfo().homedir, "AppData", "Local", "bosun-consoles");
   return `/tmp/bosun-${process.geteuid?.()}`;
 }
 
@@ -52,7 +53,7 @@ export function ownRegistry(): Registry {
 
 /** Where a process listens: with the console that bosun/register gives it, or with its stall watcher. */
 export function socketOf(folder: string, pid: number, kind: "console" | "watcher"): string {
-  return process.platform === "win32" ? `${PIPES}bosun-${pid}-${kind}` : join(folder, `${pid}.${kind}`);
+  return join(folder, `${pid}.${kind}`);
 }
 
 /** Lists a console of this process until it exits, or until the returned function is called. */
@@ -75,8 +76,7 @@ export function keepFile(registry: Registry, make: (folder: string) => string): 
   let path: string | undefined;
   let user: number | undefined;
   const check = (): void => {
-    // A pipe of Windows is no file, and looking for it would connect to it.
-    if (path && user === process.geteuid?.() && (path.startsWith(PIPES) || fs.existsSync(path))) return;
+    if (path && user === process.geteuid?.() && fs.existsSync(path)) return;
     user = process.geteuid?.();
     if (path) remove(path);
     path = quietly(() => make(registry()));

@@ -1,9 +1,10 @@
 // Most processes never get a visit. So until the first, a bare socket stands in for the console, which would take
 // 12 MB and some time to load.
 
-import { connect, createServer, type Server, type Socket } from "node:net";
+import { createServer, type Server, type Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
 import { hasSpareDescriptors } from "../../../support/process/descriptors.js";
+import { connectLocal, takeAddress } from "../../../support/store/local-socket.js";
 import { clearLeftovers } from "../consoles.js";
 import { keepFile, quietly, type Registry, remove, socketOf } from "../registry.js";
 
@@ -25,7 +26,7 @@ export async function standIn(registry: Registry, load: () => Promise<() => Prom
     // An earlier process with this id may have been killed.
     remove(path);
     // In a cluster's worker, the primary would otherwise listen in its place.
-    door.listen({ path, exclusive: true });
+    door.listen({ path: takeAddress(path).address, exclusive: true });
     quietly(() => chmodSync(path, 0o600));
     clearLeftovers(folder).catch(ignore);
     return path;
@@ -33,11 +34,8 @@ export async function standIn(registry: Registry, load: () => Promise<() => Prom
 
   const opened = firstVisit(door)
     .then(load)
-    .finally(() => {
-      removeDoor();
-      // Elsewhere, closing would cut off whoever has connected and not yet been accepted.
-      if (process.platform === "win32") door.close();
-    })
+    // Closing would cut off whoever has connected and not yet been accepted.
+    .finally(removeDoor)
     .then((open) => open());
   door.on("connection", (visitor) => {
     visitor.unref().on("error", ignore);
@@ -63,7 +61,7 @@ function firstVisit(door: Server): Promise<void> {
 }
 
 function putThrough(visitor: Socket, path: string): void {
-  const inner = connect({ path, allowHalfOpen: true }).unref().on("error", ignore);
+  const inner = connectLocal({ path, allowHalfOpen: true }).unref().on("error", ignore);
   visitor.removeAllListeners("readable").on("close", () => inner.destroy());
   inner.on("close", () => visitor.end());
   visitor.pipe(inner).pipe(visitor);

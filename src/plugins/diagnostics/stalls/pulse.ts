@@ -1,4 +1,4 @@
-import { connect } from "node:net";
+import { connectLocal } from "../../../support/store/local-socket.js";
 import { quietly, socketOf } from "../registry.js";
 import type { Pulse } from "./watcher.js";
 
@@ -8,7 +8,7 @@ const ANSWER_MS = 2000;
 export function takePulse(folder: string, pid: number): Promise<Pulse | "unwatched" | "silent"> {
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
-    const socket = connect(socketOf(folder, pid, "watcher"));
+    const socket = connectLocal({ path: socketOf(folder, pid, "watcher") });
     const timer = setTimeout(() => end("silent"), ANSWER_MS);
     const end = (answer: Pulse | "unwatched" | "silent"): void => {
       clearTimeout(timer);

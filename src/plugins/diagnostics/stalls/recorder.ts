@@ -1,5 +1,6 @@
 // The main thread's half of the stall watcher. This file loads before a program's first line, so it imports little.
 
+import { takeAddress } from "../../../support/store/local-socket.js";
 import type { Frame } from "../frames.js";
 import { keepFile, onExit, ownRegistry, quietly, socketOf } from "../registry.js";
 import { startThread } from "../thread.js";
@@ -98,7 +99,7 @@ function startRecorder(threshold: number): Recorder {
   // Its file goes after the gate has closed, or the watcher might make it again.
   const removeSocket = keepFile(ownRegistry(), (folder) => {
     const socket = socketOf(folder, process.pid, "watcher");
-    thread?.postMessage(socket);
+    thread?.postMessage(takeAddress(socket).address);
     return socket;
   });
 
