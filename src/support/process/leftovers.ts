@@ -34,6 +34,10 @@ export async function exitOnceWritten(): Promise<never> {
 
 /** Gives a function that tells whether the rest of this turn, or anything that stems from it, is still at work. */
 function followCaller(): () => boolean {
+  // Bun's hooks do not see timers or I/O, so there the rest of the turn is only given some time.
+  const start = performance.now();
+  if (process.versions.bun) return () => performance.now() - start < QUIET_MS;
+
   const followed = new WeakSet<object>();
   const open = new Map<number, Resource>();
   let isThisTurn = true;
