@@ -23,6 +23,7 @@ const bundled = { ...common, bundle: true, packages: "external", outdir: "dist",
 // The modules that hold the public values of the main entry, and nothing else. Other files import them from there, so
 // that each class exists once.
 const PUBLIC = ["src/core/run/define.ts", "src/core/tree/errors.ts", "src/core/tree/types.ts"];
+const TASK_ENGINE = "src/project/tasks/engine.ts";
 // What the task runner's late parts share with its engine, which exports all of it. They too must exist once.
 const IN_TASK_ENGINE = ["src/project/tasks/chain.ts", "src/project/tasks/errors.ts"];
 // A server's file also holds what it imports on demand. Node never forgets a load that failed, so a later one would be
@@ -38,7 +39,7 @@ const WHOLE = [
     (name) => entries[name],
   ),
   ...[entries.formats, entries.diagnostics, entries.settings, entries.register],
-  ...[...CONFIG, "src/project/tasks/engine.ts"],
+  ...[...CONFIG, TASK_ENGINE],
   // These have state that must exist once in a process.
   ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),
   SERVER,
@@ -47,6 +48,9 @@ const WHOLE = [
 const SECOND = [
   ...["src/core/run/layouts.ts", "src/core/run/report.ts", "src/core/run/ending.ts", "src/core/help/show.ts"],
   "src/plugins/completion/command.ts",
+  // To write in another format, to reach a running service, or to run a task.
+  ...["src/plugins/formats/present.ts", "src/core/run/view.ts"],
+  ...["src/console/lifecycle/client.ts", "src/cli/attach/command.ts", "src/cli/run.ts"],
 ];
 
 rmSync("dist", { recursive: true, force: true });
@@ -73,7 +77,7 @@ async function buildWhole(source, deferred) {
   const plugins = [plugin, directBuiltins, ...(isSecond ? [lateWidths] : [])];
   const { metafile } = await build({ ...bundled, entryPoints: { [nameOf(source)]: source }, plugins, metafile: true });
   const file = `dist/${nameOf(source)}.mjs`;
-  if (isMain || isSecond || CONFIG.includes(source)) await shrink(file);
+  if (isMain || isSecond || CONFIG.includes(source) || source === TASK_ENGINE) await shrink(file);
   appendFileSync(file, licencesOf(metafile));
 }
 
@@ -120,7 +124,7 @@ async function buildPage() {
 /** The file that a module is imported from, if it is not to be bundled in. */
 function homeOf(source) {
   if (PUBLIC.includes(source)) return "index";
-  if (IN_TASK_ENGINE.includes(source)) return nameOf("src/project/tasks/engine.ts");
+  if (IN_TASK_ENGINE.includes(source)) return nameOf(TASK_ENGINE);
   return WHOLE.includes(source) || Object.values(entries).includes(source) ? nameOf(source) : undefined;
 }
 

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { program } from "../core/run/define.js";
 import { lazy } from "../core/tree/lazy.js";
-import run from "./run.js";
 
 const { readFileSync } = process.getBuiltinModule("node:fs");
 // This file is built into dist/.
@@ -11,8 +10,7 @@ await program({
   name: "bosun",
   version,
   commands: {
-    // Not lazy: nearly every start is for this one, and its files then load side by side with the core.
-    run,
+    run: lazy({ summary: "Run tasks and generators", load: () => import("./run.js") }),
     new: lazy({ summary: "Start a new program", load: () => import("./new.js") }),
     ps: lazy({ summary: "List this user's consoles", load: () => import("./ps.js") }),
     attach: lazy({ summary: "Open a session on a service's console", load: () => import("./attach/command.js") }),

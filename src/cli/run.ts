@@ -17,7 +17,6 @@ const { basename } = process.getBuiltinModule("node:path");
 const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
 export default command({
-  summary: "Run tasks and generators",
   description: "Runs tasks from the nearest bosunfile or basefile.js, or from an installed generate-* package.",
   examples: ["bosun run", "bosun run clean build", "bosun run docs.api:html --dry-run"],
   args: { tasks: t.string({ help: "Tasks, or generator.sub:task", multiple: true, optional: true }) },

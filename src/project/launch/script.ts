@@ -26,7 +26,9 @@ export async function runScript(path: string): Promise<unknown> {
   try {
     if (!isNative) return await transpile(file, source);
     // Making a `require` costs a millisecond.
-    if (file.endsWith(".mjs")) return await import(pathToFileURL(file).href);
+    const isModule =
+      file.endsWith(".mjs") || (file.endsWith(".js") && source.includes("export ") && !source.includes("exports"));
+    if (isModule) return await import(pathToFileURL(file).href);
     const require = requireFrom(dirname(file));
     // Importing CommonJS starts a lexer that takes longer than all the rest.
     if (file.endsWith(".cjs") || (/\bexports\b/.test(source) && !/\b(import|export|await)\b/.test(source)))
