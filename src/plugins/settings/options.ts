@@ -1,5 +1,5 @@
 import type { Plugin } from "../../core/tree/plugin.js";
-import type { Schema, SettingsOf } from "./schema.js";
+import type { Schema, SettingsOf } from "./schema/schema.js";
 
 export interface SettingsOptions<S extends Schema = Schema> {
   readonly schema: S;

@@ -1,10 +1,10 @@
 import { lazy } from "../../core/tree/lazy.js";
 import type { Session } from "../../core/tree/session.js";
 import type { Child } from "../../core/tree/spec.js";
-import type { Host } from "./host.js";
-import type { Keeper } from "./keeper.js";
+import type { Coordinator } from "./live/coordinator.js";
 import type { LiveSettings, SettingsOptions } from "./options.js";
-import { defaultsOf, type Schema, type SettingsOf } from "./schema.js";
+import type { PluginState } from "./plugin-state.js";
+import { defaultsOf, type Schema, type SettingsOf } from "./schema/schema.js";
 
 type Listener = (next: unknown, previous: unknown) => unknown;
 
@@ -16,7 +16,7 @@ export function settings<const S extends Schema>(options: SettingsOptions<S>): L
   if (!(timeout > 0 && timeout <= LONGEST_TIMEOUT))
     throw new TypeError(`settings(): timeout must be 1 to ${LONGEST_TIMEOUT} milliseconds`);
   const values = defaultsOf(options.schema);
-  const host: Host = {
+  const plugin: PluginState = {
     options: { ...(options as SettingsOptions), timeout },
     name: options.name,
     defaults: values,
@@ -27,11 +27,12 @@ export function settings<const S extends Schema>(options: SettingsOptions<S>): L
     },
   };
 
-  let loading: Promise<Keeper> | undefined;
-  const keeper = (): Promise<Keeper> => (loading ??= import("./keeper.js").then(({ Keeper }) => new Keeper(host)));
-  const menus = () => import("./commands/menus.js");
-  const menu = (name: "settingsMenu" | "configureMenu" | "vyosMenu") => async (): Promise<Child> =>
-    (await menus())[name](await keeper(), change);
+  let loading: Promise<Coordinator> | undefined;
+  const coordinator = (): Promise<Coordinator> =>
+    (loading ??= import("./live/coordinator.js").then(({ Coordinator }) => new Coordinator(plugin)));
+  const groups = () => import("./commands/groups.js");
+  const loadGroup = (name: "settingsGroup" | "configureGroup" | "vyosGroup") => async (): Promise<Child> =>
+    (await groups())[name](await coordinator(), change);
   /** The servers, and the call of `open`, that the store stays open for. */
   const holders = new Set<object>();
 
@@ -43,31 +44,31 @@ export function settings<const S extends Schema>(options: SettingsOptions<S>): L
         summary: "Show and change live settings",
         ...(read !== undefined && { role: read }),
         ...(!mcp && { mcp }),
-        load: menu("settingsMenu"),
+        load: loadGroup("settingsGroup"),
       }),
       configure: lazy({
         summary: "Change settings in one commit",
         role: change,
         mcp: false,
-        load: menu("configureMenu"),
+        load: loadGroup("configureGroup"),
       }),
-      ...(vyos && { set: lazy({ hidden: true, mcp: false, load: menu("vyosMenu") }) }),
+      ...(vyos && { set: lazy({ hidden: true, mcp: false, load: loadGroup("vyosGroup") }) }),
     },
     ...(vyos && { prompt: (prompt: string) => prompt.replace(/> $/, "$ ") }),
 
     listed(program) {
-      host.name ??= program.name;
+      plugin.name ??= program.name;
     },
-    before: async (ctx) => (await keeper()).open(ctx),
+    before: async (ctx) => (await coordinator()).open(ctx),
     attach(session) {
-      host.sessions.add(session);
-      session.defer(() => host.sessions.delete(session));
+      plugin.sessions.add(session);
+      session.defer(() => plugin.sessions.delete(session));
     },
     async serve(server) {
       holders.add(server);
       server.defer(() => holders.delete(server) && !holders.size && live.close());
       // Node never forgets an import that failed, so a server loads all its code while it can.
-      await Promise.all([menus(), (await keeper()).open()]);
+      await Promise.all([groups(), (await coordinator()).open()]);
     },
 
     subscribe(first: Listener, second?: Listener) {
@@ -77,12 +78,12 @@ export function settings<const S extends Schema>(options: SettingsOptions<S>): L
         const [part, earlier] = [select(next), select(previous)];
         return Object.is(part, earlier) || second(part, earlier);
       };
-      host.listeners.add(listener);
-      return () => void host.listeners.delete(listener);
+      plugin.listeners.add(listener);
+      return () => void plugin.listeners.delete(listener);
     },
     async open() {
       holders.add(live);
-      await (await keeper()).open();
+      await (await coordinator()).open();
     },
     async close() {
       holders.clear();

@@ -2,13 +2,21 @@ import type { Context } from "../../../core/tree/context.js";
 import { UsageError } from "../../../core/tree/errors.js";
 import type { InputFile } from "../../../core/tree/param.js";
 import { t } from "../../../core/tree/types.js";
-import { type Edit, removal, replacement, setting, unmasked, withItems, withoutItems } from "../edits.js";
-import type { Keeper } from "../keeper.js";
-import { statementsIn } from "../lines.js";
-import { follow, isWithin, type Leaf } from "../model.js";
-import { ENTRY, type Stored, type StoredValues } from "../state.js";
-import { parameterOf, storedDefault } from "../stored.js";
-import { MOST_BYTES } from "../stores/store.js";
+import {
+  deleteChanges,
+  type Edit,
+  replaceChanges,
+  setChanges,
+  unmasked,
+  withItems,
+  withoutItems,
+} from "../commits/edits.js";
+import { ENTRY, type Stored, type StoredValues } from "../commits/state.js";
+import type { Coordinator } from "../live/coordinator.js";
+import { isWithin, type Leaf, locate } from "../schema/model.js";
+import { parameterOf, storedDefault } from "../schema/stored.js";
+import { MOST_BYTES } from "../store/backend.js";
+import { statementsIn } from "./lines.js";
 import type { Given, Verb } from "./tree.js";
 
 // `set`, `delete` and `load`, as both the short way and `configure` have them.
@@ -16,13 +24,13 @@ import type { Given, Verb } from "./tree.js";
 /** Commits an edit, or adds it to a candidate. */
 export type Perform = (edit: Edit, given: Given, ctx: Context) => unknown;
 
-type Doing = Pick<Verb, "leaf" | "whole" | "takesSections">;
+type VerbActions = Pick<Verb, "leaf" | "whole" | "takesSections">;
 
-export function settingVerb(keeper: Keeper, perform: Perform): Doing {
-  const { root } = keeper;
+export function setVerb(coordinator: Coordinator, perform: Perform): VerbActions {
+  const { root } = coordinator;
   return {
     takesSections: false,
-    whole: (path, given, ctx) => perform((values) => setting(root, values, path, ENTRY), given, ctx),
+    whole: (path, given, ctx) => perform((values) => setChanges(root, values, path, ENTRY), given, ctx),
     leaf(leaf, key) {
       const { type, settings } = leaf.param;
       const isFlag = type.name === "flag";
@@ -31,7 +39,7 @@ export function settingVerb(keeper: Keeper, perform: Perform): Doing {
           args: { [key]: parameterOf(leaf, { optional: isFlag }) },
           run(path, given, ctx) {
             const value = (given[key] === undefined ? true : given[key]) as Stored;
-            return perform((values) => setting(root, values, path, value), given, ctx);
+            return perform((values) => setChanges(root, values, path, value), given, ctx);
           },
         };
       }
@@ -46,26 +54,26 @@ export function settingVerb(keeper: Keeper, perform: Perform): Doing {
           if (Object.keys(items as object).length > 0 === given.empty)
             throw new UsageError(`${path} needs either values or --empty`, { code: "missing-arg" });
           const value = (values: StoredValues): Stored =>
-            given.add ? withItems(present(keeper, values, leaf, path), items) : items;
-          return perform((values) => setting(root, values, path, value(values)), given, ctx);
+            given.add ? withItems(present(coordinator, values, leaf, path), items) : items;
+          return perform((values) => setChanges(root, values, path, value(values)), given, ctx);
         },
       };
     },
   };
 }
 
-export function deletingVerb(keeper: Keeper, perform: Perform): Doing {
-  const { root } = keeper;
+export function deleteVerb(coordinator: Coordinator, perform: Perform): VerbActions {
+  const { root } = coordinator;
   const within =
     (path: string, edit: Edit): Edit =>
     (values) => {
-      const absent = follow(root, path.split(" ")).entries.find((entry) => !values.has(entry));
+      const absent = locate(root, path.split(" ")).entries.find((entry) => !values.has(entry));
       if (absent) throw new UsageError(`there is no ${absent}`, { code: "invalid-value" });
       return edit(values);
     };
   const whole: Verb["whole"] = (path, given, ctx) =>
     perform(
-      within(path, (values) => removal(root, values, path)),
+      within(path, (values) => deleteChanges(root, values, path)),
       given,
       ctx,
     );
@@ -89,7 +97,7 @@ export function deletingVerb(keeper: Keeper, perform: Perform): Doing {
           const words = given[key] as string[];
           if (!words.length) return whole(path, given, ctx);
           const edit: Edit = (values) =>
-            setting(root, values, path, withoutItems(leaf, path, present(keeper, values, leaf, path), words));
+            setChanges(root, values, path, withoutItems(leaf, path, present(coordinator, values, leaf, path), words));
           return perform(within(path, edit), given, ctx);
         },
       };
@@ -103,7 +111,7 @@ export const LOAD = {
 };
 
 /** Reads and checks the whole file first, so that a mistake in it changes nothing. */
-export async function loading({ root }: Keeper, file: InputFile, merge: boolean, ctx: Context): Promise<Edit> {
+export async function loadEdit({ root }: Coordinator, file: InputFile, merge: boolean, ctx: Context): Promise<Edit> {
   const statements = await statementsIn(await file.text(), file.name === "-" ? "stdin" : file.name, root, ctx.log.warn);
   const warned = new Set<string>();
   return (values) => {
@@ -113,17 +121,17 @@ export async function loading({ root }: Keeper, file: InputFile, merge: boolean,
         for (const known of target.keys()) if (isWithin(known, path)) target.delete(known);
         continue;
       }
-      for (const entry of follow(root, path.split(" ")).entries) target.set(entry, ENTRY);
+      for (const entry of locate(root, path.split(" ")).entries) target.set(entry, ENTRY);
       const own = unmasked(root, values, path, value);
       const kept = own === undefined ? values.get(path) : own;
       if (kept !== undefined) target.set(path, kept);
       if (own === undefined && !warned.has(path)) ctx.log.warn(`${path} is masked in the file, and is left as it was`);
       if (own === undefined) warned.add(path);
     }
-    return replacement(root, values, target);
+    return replaceChanges(root, values, target);
   };
 }
 
-function present({ running }: Keeper, values: StoredValues, leaf: Leaf, path: string): Stored | undefined {
-  return values.get(path) ?? running.presets.get(leaf) ?? storedDefault(leaf);
+function present({ live }: Coordinator, values: StoredValues, leaf: Leaf, path: string): Stored | undefined {
+  return values.get(path) ?? live.envValues.get(leaf) ?? storedDefault(leaf);
 }

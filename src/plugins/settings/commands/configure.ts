@@ -6,12 +6,12 @@ import type { Session } from "../../../core/tree/session.js";
 import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import type { Ask } from "../../../support/terminal/questions.js";
-import { Candidate } from "../candidate.js";
-import { valuesAgo } from "../edits.js";
-import type { Keeper } from "../keeper.js";
-import type { Proposal } from "../proposal.js";
-import { differences, EMPTY, type State } from "../state.js";
-import { deletingVerb, LOAD, loading, type Perform, settingVerb } from "./changing.js";
+import { Candidate } from "../commits/candidate.js";
+import { valuesAgo } from "../commits/edits.js";
+import type { Proposal } from "../commits/proposal.js";
+import { differences, EMPTY, type State } from "../commits/state.js";
+import type { Coordinator } from "../live/coordinator.js";
+import { deleteVerb, LOAD, loadEdit, type Perform, setVerb } from "./changing.js";
 import { differencesOf, diffLines, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
 import { asLines, entryNames, type Row, rowsOf } from "./rows.js";
 import { authorOf, COMMENT, timerLength } from "./shared.js";
@@ -21,11 +21,11 @@ import { commandsFor, type Verb } from "./tree.js";
 const MODIFIED = "Cannot exit: configuration modified";
 
 /** The context `configure`, whose changes gather in a candidate of the session's own. */
-export function configureMenu(keeper: Keeper): Child {
-  const { root, running } = keeper;
+export function configureGroup(coordinator: Coordinator): Child {
+  const { root, live } = coordinator;
   const candidates = new Map<Session, Candidate>();
-  const known = (): State => keeper.replica?.ledger.state ?? EMPTY;
-  const stateFor = async (ctx: Context): Promise<State> => (await keeper.read(ctx)).ledger.state;
+  const known = (): State => coordinator.replica?.store.state ?? EMPTY;
+  const stateFor = async (ctx: Context): Promise<State> => (await coordinator.read(ctx)).store.state;
 
   const candidateOf = ({ session }: Context): Candidate => {
     if (!session)
@@ -56,18 +56,18 @@ export function configureMenu(keeper: Keeper): Child {
 
   const show: Verb["whole"] = async (path, _, ctx) => {
     const state = await stateFor(ctx);
-    return rowsOf(keeper, running.prepare(candidateOf(ctx).view(state)), state, path, true);
+    return rowsOf(coordinator, live.prepare(candidateOf(ctx).view(state)), state, path, true);
   };
   const text = (rows: unknown): string[] => asLines(root, rows as Row[]);
   const showing: Verb = { leaf: () => ({ run: show }), whole: show, takesSections: true, text, namesAt };
-  const editing = (verb: typeof settingVerb) => (): Child =>
-    group({ mode: false, commands: commandsFor(root, { ...verb(keeper, perform), namesAt }) });
+  const editing = (verb: typeof setVerb) => (): Child =>
+    group({ mode: false, commands: commandsFor(root, { ...verb(coordinator, perform), namesAt }) });
 
   return group({
     mode: { heading: "[edit]", mark: "#", mayLeave },
     commands: {
-      set: lazy({ summary: "Change a setting in the candidate", load: editing(settingVerb) }),
-      delete: lazy({ summary: "Return to the starting value, or remove an entry", load: editing(deletingVerb) }),
+      set: lazy({ summary: "Change a setting in the candidate", load: editing(setVerb) }),
+      delete: lazy({ summary: "Return to the starting value, or remove an entry", load: editing(deleteVerb) }),
       show: lazy({
         summary: "Show the candidate, as the lines that load reads",
         load: () => group({ commands: commandsFor(root, showing), run: (given, ctx) => show("", given, ctx), text }),
@@ -79,15 +79,15 @@ export function configureMenu(keeper: Keeper): Child {
           const state = await stateFor(ctx);
           return differencesOf(root, differences(valuesAgo(state, back), candidateOf(ctx).view(state)));
         },
-        text: (changes) => (changes.length ? diffLines(keeper, changes) : "No differences"),
+        text: (changes) => (changes.length ? diffLines(coordinator, changes) : "No differences"),
       }),
-      commit: commitGroup(keeper, candidateOf),
+      commit: commitGroup(coordinator, candidateOf),
       discard: command({ summary: "Drop the changes in the candidate", run: (_, ctx) => candidateOf(ctx).discard() }),
       load: command({
         summary: "Replace the candidate with the settings in a file",
         ...LOAD,
         run: async (given, ctx) =>
-          candidateOf(ctx) && perform(await loading(keeper, given.file, given.merge, ctx), given, ctx),
+          candidateOf(ctx) && perform(await loadEdit(coordinator, given.file, given.merge, ctx), given, ctx),
       }),
       rollback: command({
         summary: "Replace the candidate with earlier settings",
@@ -115,13 +115,13 @@ export function configureMenu(keeper: Keeper): Child {
   });
 }
 
-function commitGroup(keeper: Keeper, candidateOf: (ctx: Context) => Candidate): Child {
+function commitGroup(coordinator: Coordinator, candidateOf: (ctx: Context) => Candidate): Child {
   const commit = async (more: Partial<Proposal>, ctx: Context): Promise<Outcome> => {
     const candidate = candidateOf(ctx);
     const changes = (state: State) => candidate.merge(state);
-    const receipt = await keeper.commit({ ...authorOf(ctx), changes, mayConfirm: true, ...more }, ctx);
-    if (!more.isTrial) candidate.discard();
-    return outcomeOf(keeper.root, receipt);
+    const receipt = await coordinator.commit({ ...authorOf(ctx), changes, mayConfirm: true, ...more }, ctx);
+    if (!more.isCheckOnly) candidate.discard();
+    return outcomeOf(coordinator.root, receipt);
   };
   const text = (outcome: Outcome): string[] => [
     ...(outcome.changes.length ? ["Commit complete"] : []),
@@ -131,8 +131,10 @@ function commitGroup(keeper: Keeper, candidateOf: (ctx: Context) => Candidate): 
   const within = {
     minutes: timerLength({ default: 600_000, help: "How long to wait: minutes, or a time such as 30s" }, "m"),
   };
-  const onTrial = ({ minutes, comment }: { minutes: number; comment?: string }, ctx: Context): Promise<Outcome> =>
-    commit({ comment, timer: { kind: "unconfirmed", length: minutes } }, ctx);
+  const commitConfirmed = (
+    { minutes, comment }: { minutes: number; comment?: string },
+    ctx: Context,
+  ): Promise<Outcome> => commit({ comment, timer: { kind: "unconfirmed", length: minutes } }, ctx);
 
   return group({
     summary: "Put the candidate into effect, or confirm the last commit",
@@ -141,16 +143,16 @@ function commitGroup(keeper: Keeper, candidateOf: (ctx: Context) => Candidate): 
     commands: {
       check: command({
         summary: "Check the candidate, and change nothing",
-        run: async (_, ctx) => (await commit({ isTrial: true }, ctx)).changes,
+        run: async (_, ctx) => (await commit({ isCheckOnly: true }, ctx)).changes,
         text: () => "The check passed",
       }),
       comment: command({ ...commented, run: ({ comment }, ctx) => commit({ comment }, ctx) }),
       confirmed: group({
         summary: "Commit, and roll back unless another commit follows in time",
         args: within,
-        run: onTrial,
+        run: commitConfirmed,
         text,
-        commands: { comment: command({ ...commented, inherits: { args: within }, run: onTrial }) },
+        commands: { comment: command({ ...commented, inherits: { args: within }, run: commitConfirmed }) },
       }),
     },
   });

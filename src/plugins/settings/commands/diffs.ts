@@ -1,11 +1,11 @@
-import type { Keeper } from "../keeper.js";
-import { typed } from "../lines.js";
-import { masked } from "../masking.js";
-import { follow, type Section } from "../model.js";
-import type { Receipt } from "../replica.js";
-import { type Change, effective, isReal, type State, type Stored } from "../state.js";
-import { storedDefault } from "../stored.js";
-import { unconfirmed } from "../timers.js";
+import { type Change, changesValue, effectiveCommits, type State, type Stored } from "../commits/state.js";
+import { lastUnconfirmed } from "../commits/timers.js";
+import type { Coordinator } from "../live/coordinator.js";
+import type { Receipt } from "../live/replica.js";
+import { masked } from "../schema/masking.js";
+import { locate, type Section } from "../schema/model.js";
+import { storedDefault } from "../schema/stored.js";
+import { asTyped } from "./lines.js";
 import { shortTime } from "./rows.js";
 
 const MOST_IN_HISTORY = 3;
@@ -38,22 +38,22 @@ export interface PastCommit {
 }
 
 export function differencesOf(root: Section, changes: readonly Change[]): Difference[] {
-  return changes.filter(isReal).map(({ path, from, to }) => {
+  return changes.filter(changesValue).map(({ path, from, to }) => {
     const [old, next] = [from, to].map((value) => (value === undefined ? value : masked(root, path, value)));
     return { setting: path, from: old, to: next };
   });
 }
 
 /** Two lines for each change. A side that is not set shows the starting value, unless its whole entry is missing. */
-export function diffLines({ root, running }: Keeper, differences: readonly Difference[]): string[] {
+export function diffLines({ root, live }: Coordinator, differences: readonly Difference[]): string[] {
   const paths = new Set(differences.map(({ setting }) => setting));
   return differences.flatMap(({ setting, from, to }) => {
-    const { part, entries, rest } = follow(root, setting.split(" "));
+    const { part, entries, rest } = locate(root, setting.split(" "));
     const line = (sign: string, value: Stored | undefined): string[] => {
-      if (value !== undefined) return [`${sign} ${setting} ${typed(root, setting, value)}`.trimEnd()];
+      if (value !== undefined) return [`${sign} ${setting} ${asTyped(root, setting, value)}`.trimEnd()];
       if (part.kind !== "leaf" || rest.length || entries.some((entry) => paths.has(entry))) return [];
-      const start = running.presets.get(part) ?? storedDefault(part);
-      const source = running.presets.has(part) ? "env" : "default";
+      const start = live.envValues.get(part) ?? storedDefault(part);
+      const source = live.envValues.has(part) ? "env" : "default";
       return start === undefined ? [] : [`${line(sign, masked(root, setting, start))} (${source})`];
     };
     return [...line("-", from), ...line("+", to)];
@@ -61,7 +61,7 @@ export function diffLines({ root, running }: Keeper, differences: readonly Diffe
 }
 
 export function outcomeOf(root: Section, { commit, state }: Receipt, isTemporary = false): Outcome {
-  const pending = unconfirmed(state.timers);
+  const pending = lastUnconfirmed(state.timers);
   return {
     revision: state.revision,
     changes: differencesOf(root, commit?.changes ?? []),
@@ -84,7 +84,7 @@ export function outcomeLines({ changes, until, confirmed, unconfirmed }: Outcome
 }
 
 export function historyOf(root: Section, { history }: State): PastCommit[] {
-  return effective(history)
+  return effectiveCommits(history)
     .reverse()
     .map(({ time, user, comment, reason, changes }, back) => {
       return {
@@ -103,7 +103,7 @@ export function historyTable(root: Section, commits: readonly PastCommit[]): rea
     const told = changes
       .slice(0, MOST_IN_HISTORY)
       .map(({ setting, to }) =>
-        to === undefined ? `delete ${setting}` : `set ${setting} ${typed(root, setting, to)}`.trimEnd(),
+        to === undefined ? `delete ${setting}` : `set ${setting} ${asTyped(root, setting, to)}`.trimEnd(),
       );
     if (changes.length > told.length) told.push(`${changes.length - told.length} more`);
     return { back, time: shortTime(time), user, changes: told.join("; "), ...(hasComments && { comment }) };

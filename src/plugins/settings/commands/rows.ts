@@ -1,12 +1,12 @@
 import { UsageError } from "../../../core/tree/errors.js";
 import { pause } from "../../../support/process/turns.js";
-import type { Keeper } from "../keeper.js";
-import { typed } from "../lines.js";
-import { MASK, masked } from "../masking.js";
-import { below, follow, isWithin, type Leaf, type Part, type Section } from "../model.js";
-import type { Snapshot } from "../snapshot.js";
-import { ENTRY, effective, type State, type Stored, type StoredValues, same } from "../state.js";
-import { storedDefault } from "../stored.js";
+import { ENTRY, effectiveCommits, type State, type Stored, type StoredValues, same } from "../commits/state.js";
+import type { Coordinator } from "../live/coordinator.js";
+import { MASK, masked } from "../schema/masking.js";
+import { below, isWithin, type Leaf, locate, type Part, type Section } from "../schema/model.js";
+import type { Snapshot } from "../schema/snapshot.js";
+import { storedDefault } from "../schema/stored.js";
+import { asTyped } from "./lines.js";
 
 /** One line of `show`. */
 export interface Row {
@@ -18,13 +18,13 @@ export interface Row {
 
 /** Every setting within a path, with its value in a snapshot and where that came from. */
 export async function rowsOf(
-  keeper: Keeper,
+  coordinator: Coordinator,
   snapshot: Snapshot,
   state: State,
   outer: string,
   isCandidate = false,
 ): Promise<Row[]> {
-  const { root, running } = keeper;
+  const { root, live } = coordinator;
   const { stored, problems } = snapshot;
   const names = entryNames(stored);
   const notes = notesOf(state);
@@ -39,10 +39,10 @@ export async function rowsOf(
     const problem = problems.get(setting);
     const note =
       problem && (problem.kind === "invalid" ? `the stored value is not used: ${problem.message}` : problem.message);
-    const value = problem ? problem.standIn : stored.get(setting);
+    const value = problem ? problem.fallback : stored.get(setting);
     if (value !== undefined) return storedRow(setting, value, note);
-    const fromEnv = running.presets.has(leaf);
-    const start = fromEnv ? running.presets.get(leaf) : storedDefault(leaf);
+    const fromEnv = live.envValues.has(leaf);
+    const start = fromEnv ? live.envValues.get(leaf) : storedDefault(leaf);
     const shown = start === undefined ? undefined : masked(root, setting, start);
     return {
       setting,
@@ -64,7 +64,7 @@ export async function rowsOf(
     await pause();
   };
 
-  const { part, entries } = follow(root, outer ? outer.split(" ") : []);
+  const { part, entries } = locate(root, outer ? outer.split(" ") : []);
   const absent = entries.find((entry) => !stored.has(entry));
   if (absent) throw new UsageError(`there is no ${absent}`, { code: "invalid-value" });
   await visit(part, outer, entries.at(-1) === outer);
@@ -77,7 +77,7 @@ export async function rowsOf(
 export function asTable(root: Section, rows: readonly Row[]): readonly (string | readonly object[])[] {
   const hasNotes = rows.some(({ note }) => note);
   const cells = rows.map(({ setting, value, source, note = "" }) => {
-    const text = value === undefined ? "" : typed(root, setting, value).replace(/^--empty$|^--escaped /, "");
+    const text = value === undefined ? "" : asTyped(root, setting, value).replace(/^--empty$|^--escaped /, "");
     return { setting, value: text, source, ...(hasNotes && { note }) };
   });
   return rows.length ? [cells] : [];
@@ -87,7 +87,7 @@ export function asTable(root: Section, rows: readonly Row[]): readonly (string |
 export function asLines(root: Section, rows: readonly Row[]): string[] {
   return rows.map((row) => {
     const { setting, value, source, note } = row;
-    const line = `${setting} ${value === undefined ? "" : typed(root, setting, value)}`.trimEnd();
+    const line = `${setting} ${value === undefined ? "" : asTyped(root, setting, value)}`.trimEnd();
     return isSet(row)
       ? `set ${line}`
       : `# ${line} (${value === undefined ? "not set" : source}${note ? `: ${note}` : ""})`;
@@ -119,7 +119,7 @@ function isSet({ source }: Row): boolean {
 /** Says who set a value, and until when. */
 function notesOf({ history, timers }: State): (path: string, value: Stored) => string | undefined {
   const notes = new Map<string, { value: Stored | undefined; note: string }>();
-  for (const { user, reason, time, changes } of effective(history))
+  for (const { user, reason, time, changes } of effectiveCommits(history))
     for (const { path, to } of changes)
       notes.set(path, { value: to, note: `${reason ? "rolled back" : `by ${user}`} at ${shortTime(time)}` });
   for (const { user, kind, ends, changes } of timers) {

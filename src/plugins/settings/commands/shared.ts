@@ -2,7 +2,7 @@ import { userInfo } from "node:os";
 import type { Context } from "../../../core/tree/context.js";
 import type { Param } from "../../../core/tree/param.js";
 import { t } from "../../../core/tree/types.js";
-import type { Proposal } from "../proposal.js";
+import type { Proposal } from "../commits/proposal.js";
 
 const YEAR = 365 * 864e5;
 

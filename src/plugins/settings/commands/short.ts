@@ -4,13 +4,13 @@ import { CommandError } from "../../../core/tree/errors.js";
 import { lazy } from "../../../core/tree/lazy.js";
 import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
-import { removal, valuesAgo } from "../edits.js";
-import type { Keeper } from "../keeper.js";
-import { partAt } from "../model.js";
-import type { Proposal } from "../proposal.js";
-import { differences, type State } from "../state.js";
-import { unconfirmed } from "../timers.js";
-import { deletingVerb, LOAD, loading, type Perform, settingVerb } from "./changing.js";
+import { deleteChanges, valuesAgo } from "../commits/edits.js";
+import type { Proposal } from "../commits/proposal.js";
+import { differences, type State } from "../commits/state.js";
+import { lastUnconfirmed } from "../commits/timers.js";
+import type { Coordinator } from "../live/coordinator.js";
+import { partAt } from "../schema/model.js";
+import { deleteVerb, LOAD, loadEdit, type Perform, setVerb } from "./changing.js";
 import { differencesOf, diffLines, historyOf, historyTable, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
 import { asLines, asTable, entryNames, type Row, rowsOf } from "./rows.js";
 import { authorOf, COMMENT, timerLength } from "./shared.js";
@@ -21,8 +21,8 @@ const WHY = { comment: t.string(COMMENT) };
 const TIMED = { for: timerLength({ help: "Undo the change after this long" }), ...WHY };
 
 /** The group `settings`, whose every change is a commit of its own. `role` is needed for those. */
-export function settingsMenu(keeper: Keeper, role: string): Child {
-  const { root } = keeper;
+export function settingsGroup(coordinator: Coordinator, role: string): Child {
+  const { root } = coordinator;
   const commit = async (
     changes: Proposal["changes"],
     given: Given,
@@ -31,34 +31,34 @@ export function settingsMenu(keeper: Keeper, role: string): Child {
   ): Promise<Outcome> => {
     const timer = given.for === undefined ? undefined : ({ kind: "temporary", length: given.for as number } as const);
     const proposal = { ...authorOf(ctx), comment: given.comment as string | undefined, changes, timer, mayConfirm };
-    return outcomeOf(root, await keeper.commit(proposal, ctx), timer !== undefined);
+    return outcomeOf(root, await coordinator.commit(proposal, ctx), timer !== undefined);
   };
   const perform: Perform = (edit, given, ctx) => commit(({ values }) => edit(values), given, ctx);
   const text = (outcome: unknown): string[] => [
-    ...diffLines(keeper, (outcome as Outcome).changes),
+    ...diffLines(coordinator, (outcome as Outcome).changes),
     ...outcomeLines(outcome as Outcome),
   ];
-  const namesAt: Verb["namesAt"] = (path) => entryNames(keeper.running.snapshot.stored).get(path) ?? [];
+  const namesAt: Verb["namesAt"] = (path) => entryNames(coordinator.live.snapshot.stored).get(path) ?? [];
 
   const set = (): Child => {
-    const commands = commandsFor(root, { ...settingVerb(keeper, perform), text, namesAt, tool: "settings_set" });
+    const commands = commandsFor(root, { ...setVerb(coordinator, perform), text, namesAt, tool: "settings_set" });
     return group({ options: TIMED, mode: false, commands });
   };
   const reset = (): Child =>
     group({
       options: { ...TIMED, yes: t.flag({ help: "Reset every setting without being asked" }) },
-      commands: commandsFor(root, { ...deletingVerb(keeper, perform), text, namesAt, tool: "settings_reset" }),
+      commands: commandsFor(root, { ...deleteVerb(coordinator, perform), text, namesAt, tool: "settings_reset" }),
       async run(given, ctx) {
         if (!given.yes && !(await ctx.ask.confirm("Reset every setting?", { option: "yes" }))) return undefined;
-        return commit(({ values }) => removal(root, values, ""), given, ctx);
+        return commit(({ values }) => deleteChanges(root, values, ""), given, ctx);
       },
       text,
     });
-  const stateFor = async (ctx: Context): Promise<State> => (await keeper.read(ctx)).ledger.state;
+  const stateFor = async (ctx: Context): Promise<State> => (await coordinator.read(ctx)).store.state;
 
   return group({
     commands: {
-      show: lazy({ summary: "Show each value, and where it came from", load: () => showCommand(keeper, namesAt) }),
+      show: lazy({ summary: "Show each value, and where it came from", load: () => showCommand(coordinator, namesAt) }),
       set: lazy({ summary: "Change one setting", role, load: set }),
       reset: lazy({ summary: "Return to the starting value, or remove an entry", role, load: reset }),
       history: command({
@@ -75,7 +75,7 @@ export function settingsMenu(keeper: Keeper, role: string): Child {
           const state = await stateFor(ctx);
           return differencesOf(root, differences(valuesAgo(state, back), state.values));
         },
-        text: (changes) => (changes.length ? diffLines(keeper, changes) : "No differences"),
+        text: (changes) => (changes.length ? diffLines(coordinator, changes) : "No differences"),
       }),
       rollback: command({
         summary: "Undo the last commits, in a new one",
@@ -93,7 +93,7 @@ export function settingsMenu(keeper: Keeper, role: string): Child {
         role,
         args: LOAD.args,
         options: { ...LOAD.options, ...TIMED },
-        run: async (given, ctx) => perform(await loading(keeper, given.file, given.merge, ctx), given, ctx),
+        run: async (given, ctx) => perform(await loadEdit(coordinator, given.file, given.merge, ctx), given, ctx),
         text,
       }),
       confirm: command({
@@ -118,14 +118,14 @@ export function settingsMenu(keeper: Keeper, role: string): Child {
   });
 }
 
-function showCommand(keeper: Keeper, namesAt: Verb["namesAt"]): Child {
-  const { root, running } = keeper;
+function showCommand(coordinator: Coordinator, namesAt: Verb["namesAt"]): Child {
+  const { root, live } = coordinator;
   const whole: Verb["whole"] = async (path, _, ctx) => {
-    const { ledger, trouble, follower } = await keeper.read(ctx);
+    const { store, trouble, follower } = await coordinator.read(ctx);
     if (trouble && (ctx.user || ctx.session)) ctx.log.warn(trouble);
     if (follower.behind)
       ctx.log.warn(`the store has newer values, which are not in effect here: ${follower.behind.reason}`);
-    return rowsOf(keeper, running.snapshot, ledger.state, path);
+    return rowsOf(coordinator, live.snapshot, store.state, path);
   };
   const text = (rows: unknown, given: Given) => (given.export ? asLines : asTable)(root, rows as Row[]);
   return group({
@@ -139,6 +139,6 @@ function showCommand(keeper: Keeper, namesAt: Verb["namesAt"]): Child {
 
 /** A script that confirms too late must not think that it has kept its change. */
 function nothingIfPending({ timers }: State): [] {
-  if (unconfirmed(timers)) return [];
+  if (lastUnconfirmed(timers)) return [];
   throw new CommandError("no commit is waiting to be confirmed", { code: "not-pending" });
 }

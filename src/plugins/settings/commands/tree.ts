@@ -5,7 +5,7 @@ import { lazy } from "../../../core/tree/lazy.js";
 import type { CompletionRequest, Param, Settings } from "../../../core/tree/param.js";
 import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
-import { type Leaf, nameProblem, type Part, type Section, type Table } from "../model.js";
+import { type Leaf, nameProblem, type Part, type Section, type Table } from "../schema/model.js";
 
 export type Given = Readonly<Record<string, unknown>>;
 

@@ -3,7 +3,7 @@ import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 
 /** `set terminal length 0` and `set terminal width 512`, which automation for VyOS sends as it connects. */
-export function vyosMenu(): Child {
+export function vyosGroup(): Child {
   const size = (key: "length" | "width"): Child =>
     command({
       args: { size: t.int({ min: 0, max: 2048 }) },

@@ -1,7 +1,7 @@
-import type { Session } from "../../core/tree/session.js";
-import { quote, sanitise } from "../../support/text/sanitise.js";
-import type { Host } from "./host.js";
-import type { Change, Commit } from "./state.js";
+import type { Session } from "../../../core/tree/session.js";
+import { quote, sanitise } from "../../../support/text/sanitise.js";
+import type { Change, Commit } from "../commits/state.js";
+import type { PluginState } from "../plugin-state.js";
 
 const MOST_NAMED = 5;
 
@@ -10,11 +10,11 @@ export class Notices {
   /** Stands in for stderr while a run opens the store. */
   log: ((message: string) => void) | undefined;
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly plugin: PluginState) {}
 
   /** `author` is the session that made the commit, which needs no notice. */
   announce({ user, comment, reason, confirms, changes }: Commit, author?: Session): void {
-    const paths = named(changes);
+    const paths = listPaths(changes);
     if (reason && paths) this.tell(`settings rolled back: ${paths} (${reason})`, author);
     if (confirms) this.tell(`${user} confirmed the settings`, author);
     if (!reason && paths)
@@ -22,7 +22,7 @@ export class Notices {
   }
 
   tell(message: string, except?: Session): void {
-    for (const session of this.host.sessions) if (session !== except) session.notify(`% ${sanitise(message)}`);
+    for (const session of this.plugin.sessions) if (session !== except) session.notify(`% ${sanitise(message)}`);
   }
 
   readonly warn = (problem: string): void => {
@@ -33,7 +33,7 @@ export class Notices {
   /** Tells the program alone. */
   record(problem: string): void {
     const message = `settings: ${sanitise(problem)}`;
-    const { sessions, options } = this.host;
+    const { sessions, options } = this.plugin;
     // The operator of a local shell has the process's own screen, and is told there.
     const isLocal = [...sessions].some(({ user }) => !user);
     try {
@@ -46,7 +46,7 @@ export class Notices {
   }
 }
 
-export function named(changes: readonly Change[]): string {
+export function listPaths(changes: readonly Change[]): string {
   const more = changes.length > MOST_NAMED ? ` and ${changes.length - MOST_NAMED} more` : "";
   return (
     changes

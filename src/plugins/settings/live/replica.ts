@@ -1,15 +1,15 @@
-import { CommandError } from "../../core/tree/errors.js";
-import type { Env } from "../../support/data/io.js";
-import { messageOf } from "../../support/data/message.js";
-import { RedisFault } from "../../support/redis/faults.js";
+import { CommandError } from "../../../core/tree/errors.js";
+import type { Env } from "../../../support/data/io.js";
+import { messageOf } from "../../../support/data/message.js";
+import { RedisFault } from "../../../support/redis/faults.js";
+import { cancellation, effectOf, type Proposal } from "../commits/proposal.js";
+import { applyChanges, type Commit, type State, type StoredValues, type Timer } from "../commits/state.js";
+import { afterEnding, lastUnconfirmed } from "../commits/timers.js";
+import type { Snapshot } from "../schema/snapshot.js";
+import type { Store } from "../store/store.js";
 import { Follower } from "./follower.js";
-import type { Ledger } from "./ledger.js";
-import { type Notices, named } from "./notices.js";
-import { cancellation, effectOf, type Proposal } from "./proposal.js";
-import type { Running } from "./running.js";
-import type { Snapshot } from "./snapshot.js";
-import { type Commit, changed, type State, type StoredValues, type Timer } from "./state.js";
-import { ended, unconfirmed } from "./timers.js";
+import { listPaths, type Notices } from "./notices.js";
+import type { LiveValues } from "./values.js";
 
 /** How often a commit starts again because another process came first. */
 const ATTEMPTS = 100;
@@ -30,14 +30,14 @@ export class Replica {
   /** A commit whose `apply` failed here, until the store has taken it back. */
   private failed: { readonly state: State; readonly earlier: State; readonly reason: string } | undefined;
   /** The owner of unconfirmed commits that is known to have ended. Undefined until that has been looked into. */
-  private departed: string | undefined;
+  private endedOwner: string | undefined;
 
   constructor(
-    readonly ledger: Ledger,
-    private readonly running: Running,
+    readonly store: Store,
+    private readonly live: LiveValues,
     private readonly notices: Notices,
   ) {
-    this.follower = new Follower(ledger, running, notices);
+    this.follower = new Follower(store, live, notices);
   }
 
   /** What ended while no process ran is undone first, so that it is never applied. */
@@ -52,7 +52,7 @@ export class Replica {
       if (error instanceof RedisFault && error.code !== "redis-down") throw error;
       this.noteTrouble(error, isRead ? "" : "The starting values are in use, and commits are refused");
     }
-    await this.running.start(this.withoutEnded(), env);
+    await this.live.start(this.withoutEnded(), env);
     if (isRead) this.follower.caughtUp();
   }
 
@@ -64,33 +64,30 @@ export class Replica {
       this.trouble = undefined;
     } catch (error) {
       this.noteTrouble(error, "This process keeps its values, and will try again");
-      // The change on trial may be the very thing that cut the way to the store.
-      if (!this.failed && this.ledger.state.timers.some(this.isOver) && !(error instanceof CommandError))
+      // The unconfirmed change may be the very thing that cut the way to the store.
+      if (!this.failed && this.store.state.timers.some(this.isOver) && !(error instanceof CommandError))
         await this.follower.take(this.withoutEnded());
     }
   }
 
   /** Types, then `check`, then the store, then `apply`. */
   async commit(proposal: Proposal): Promise<Receipt> {
-    const { ledger, running } = this;
+    const { store, live } = this;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       // A timer that `check` holds back must not block the commit that would free it.
       await this.catchUp().catch((error) => (error instanceof CommandError ? undefined : Promise.reject(error)));
-      const earlier = ledger.state;
-      const planned = effectOf(proposal, earlier, ledger.store.self);
+      const earlier = store.state;
+      const planned = effectOf(proposal, earlier, store.backend.self);
       if (!planned) return { commit: undefined, state: earlier };
-      const state = ledger.after(planned.effect, planned.note);
+      const state = store.after(planned.effect, planned.note);
       const commit = state.history.at(-1) as Commit;
-      const next = running.prepare(
-        state.values,
-        running.snapshot.stored === earlier.values ? commit.changes : undefined,
-      );
-      refuseProblems(next, running.snapshot, commit);
+      const next = live.prepare(state.values, live.snapshot.stored === earlier.values ? commit.changes : undefined);
+      refuseProblems(next, live.snapshot, commit);
       if (commit.changes.length) await this.check(next);
-      if (proposal.isTrial) return { commit, state };
-      if (!(await ledger.write(state))) continue;
+      if (proposal.isCheckOnly) return { commit, state };
+      if (!(await store.write(state))) continue;
 
-      await running.adopt(next).catch((error) => this.fail({ state, earlier, reason: messageOf(error) }));
+      await live.adopt(next).catch((error) => this.fail({ state, earlier, reason: messageOf(error) }));
       this.follower.caughtUp();
       this.notices.announce(commit, proposal.session);
       return { commit, state };
@@ -101,17 +98,17 @@ export class Replica {
   /** When `sync` next has work, unless the store changes. */
   nextDue(): number {
     if (this.trouble) return this.retryAt;
-    const ends = this.ledger.state.timers.map((timer) => Date.parse(timer.ends));
+    const ends = this.store.state.timers.map((timer) => Date.parse(timer.ends));
     return Math.min(...ends, this.follower.behind?.retryAt ?? Number.POSITIVE_INFINITY);
   }
 
   /** Nobody can confirm a commit on a process that has stopped, and its successor may never learn that it has. */
   async close(): Promise<void> {
-    const { store, state } = this.ledger;
-    this.departed = store.self;
-    if (unconfirmed(state.timers)?.owner === store.self)
+    const { backend, state } = this.store;
+    this.endedOwner = backend.self;
+    if (lastUnconfirmed(state.timers)?.owner === backend.self)
       await this.endTimers(false).catch((error) => this.notices.warn(messageOf(error)));
-    store.close();
+    backend.close();
   }
 
   private async catchUp(): Promise<void> {
@@ -125,15 +122,15 @@ export class Replica {
   }
 
   private async refresh(): Promise<void> {
-    const { ledger } = this;
-    await ledger.refresh();
-    if (this.departed !== undefined) return;
-    const owner = unconfirmed(ledger.state.timers)?.owner;
-    this.departed = owner && !(await ledger.store.isRunning(owner)) ? owner : "";
+    const { store } = this;
+    await store.refresh();
+    if (this.endedOwner !== undefined) return;
+    const owner = lastUnconfirmed(store.state.timers)?.owner;
+    this.endedOwner = owner && !(await store.backend.isRunning(owner)) ? owner : "";
   }
 
   private async check(next: Snapshot): Promise<void> {
-    await this.running.check(next).catch((error) => {
+    await this.live.check(next).catch((error) => {
       throw new CommandError(messageOf(error), { code: "check-failed" });
     });
   }
@@ -146,44 +143,45 @@ export class Replica {
   }
 
   private async cancelFailed(): Promise<void> {
-    const { ledger } = this;
+    const { store } = this;
     while (this.failed) {
       const { state, earlier, reason } = this.failed;
       const { user } = state.history.at(-1) as Commit;
-      const next = ledger.after(cancellation(ledger.state, state, earlier), { user, reason, cancels: state.revision });
-      if (await ledger.write(next)) this.failed = undefined;
-      else await ledger.refresh();
+      const next = store.after(cancellation(store.state, state, earlier), { user, reason, cancels: state.revision });
+      if (await store.write(next)) this.failed = undefined;
+      else await store.refresh();
     }
   }
 
   /** Every process tries this at the same moment. One write succeeds, and the others then find nothing due. */
   private async endTimers(isChecked: boolean): Promise<void> {
-    const { ledger, running } = this;
+    const { store, live } = this;
     for (;;) {
-      const over = ledger.state.timers.filter(this.isOver);
-      // The way back from a commit on trial is never put to `check`, which that commit may have broken.
-      const timer = unconfirmed(over) ?? over[0];
+      const over = store.state.timers.filter(this.isOver);
+      // The way back from an unconfirmed commit is never put to `check`, which that commit may have broken.
+      const timer = lastUnconfirmed(over) ?? over[0];
       if (!timer) return;
-      const effect = ended(ledger.state, (one) => over.includes(one) && one.kind === timer.kind);
+      const effect = afterEnding(store.state, (one) => over.includes(one) && one.kind === timer.kind);
       const reason = reasonFor(timer);
-      const next = ledger.after(effect, { user: timer.user, reason });
+      const next = store.after(effect, { user: timer.user, reason });
       if (isChecked && timer.kind === "temporary") {
-        await this.check(running.prepare(next.values)).catch(({ message, code }) => {
-          throw new CommandError(`cannot end the change to ${named(effect.changes)}: ${message}`, { code });
+        await this.check(live.prepare(next.values)).catch(({ message, code }) => {
+          throw new CommandError(`cannot end the change to ${listPaths(effect.changes)}: ${message}`, { code });
         });
       }
-      if (!(await ledger.write(next))) await ledger.refresh();
-      else if (timer.kind === "unconfirmed") this.notices.record(`rolled back ${named(effect.changes)} (${reason})`);
+      if (!(await store.write(next))) await store.refresh();
+      else if (timer.kind === "unconfirmed")
+        this.notices.record(`rolled back ${listPaths(effect.changes)} (${reason})`);
     }
   }
 
   private readonly isOver = ({ ends, owner }: Timer): boolean =>
-    Date.parse(ends) <= Date.now() || owner === this.departed;
+    Date.parse(ends) <= Date.now() || owner === this.endedOwner;
 
   private withoutEnded(): StoredValues {
-    const { state } = this.ledger;
-    const { changes } = ended(state, this.isOver);
-    return changes.length ? changed(state.values, changes) : state.values;
+    const { state } = this.store;
+    const { changes } = afterEnding(state, this.isOver);
+    return changes.length ? applyChanges(state.values, changes) : state.values;
   }
 
   private noteTrouble(error: unknown, outcome: string): void {

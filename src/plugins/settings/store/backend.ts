@@ -1,5 +1,5 @@
 /** Where the settings are kept, as one text. Each method rejects with a message for the operator. */
-export interface Store {
+export interface Backend {
   /** For messages. It holds no password. */
   readonly name: string;
   /** Whether it can lose commits that it has taken, as Redis can in a restart or a failover. */

@@ -1,9 +1,17 @@
-import { parseJson } from "../../project/launch/json.js";
-import { decode } from "../../project/launch/read.js";
-import { isRecord } from "../../support/data/record.js";
-import { quote } from "../../support/text/sanitise.js";
-import { below, follow, type Section } from "./model.js";
-import { type Change, type Commit, ENTRY, type State, type Stored, type StoredValues, type Timer } from "./state.js";
+import { parseJson } from "../../../project/launch/json.js";
+import { decode } from "../../../project/launch/read.js";
+import { isRecord } from "../../../support/data/record.js";
+import { quote } from "../../../support/text/sanitise.js";
+import {
+  type Change,
+  type Commit,
+  ENTRY,
+  type State,
+  type Stored,
+  type StoredValues,
+  type Timer,
+} from "../commits/state.js";
+import { below, locate, type Section } from "../schema/model.js";
 
 // JSON with one line for each value, timer and commit, so that a person can read it and a diff is short.
 
@@ -24,7 +32,9 @@ export function encodeState(
 ): Buffer {
   const old = changes.length <= FEW ? texts.get(earlier) : undefined;
   const lines =
-    old === undefined ? [...values].map(([path, to]) => lineOf(path, to)).join("") : changes.reduce(edited, old);
+    old === undefined
+      ? [...values].map(([path, to]) => lineOf(path, to)).join("")
+      : changes.reduce(withLineChanged, old);
   texts.set(values, lines);
   const list = (items: readonly (Commit | Timer)[]): string =>
     items.length ? `[${items.map((item) => `\n    ${textOf(item)}`).join()}\n  ]` : "[]";
@@ -99,7 +109,7 @@ function flatten(data: Record<string, unknown>, root: Section): StoredValues {
     for (const [key, value] of Object.entries(record)) {
       if (key === "//") continue;
       const written = below(outer, key.trim().replace(/\s+/g, " "));
-      const { part, path, rest, entries } = follow(root, written.split(" "));
+      const { part, path, rest, entries } = locate(root, written.split(" "));
       for (const entry of entries) values.set(entry, ENTRY);
       if (!rest.length && part.kind !== "leaf" && isRecord(value)) add(value, path);
       else {
@@ -122,7 +132,7 @@ function isListOf(list: unknown, time: "ends" | "time"): boolean {
   return Array.isArray(list) && list.every(isItem);
 }
 
-function edited(lines: string, { path, to }: Change): string {
+function withLineChanged(lines: string, { path, to }: Change): string {
   const line = to === undefined ? "" : lineOf(path, to);
   const start = lines.indexOf(`\n    ${JSON.stringify(path)}: `);
   if (start < 0) return lines + line;

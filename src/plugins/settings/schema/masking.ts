@@ -1,7 +1,7 @@
-import { isRecord } from "../../support/data/record.js";
-import { withoutPassword } from "../../support/text/sanitise.js";
+import { isRecord } from "../../../support/data/record.js";
+import { withoutPassword } from "../../../support/text/sanitise.js";
+import type { Stored } from "../commits/state.js";
 import { partAt, type Section } from "./model.js";
-import type { Stored } from "./state.js";
 
 export const MASK = "***";
 

@@ -1,5 +1,5 @@
-import type { Param, Settings } from "../../core/tree/param.js";
-import { isRecord } from "../../support/data/record.js";
+import type { Param, Settings } from "../../../core/tree/param.js";
+import { isRecord } from "../../../support/data/record.js";
 
 /** Settings by key. Each is a `t.*` type, a nested schema, or `entries`. */
 export interface Schema {

@@ -1,7 +1,7 @@
-import { messageOf } from "../../support/data/message.js";
+import { messageOf } from "../../../support/data/message.js";
+import type { Change, Stored, StoredValues } from "../commits/state.js";
 import { below, type Leaf, type Part, partAt, type Section, type Table, whyUnknown } from "./model.js";
 import { defaultOf } from "./schema.js";
-import type { Change, Stored, StoredValues } from "./state.js";
 import { valueFrom } from "./stored.js";
 
 /** Some stored values, and what code sees of them. */
@@ -16,13 +16,13 @@ export interface Problem {
   readonly kind: "unknown" | "invalid" | "missing";
   readonly message: string;
   /** For an invalid value: the stored one from before, which stays in use. */
-  readonly standIn?: Stored | undefined;
+  readonly fallback?: Stored | undefined;
   /** For an entry that lacks a required setting, and is left out of the values: what it has so far. */
   readonly partial?: Values;
 }
 
 /** What the variables give, by setting. */
-export type Presets = ReadonlyMap<Leaf, Stored>;
+export type EnvValues = ReadonlyMap<Leaf, Stored>;
 
 type Values = Readonly<Record<string, unknown>>;
 /** The paths that have changed, as a tree of their words. */
@@ -34,9 +34,9 @@ const UNTOUCHED: Touched = new Map();
  * The snapshot after some changes. Its cost follows theirs, and each part of the values that they leave alone stays the
  * same object. Without an earlier snapshot, every setting is looked at.
  */
-export function evolve(
+export function snapshotAfter(
   root: Section,
-  presets: Presets,
+  envValues: EnvValues,
   earlier: Snapshot | undefined,
   stored: StoredValues,
   changes: readonly Change[],
@@ -67,11 +67,11 @@ export function evolve(
     try {
       if (stored.has(path)) return valueFrom(part, path, stored.get(path) as Stored);
     } catch (error) {
-      const standIn = isNew ? undefined : old ? old.standIn : earlier?.stored.get(path);
-      problems.set(path, { kind: "invalid", message: messageOf(error), standIn });
+      const fallback = isNew ? undefined : old ? old.fallback : earlier?.stored.get(path);
+      problems.set(path, { kind: "invalid", message: messageOf(error), fallback });
       if (!isNew) return before;
     }
-    const value = presets.has(part) ? valueFrom(part, path, presets.get(part) as Stored) : defaultOf(part.param);
+    const value = envValues.has(part) ? valueFrom(part, path, envValues.get(part) as Stored) : defaultOf(part.param);
     if (value === undefined && part.param.settings.required && !problems.has(path))
       problems.set(path, { kind: "missing", message: `${path} is required, and has no value` });
     return value;
@@ -83,7 +83,7 @@ export function evolve(
       const own = below(path, name);
       const old = all[name] ?? problems.get(own)?.partial;
       const next = build(entry, own, old, inner, !old) as Values;
-      const lacking = stored.has(own) && lackedBy(entry, own, next);
+      const lacking = stored.has(own) && missingSetting(entry, own, next);
       problems.delete(own);
       if (lacking)
         problems.set(own, { kind: "missing", message: `${own} is not in use without ${lacking}`, partial: next });
@@ -108,11 +108,11 @@ function touch(touched: Touched, words: readonly string[]): void {
 }
 
 /** The path of a required setting that an entry has no value for. */
-function lackedBy({ parts }: Section, path: string, values: Values): string | undefined {
+function missingSetting({ parts }: Section, path: string, values: Values): string | undefined {
   for (const part of parts.values()) {
     const [own, value] = [below(path, part.name), values[part.key]];
     if (part.kind === "leaf" && part.param.settings.required && value === undefined) return own;
-    const inner = part.kind === "section" && lackedBy(part, own, value as Values);
+    const inner = part.kind === "section" && missingSetting(part, own, value as Values);
     if (inner) return inner;
   }
   return undefined;

@@ -1,13 +1,13 @@
-import { defaultText } from "../../core/help/notes.js";
-import { typeName } from "../../core/plugin/schema.js";
-import { command } from "../../core/run/define.js";
-import type { Param, ParameterInfo, Settings, ValueType } from "../../core/tree/param.js";
-import type { Env } from "../../support/data/io.js";
-import { messageOf } from "../../support/data/message.js";
-import { isRecord } from "../../support/data/record.js";
+import { defaultText } from "../../../core/help/notes.js";
+import { typeName } from "../../../core/plugin/schema.js";
+import { command } from "../../../core/run/define.js";
+import type { Param, ParameterInfo, Settings, ValueType } from "../../../core/tree/param.js";
+import type { Env } from "../../../support/data/io.js";
+import { messageOf } from "../../../support/data/message.js";
+import { isRecord } from "../../../support/data/record.js";
+import type { Stored } from "../commits/state.js";
 import type { Leaf } from "./model.js";
 import { defaultOf, frozen } from "./schema.js";
-import type { Stored } from "./state.js";
 
 // A URL, a date or a custom value cannot always be turned back into text. So the store holds what was typed.
 

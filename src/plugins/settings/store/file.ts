@@ -3,13 +3,13 @@ import { basename, dirname, join } from "node:path";
 import { clearInterval, setInterval } from "node:timers";
 import { messageOf } from "../../../support/data/message.js";
 import { readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
-import { MOST_BYTES, type Store, TOO_LARGE } from "./store.js";
+import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
 
 /** Polling sees what the system's events miss: a link that is swapped, a network disk, a folder that is made later. */
 const POLL_MS = 200;
 const DRAFT_SUFFIX = /^\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
-export function fileStore(path: string): Store {
+export function fileBackend(path: string): Backend {
   // In a container, a process that restarts has the same id again.
   const self = `${process.pid} ${Math.round(performance.timeOrigin)}`;
   let poll: NodeJS.Timeout | undefined;

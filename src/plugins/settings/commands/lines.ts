@@ -1,16 +1,16 @@
-import { UsageError } from "../../core/tree/errors.js";
-import { messageOf } from "../../support/data/message.js";
-import { isRecord } from "../../support/data/record.js";
-import { quoteWord } from "../../support/line/quote.js";
-import { splitLine, type Word } from "../../support/line/split.js";
-import { pause } from "../../support/process/turns.js";
-import { toJson } from "../../support/text/json.js";
-import { sanitise } from "../../support/text/sanitise.js";
-import { parseLoosely, stateOf } from "./format.js";
-import { isMasked, MASK } from "./masking.js";
-import { follow, type Leaf, partAt, type Section, whyUnknown } from "./model.js";
-import { ENTRY, type Stored } from "./state.js";
-import { storedOf, valueFrom, wordsOf } from "./stored.js";
+import { UsageError } from "../../../core/tree/errors.js";
+import { messageOf } from "../../../support/data/message.js";
+import { isRecord } from "../../../support/data/record.js";
+import { quoteWord } from "../../../support/line/quote.js";
+import { splitLine, type Word } from "../../../support/line/split.js";
+import { pause } from "../../../support/process/turns.js";
+import { toJson } from "../../../support/text/json.js";
+import { sanitise } from "../../../support/text/sanitise.js";
+import { ENTRY, type Stored } from "../commits/state.js";
+import { isMasked, MASK } from "../schema/masking.js";
+import { type Leaf, locate, partAt, type Section, whyUnknown } from "../schema/model.js";
+import { storedOf, valueFrom, wordsOf } from "../schema/stored.js";
+import { parseLoosely, stateOf } from "../store/format.js";
 
 // Settings as text: what `show` exports and `load` reads.
 
@@ -21,7 +21,7 @@ export interface Statement {
 }
 
 /** A value as it would be typed. What cannot be, such as a line break, is written as JSON after `--escaped`. */
-export function typed(root: Section, path: string, value: Stored): string {
+export function asTyped(root: Section, path: string, value: Stored): string {
   const part = partAt(root, path);
   if (value === MASK) return MASK;
   if (part?.kind !== "leaf") return "";
@@ -80,7 +80,7 @@ function commandsIn(line: string): Word[][] {
 function statementOf(root: Section, [verb, ...words]: readonly Word[]): Statement {
   const action = verb?.text.toLowerCase();
   if (action !== "set" && action !== "delete") throw new Error('expected a line that starts with "set" or "delete"');
-  const { part, path, rest, problem } = follow(
+  const { part, path, rest, problem } = locate(
     root,
     words.map(({ text }) => text),
   );

@@ -1,8 +1,8 @@
-import { messageOf } from "../../support/data/message.js";
-import type { Ledger } from "./ledger.js";
-import { type Notices, named } from "./notices.js";
-import type { Running } from "./running.js";
-import { before, differences, type State, type StoredValues } from "./state.js";
+import { messageOf } from "../../../support/data/message.js";
+import { differences, type State, type StoredValues, valuesBefore } from "../commits/state.js";
+import type { Store } from "../store/store.js";
+import { listPaths, type Notices } from "./notices.js";
+import type { LiveValues } from "./values.js";
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 60_000;
@@ -19,14 +19,14 @@ export class Follower {
   private isUnchecked = false;
 
   constructor(
-    private readonly ledger: Ledger,
-    private readonly running: Running,
+    private readonly store: Store,
+    private readonly live: LiveValues,
     private readonly notices: Notices,
   ) {}
 
   /** Notes that the process runs with the store's present state. */
   caughtUp(): void {
-    [this.seen, this.behind, this.isUnchecked] = [this.ledger.state, undefined, false];
+    [this.seen, this.behind, this.isUnchecked] = [this.store.state, undefined, false];
   }
 
   /** Takes each new commit in turn, as far as the history reaches. It never rejects. */
@@ -34,7 +34,7 @@ export class Follower {
     const {
       seen,
       behind,
-      ledger: { state },
+      store: { state },
     } = this;
     if (state === seen) return behind && behind.retryAt <= Date.now() ? this.take(behind.values) : undefined;
     this.seen = state;
@@ -48,23 +48,23 @@ export class Follower {
       if (cancelled.has(commit.revision)) continue;
       if (!later.length) await this.take(state.values);
       else if (!later.some(({ cancels }) => cancels !== undefined && cancels < commit.revision))
-        await this.take(before(state.values, later));
+        await this.take(valuesBefore(state.values, later));
       this.notices.announce(commit);
     }
     if (fresh.length) return;
     const edits = differences(seen.values, state.values);
     this.isUnchecked ||= edits.length > 0;
     await this.take(state.values);
-    if (edits.length) this.notices.tell(`settings edited in the store: ${named(edits)}`);
+    if (edits.length) this.notices.tell(`settings edited in the store: ${listPaths(edits)}`);
   }
 
   /** Runs with these values, or else says why not and tries again later. It never rejects. */
   async take(values: StoredValues): Promise<void> {
-    const { running, behind } = this;
+    const { live, behind } = this;
     try {
-      const next = running.prepare(values);
-      if (this.isUnchecked) await running.check(next);
-      await running.adopt(next);
+      const next = live.prepare(values);
+      if (this.isUnchecked) await live.check(next);
+      await live.adopt(next);
       [this.behind, this.isUnchecked] = [undefined, false];
       if (behind) this.notices.tell("the stored settings are in effect again");
     } catch (error) {

@@ -1,7 +1,7 @@
-import type { Session } from "../../core/tree/session.js";
-import type { Note } from "./ledger.js";
-import { type Change, type Commit, isReal, type State, same, type Timer } from "./state.js";
-import { confirmed, type Effect, lasting, started, unconfirmed } from "./timers.js";
+import type { Session } from "../../../core/tree/session.js";
+import type { Note } from "../store/store.js";
+import { type Change, type Commit, changesValue, type State, same, type Timer } from "./state.js";
+import { afterConfirming, type Effect, lastUnconfirmed, withoutPaths, withTimer } from "./timers.js";
 
 /** What an operator asks to be committed. */
 export interface Proposal {
@@ -15,23 +15,23 @@ export interface Proposal {
   /** Lets it confirm what is unconfirmed. */
   readonly mayConfirm?: boolean;
   /** Stops after `check`. */
-  readonly isTrial?: boolean;
+  readonly isCheckOnly?: boolean;
 }
 
 /** What a proposal does to a state, or undefined if that is nothing. `owner` is this process. */
 export function effectOf(proposal: Proposal, state: State, owner: string): { effect: Effect; note: Note } | undefined {
   const { user, comment, timer, mayConfirm } = proposal;
   const changes = proposal.changes(state);
-  const isChanging = changes.some(isReal);
-  const pending = unconfirmed(state.timers);
-  // Someone who commits other work has not judged the change that is on trial. A commit of nothing can mean only that.
+  const isChanging = changes.some(changesValue);
+  const pending = lastUnconfirmed(state.timers);
+  // Someone who commits other work has not judged the unconfirmed change. A commit of nothing can mean only that.
   const confirms = Boolean(mayConfirm && !timer && pending && (pending.user === user || !isChanging));
 
-  let timers = lasting(confirms ? confirmed(state.timers) : state.timers, changes);
+  let timers = withoutPaths(confirms ? afterConfirming(state.timers) : state.timers, changes);
   if (timer) {
     const { kind, length } = timer;
     const ends = new Date(Date.now() + length).toISOString();
-    timers = started(state.timers, { kind, ends, user, owner: kind === "unconfirmed" ? owner : undefined, changes });
+    timers = withTimer(state.timers, { kind, ends, user, owner: kind === "unconfirmed" ? owner : undefined, changes });
   }
   if (!isChanging && same(timers, state.timers)) return undefined;
   return { effect: { changes, timers }, note: { user, comment, confirms: confirms || undefined } };
@@ -47,5 +47,5 @@ export function cancellation(state: State, failed: State, earlier: State): Effec
   const revived = earlier.timers
     .map((timer) => ({ ...timer, changes: timer.changes.filter(({ path }) => paths.has(path)) }))
     .filter((timer) => timer.changes.length);
-  return { changes, timers: [...revived, ...lasting(state.timers, changes)] };
+  return { changes, timers: [...revived, ...withoutPaths(state.timers, changes)] };
 }

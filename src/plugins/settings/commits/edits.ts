@@ -1,30 +1,30 @@
-import { UsageError } from "../../core/tree/errors.js";
-import { isMasked, masked } from "./masking.js";
-import { follow, isWithin, type Leaf, partAt, type Section } from "./model.js";
+import { UsageError } from "../../../core/tree/errors.js";
+import { isMasked, masked } from "../schema/masking.js";
+import { isWithin, type Leaf, locate, partAt, type Section } from "../schema/model.js";
+import { wordsOf } from "../schema/stored.js";
 import {
-  before,
   type Change,
   differences,
   ENTRY,
-  effective,
+  effectiveCommits,
   type State,
   type Stored,
   type StoredValues,
   same,
+  valuesBefore,
 } from "./state.js";
-import { wordsOf } from "./stored.js";
 
 // What each command does to some values. The short way commits that at once, and `configure` adds it to a candidate.
 
 export type Edit = (values: StoredValues) => Change[];
 
 /** Sets a value, and makes the entries that it lies in. They count as changed, so that deleting one conflicts with this. */
-export function setting(root: Section, values: StoredValues, path: string, given: Stored): Change[] {
+export function setChanges(root: Section, values: StoredValues, path: string, given: Stored): Change[] {
   const from = values.get(path);
   const to = unmasked(root, values, path, given);
   if (to === undefined)
     throw new UsageError(`${path}: *** only hides a secret. Give the secret itself`, { code: "invalid-value" });
-  const entries = follow(root, path.split(" ")).entries.filter((entry) => entry !== path);
+  const entries = locate(root, path.split(" ")).entries.filter((entry) => entry !== path);
   return [...entries.map((entry) => ({ path: entry, from: values.get(entry), to: ENTRY })), { path, from, to }];
 }
 
@@ -36,27 +36,27 @@ export function unmasked(root: Section, values: StoredValues, path: string, give
 }
 
 /** Unsets all that lies within a path. A value that the schema does not know goes only with its entry. */
-export function removal(root: Section, values: StoredValues, outer: string): Change[] {
+export function deleteChanges(root: Section, values: StoredValues, outer: string): Change[] {
   const goes = (path: string): boolean =>
-    partAt(root, path) !== undefined || follow(root, path.split(" ")).entries.some((entry) => isWithin(entry, outer));
+    partAt(root, path) !== undefined || locate(root, path.split(" ")).entries.some((entry) => isWithin(entry, outer));
   return [...values].flatMap(([path, from]) => (isWithin(path, outer) && goes(path) ? { path, from } : []));
 }
 
 /** Makes the values those of `target`, but for the ones that the schema does not know. */
-export function replacement(root: Section, values: StoredValues, target: StoredValues): Change[] {
+export function replaceChanges(root: Section, values: StoredValues, target: StoredValues): Change[] {
   const stays = (path: string): boolean =>
-    !partAt(root, path) && follow(root, path.split(" ")).entries.every((entry) => target.has(entry));
+    !partAt(root, path) && locate(root, path.split(" ")).entries.every((entry) => target.has(entry));
   return differences(values, target).filter(({ path, to }) => to !== undefined || !stays(path));
 }
 
 /** The values as they were so many commits ago. */
 export function valuesAgo({ values, history }: State, count: number): StoredValues {
-  const commits = effective(history);
+  const commits = effectiveCommits(history);
   if (count > commits.length) {
     const reach = commits.length ? `the history goes back ${commits.length}` : "the history is empty";
     throw new UsageError(`cannot go back ${count}: ${reach}`, { code: "invalid-value" });
   }
-  return before(values, commits.slice(commits.length - count));
+  return valuesBefore(values, commits.slice(commits.length - count));
 }
 
 /** A list or a map with more in it. */

@@ -1,6 +1,6 @@
-import { CommandError } from "../../core/tree/errors.js";
+import { CommandError } from "../../../core/tree/errors.js";
 import type { Edit } from "./edits.js";
-import { type Change, changed, ENTRY, isReal, type State, type StoredValues, same } from "./state.js";
+import { applyChanges, type Change, changesValue, ENTRY, type State, type StoredValues, same } from "./state.js";
 
 /** One session's uncommitted changes. They lie over the stored values, so what others commit shows through. */
 export class Candidate {
@@ -8,7 +8,7 @@ export class Candidate {
   private readonly edits = new Map<string, Change>();
 
   view({ values }: State): StoredValues {
-    return this.edits.size ? changed(values, this.edits.values()) : values;
+    return this.edits.size ? applyChanges(values, this.edits.values()) : values;
   }
 
   /** Editing a path again takes note of what has been committed to it since, which settles a conflict. */
@@ -22,7 +22,7 @@ export class Candidate {
   }
 
   isModified(state: State): boolean {
-    return this.changes(state).some(isReal);
+    return this.changes(state).some(changesValue);
   }
 
   /** The changes, unless someone has committed to one of their paths first. */

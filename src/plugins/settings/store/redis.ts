@@ -3,7 +3,7 @@ import { clearInterval, setInterval } from "node:timers";
 import type { Redis } from "ioredis";
 import { connect, serverAt } from "../../../support/redis/connect.js";
 import { isRefusal, RedisFault, trouble } from "../../../support/redis/faults.js";
-import type { Store } from "./store.js";
+import type { Backend } from "./backend.js";
 
 /** A message tells of each commit at once. The poll notices a connection that has gone silent, and an emptied Redis. */
 const POLL_MS = 500;
@@ -16,7 +16,7 @@ redis.call("PUBLISH", ARGV[3], "")
 return 1`;
 
 /** The text is one key. Each process listens on a channel for commits, and on one of its own to show that it runs. */
-export function redisStore(url: string, name: string): Store {
+export function redisBackend(url: string, name: string): Backend {
   const key = `bosun:{settings:${name}}`;
   const server = serverAt(url, key);
   const self = randomUUID();

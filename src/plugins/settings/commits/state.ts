@@ -50,11 +50,11 @@ export function same(one: unknown, other: unknown): boolean {
   return one === other || (typeof one === "object" && JSON.stringify(one) === JSON.stringify(other));
 }
 
-export function isReal({ from, to }: Change): boolean {
+export function changesValue({ from, to }: Change): boolean {
   return !same(from, to);
 }
 
-export function changed(values: StoredValues, changes: Iterable<Change>): StoredValues {
+export function applyChanges(values: StoredValues, changes: Iterable<Change>): StoredValues {
   const next = new Map(values);
   for (const { path, to } of changes) {
     if (to === undefined) next.delete(path);
@@ -72,13 +72,13 @@ export function differences(before: StoredValues, after: StoredValues): Change[]
 }
 
 /** The values as they were before some commits, which are listed oldest first. */
-export function before(values: StoredValues, commits: readonly Commit[]): StoredValues {
+export function valuesBefore(values: StoredValues, commits: readonly Commit[]): StoredValues {
   const undoing = commits.toReversed().flatMap(({ changes }) => changes.map(({ path, from }) => ({ path, to: from })));
-  return changed(values, undoing);
+  return applyChanges(values, undoing);
 }
 
 /** The commits that changed something and were not taken back. Only these count in `rollback N`. */
-export function effective(history: readonly Commit[]): Commit[] {
+export function effectiveCommits(history: readonly Commit[]): Commit[] {
   const cancelled = new Set(history.map(({ cancels }) => cancels));
   return history.filter((one) => one.changes.length && one.cancels === undefined && !cancelled.has(one.revision));
 }

@@ -1,4 +1,4 @@
-import { type Change, ENTRY, isReal, type State, same, type Timer } from "./state.js";
+import { type Change, changesValue, ENTRY, type State, same, type Timer } from "./state.js";
 
 // Timers on one path form a stack. Each holds the value that lay below it, so that its end undoes only its own change.
 
@@ -10,14 +10,14 @@ export interface Effect {
 }
 
 /** Changes that are to stay. No timer may undo them. */
-export function lasting(timers: readonly Timer[], changes: readonly Change[]): readonly Timer[] {
+export function withoutPaths(timers: readonly Timer[], changes: readonly Change[]): readonly Timer[] {
   if (!timers.length) return timers;
   const paths = new Set(changes.map(({ path }) => path));
   return withChanges(timers, (timer) => timer.changes.filter(({ path }) => !paths.has(path)));
 }
 
 /** Adds a timer. Unconfirmed commits all end with the last of them, and so return to the values before the first. */
-export function started(timers: readonly Timer[], timer: Timer): readonly Timer[] {
+export function withTimer(timers: readonly Timer[], timer: Timer): readonly Timer[] {
   if (timer.kind === "unconfirmed") {
     const { ends, owner } = timer;
     const moved = timers.map((one) => (one.kind === "unconfirmed" ? { ...one, ends, owner } : one));
@@ -27,22 +27,23 @@ export function started(timers: readonly Timer[], timer: Timer): readonly Timer[
   let earlier = timers;
   const changes = timer.changes.map((change) => {
     const top = earlier.findLast((one) => changeOf(one, change.path));
-    if (isReal(change) || same(change.to, ENTRY) || top?.kind !== "temporary") return change;
+    if (changesValue(change) || same(change.to, ENTRY) || top?.kind !== "temporary") return change;
     earlier = withChanges(earlier, (one) => one.changes.filter(({ path }) => one !== top || path !== change.path));
     return { ...change, from: changeOf(top, change.path)?.from };
   });
-  return changes.some(isReal) ? [...earlier, { ...timer, changes }] : earlier;
+  return changes.some(changesValue) ? [...earlier, { ...timer, changes }] : earlier;
 }
 
 /** Makes the unconfirmed commits last. */
-export function confirmed(timers: readonly Timer[]): readonly Timer[] {
+export function afterConfirming(timers: readonly Timer[]): readonly Timer[] {
   let kept: readonly Timer[] = [];
-  for (const timer of timers) kept = timer.kind === "unconfirmed" ? lasting(kept, timer.changes) : [...kept, timer];
+  for (const timer of timers)
+    kept = timer.kind === "unconfirmed" ? withoutPaths(kept, timer.changes) : [...kept, timer];
   return kept;
 }
 
 /** Undoes the timers that `isOver` picks. */
-export function ended({ values, timers }: State, isOver: (timer: Timer) => boolean): Effect {
+export function afterEnding({ values, timers }: State, isOver: (timer: Timer) => boolean): Effect {
   const kept: Timer[] = [];
   /** By path: the value below the timers that are over, and the one that they leave on top. */
   const undone = new Map<string, Change>();
@@ -62,7 +63,7 @@ export function ended({ values, timers }: State, isOver: (timer: Timer) => boole
   return { changes, timers: kept };
 }
 
-export function unconfirmed(timers: readonly Timer[]): Timer | undefined {
+export function lastUnconfirmed(timers: readonly Timer[]): Timer | undefined {
   return timers.findLast(({ kind }) => kind === "unconfirmed");
 }
 

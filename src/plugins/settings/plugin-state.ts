@@ -2,7 +2,7 @@ import type { Session } from "../../core/tree/session.js";
 import type { SettingsOptions } from "./options.js";
 
 /** What the plugin holds from the start, for the code that it loads on first use. */
-export interface Host {
+export interface PluginState {
   readonly options: SettingsOptions & { readonly timeout: number };
   /** Undefined until a program lists the plugin, unless the options give one. */
   name: string | undefined;

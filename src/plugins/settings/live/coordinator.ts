@@ -1,26 +1,26 @@
 import { clearTimeout, setTimeout } from "node:timers";
-import type { Context } from "../../core/tree/context.js";
-import { CommandError, UsageError } from "../../core/tree/errors.js";
-import type { Env } from "../../support/data/io.js";
-import { messageOf } from "../../support/data/message.js";
-import { outsideActivities } from "../../support/process/activity.js";
-import { RedisFault } from "../../support/redis/faults.js";
-import type { Host } from "./host.js";
-import { Ledger } from "./ledger.js";
-import { compile, type Section } from "./model.js";
+import type { Context } from "../../../core/tree/context.js";
+import { CommandError, UsageError } from "../../../core/tree/errors.js";
+import type { Env } from "../../../support/data/io.js";
+import { messageOf } from "../../../support/data/message.js";
+import { outsideActivities } from "../../../support/process/activity.js";
+import { RedisFault } from "../../../support/redis/faults.js";
+import type { Proposal } from "../commits/proposal.js";
+import type { PluginState } from "../plugin-state.js";
+import { compile, type Section } from "../schema/model.js";
+import { openBackend } from "../store/open.js";
+import { Store } from "../store/store.js";
 import { Notices } from "./notices.js";
-import type { Proposal } from "./proposal.js";
 import { type Receipt, Replica } from "./replica.js";
-import { Running } from "./running.js";
-import { openStore } from "./stores/open.js";
+import { LiveValues } from "./values.js";
 
 /** The wall clock may be set, or the machine sleep, so no wait is trusted for longer. */
 const LONGEST_WAIT_MS = 5000;
 
 /** Opens and closes the store, and lets one piece of work at a time use it. */
-export class Keeper {
+export class Coordinator {
   readonly root: Section;
-  readonly running: Running;
+  readonly live: LiveValues;
   private readonly notices: Notices;
   private opening: Promise<Replica> | undefined;
   /** Present while the store is open. */
@@ -30,10 +30,10 @@ export class Keeper {
   private isSyncQueued = false;
   private alarm: NodeJS.Timeout | undefined;
 
-  constructor(readonly host: Host) {
-    this.root = compile(host.options.schema);
-    this.notices = new Notices(host);
-    this.running = new Running(host, this.root, this.notices.warn, (work) => this.enqueue(work));
+  constructor(readonly plugin: PluginState) {
+    this.root = compile(plugin.options.schema);
+    this.notices = new Notices(plugin);
+    this.live = new LiveValues(plugin, this.root, this.notices.warn, (work) => this.enqueue(work));
   }
 
   /** Opens the store, unless it is open. A run lends its variables and its stderr. */
@@ -82,11 +82,11 @@ export class Keeper {
   }
 
   private async start(env: Env): Promise<Replica> {
-    const store = await openStore(this.host, env);
-    const replica = new Replica(new Ledger(store, this.root, this.notices.warn), this.running, this.notices);
+    const backend = await openBackend(this.plugin, env);
+    const replica = new Replica(new Store(backend, this.root, this.notices.warn), this.live, this.notices);
     await replica.start(env);
     this.replica = replica;
-    store.watch(() => this.syncSoon());
+    backend.watch(() => this.syncSoon());
     return replica;
   }
 

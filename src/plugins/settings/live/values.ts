@@ -1,59 +1,59 @@
 import { clearTimeout, setTimeout } from "node:timers";
-import { errorData } from "../../core/run/report.js";
-import type { Env } from "../../support/data/io.js";
-import { messageOf } from "../../support/data/message.js";
-import type { Host } from "./host.js";
-import { scrubbed } from "./masking.js";
-import { below, type Leaf, type Part, type Section } from "./model.js";
-import { evolve, type Snapshot } from "./snapshot.js";
-import { type Change, differences, EMPTY, type Stored, type StoredValues } from "./state.js";
-import { storedInEnv } from "./stored.js";
+import { errorData } from "../../../core/run/report.js";
+import type { Env } from "../../../support/data/io.js";
+import { messageOf } from "../../../support/data/message.js";
+import { type Change, differences, EMPTY, type Stored, type StoredValues } from "../commits/state.js";
+import type { PluginState } from "../plugin-state.js";
+import { scrubbed } from "../schema/masking.js";
+import { below, type Leaf, type Part, type Section } from "../schema/model.js";
+import { type Snapshot, snapshotAfter } from "../schema/snapshot.js";
+import { storedInEnv } from "../schema/stored.js";
 
 const MOST_TOLD = 10;
 
 /** The values that this process runs with, and all that calls the program's own code. */
-export class Running {
+export class LiveValues {
   snapshot: Snapshot;
-  readonly presets = new Map<Leaf, Stored>();
+  readonly envValues = new Map<Leaf, Stored>();
 
   /** `enqueue` runs work when no commit is under way. */
   constructor(
-    private readonly host: Host,
+    private readonly plugin: PluginState,
     private readonly root: Section,
     private readonly warn: (message: string) => void,
     private readonly enqueue: (work: () => Promise<void>) => unknown,
   ) {
-    this.snapshot = { stored: EMPTY.values, values: host.defaults, problems: new Map() };
+    this.snapshot = { stored: EMPTY.values, values: plugin.defaults, problems: new Map() };
   }
 
   /** Takes the first values. There are none to go back to, so whatever is wrong with them is only told. */
   async start(stored: StoredValues, env: Env): Promise<void> {
     const previous = this.snapshot.values;
-    this.presets.clear();
+    this.envValues.clear();
     this.readVariables(this.root, "", env);
-    const next = evolve(this.root, this.presets, undefined, stored, differences(EMPTY.values, stored));
-    if (!stored.size && !this.presets.size && previous === this.host.defaults)
+    const next = snapshotAfter(this.root, this.envValues, undefined, stored, differences(EMPTY.values, stored));
+    if (!stored.size && !this.envValues.size && previous === this.plugin.defaults)
       return this.publish({ ...next, values: previous });
     await this.check(next).catch((error) => this.warn(`${error.message}. The stored values are in use all the same`));
     await this.call("apply", next, (signal) =>
-      this.host.options.apply?.(next.values as never, previous as never, signal),
+      this.plugin.options.apply?.(next.values as never, previous as never, signal),
     ).catch((error) => this.warn(`${error.message}. The stored values are in use all the same`));
     this.publish(next);
   }
 
   /** What code would see of other stored values. Give `changes` if those lead there from the present ones. */
   prepare(stored: StoredValues, changes: readonly Change[] = differences(this.snapshot.stored, stored)): Snapshot {
-    return evolve(this.root, this.presets, this.snapshot, stored, changes);
+    return snapshotAfter(this.root, this.envValues, this.snapshot, stored, changes);
   }
 
   async check(next: Snapshot): Promise<void> {
-    const { check } = this.host.options;
+    const { check } = this.plugin.options;
     if (check) await this.call("check", next, (signal) => check(next.values as never, signal));
   }
 
   /** Puts values into effect. If that fails the present ones are applied again, and it rejects. */
   async adopt(next: Snapshot): Promise<void> {
-    const { apply } = this.host.options;
+    const { apply } = this.plugin.options;
     const { values } = this.snapshot;
     const applyAgain = (): Promise<void> =>
       this.call("apply", next, (signal) => apply?.(this.snapshot.values as never, next.values as never, signal)).catch(
@@ -77,8 +77,8 @@ export class Running {
     this.snapshot = next;
     this.tellProblems(next, previous);
     if (next.values === previous.values) return;
-    this.host.publish(next.values);
-    for (const listener of [...this.host.listeners]) {
+    this.plugin.publish(next.values);
+    for (const listener of [...this.plugin.listeners]) {
       const notify = async (): Promise<unknown> => listener(next.values, previous.values);
       notify().catch((error) => this.warn(`a subscriber failed: ${this.describe(error, next)}`));
     }
@@ -99,7 +99,7 @@ export class Running {
     start: (signal: AbortSignal) => unknown,
     onLate?: () => unknown,
   ): Promise<void> {
-    const { timeout } = this.host.options;
+    const { timeout } = this.plugin.options;
     const controller = new AbortController();
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
@@ -121,7 +121,7 @@ export class Running {
   }
 
   private describe(error: unknown, next: Snapshot): string {
-    const fromEnv = [...this.presets]
+    const fromEnv = [...this.envValues]
       .filter(([leaf]) => leaf.param.settings.secret)
       .map(([, value]) => ["", value] as const);
     return scrubbed(this.root, errorData(error).message, [...this.snapshot.stored, ...next.stored, ...fromEnv]);
@@ -134,7 +134,7 @@ export class Running {
     else {
       try {
         const stored = storedInEnv(part, path, env);
-        if (stored !== undefined) this.presets.set(part, stored);
+        if (stored !== undefined) this.envValues.set(part, stored);
       } catch (error) {
         this.warn(`a variable is not used: ${messageOf(error)}`);
       }

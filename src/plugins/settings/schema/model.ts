@@ -1,6 +1,6 @@
-import type { Param, Settings } from "../../core/tree/param.js";
-import { nearest } from "../../support/text/nearest.js";
-import { quote } from "../../support/text/sanitise.js";
+import type { Param, Settings } from "../../../core/tree/param.js";
+import { nearest } from "../../../support/text/nearest.js";
+import { quote } from "../../../support/text/sanitise.js";
 import { isEntries, isParam, type Schema } from "./schema.js";
 
 // A setting is known by its path: the words that name it, joined by spaces, as in "upstream eu weight".
@@ -48,17 +48,17 @@ const ENTRY_NAME = /^[\p{L}\d][\p{L}\p{M}\d_.:@/-]{0,127}$/u;
 export function compile(schema: Schema, key = ""): Section {
   const parts = new Map<string, Part>();
   for (const [own, part] of Object.entries(schema)) {
-    const name = spell(own);
+    const name = typedName(own);
     if (parts.has(name)) throw new TypeError(`settings(): "${parts.get(name)?.key}" and "${own}" are typed alike`);
     if (isParam(part)) parts.set(name, { kind: "leaf", key: own, name, param: part });
     else if (!isEntries(part)) parts.set(name, compile(part, own));
     else parts.set(name, { kind: "entries", key: own, name, help: part.help, entry: compile(part.schema, own) });
   }
-  return { kind: "section", key, name: spell(key), parts };
+  return { kind: "section", key, name: typedName(key), parts };
 }
 
 /** Follows words as far as they name something. Keys as code spells them, and former names, count too. */
-export function follow(root: Section, words: readonly string[]): Place {
+export function locate(root: Section, words: readonly string[]): Place {
   let part: Part = root;
   let path = "";
   const entries: string[] = [];
@@ -80,12 +80,12 @@ export function follow(root: Section, words: readonly string[]): Place {
 
 /** The leaf or the entry that a stored path names, if the schema has one. */
 export function partAt(root: Section, path: string): Part | undefined {
-  const { part, entries, path: found } = follow(root, path.split(" "));
+  const { part, entries, path: found } = locate(root, path.split(" "));
   return found === path && (part.kind === "leaf" || entries.at(-1) === path) ? part : undefined;
 }
 
 export function whyUnknown(root: Section, path: string): string {
-  const { part, problem, rest, path: found } = follow(root, path.split(" "));
+  const { part, problem, rest, path: found } = locate(root, path.split(" "));
   if (problem || rest.length) return problem ?? `unknown setting ${quote(path)}`;
   return part.kind === "leaf"
     ? `${quote(path)} repeats "${found}"`
@@ -109,7 +109,7 @@ export function nameProblem({ entry }: Table, word: string): string | undefined 
 }
 
 function partNamed({ parts }: Section, word: string): Part | undefined {
-  const found = parts.get(word) ?? parts.get(spell(word));
+  const found = parts.get(word) ?? parts.get(typedName(word));
   if (found) return found;
   for (const part of parts.values()) {
     const { aliases, formerly } = part.kind === "leaf" ? part.param.settings : ({} as Settings);
@@ -124,6 +124,6 @@ function unknown({ parts }: Section, path: string, word: string): string {
   return `unknown setting ${quote(below(path, word))}${near ? `. Did you mean "${below(path, near)}"?` : ""}`;
 }
 
-function spell(key: string): string {
+function typedName(key: string): string {
   return key.replace(/([a-z\d])([A-Z])/g, "$1-$2").toLowerCase();
 }
