@@ -285,3 +285,28 @@ test("a server that stops inside the window rolls back as it closes", async () =
   await server.close();
   expect(storedIn(store).values).toEqual({});
 });
+
+test.each([
+  ["pool size", "pool size", { "upstream eu": {}, "upstream eu weight": 5 }],
+  ["pool size", "pool", { "upstream eu": {}, "upstream eu weight": 5 }],
+  ["upstream eu weight", "upstream eu", { "pool size": 20 }],
+  ["upstream eu weight", "--yes", {}],
+])("what reset %s --for has unset does not come back after reset %s", async (path, later, values) => {
+  const { run, store } = openShop();
+  for (const line of ["set pool size 20", "set upstream eu weight 5", `reset ${path} --for 1h`, `reset ${later}`])
+    expect((await run(`settings ${line}`)).code).toBe(0);
+  const { timers, values: stored } = storedIn(store);
+  expect([stored, timers]).toEqual([values, []]);
+});
+
+test("a setting that is unset for a time comes back with its entry, and not before", async () => {
+  const { run, store } = openShop();
+  for (const line of ["set upstream eu weight 5", "reset upstream eu weight --for 1h", "reset upstream eu --for 2h"])
+    await run(`settings ${line}`);
+  expect(storedIn(store).timers.map(({ changes }) => changes)).toEqual([
+    [
+      { path: "upstream eu", from: {} },
+      { path: "upstream eu weight", from: 5 },
+    ],
+  ]);
+});

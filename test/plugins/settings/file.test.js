@@ -155,3 +155,27 @@ test("a rollback to a value that this release refuses is refused", async () => {
   expect((await run("settings rollback")).stderr).toBe('shop: Commit failed: pool size: "50" must be at most 20\n');
   expect(storedIn(old.store).revision).toBe(2);
 });
+
+test.each(["show", "show --export", "show --json", "history", "compare 0"])(
+  "settings %s does not pass a store that cannot be read for an empty one",
+  async (line) => {
+    const { run } = await openOn("[]");
+    expect(await run(`settings ${line}`)).toMatchObject({
+      code: 1,
+      stdout: "",
+      stderr: expect.stringContaining("the stored settings are not known"),
+    });
+  },
+);
+
+test("an operator still sees what the service runs with, when its store cannot be read", async () => {
+  const { store } = await openOn("[]");
+  const ann = await (await serveShop({ store })).logIn("ann");
+  expect(await ann.run("settings show pool size")).toMatch(/warning: .*expected an object.*pool size +10 +default/s);
+});
+
+test("a file that is empty at the start is reported, and takes a commit", async () => {
+  const { run, store, warnings } = await openOn("");
+  expect((await run("settings set pool size 20")).code).toBe(0);
+  expect(warnings).toEqual([`settings: ${store} is empty, so the starting values are in use`]);
+});

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { t } from "bosun";
 import { expect, test } from "vitest";
+import { z } from "zod";
 import { tempFolder } from "../../helpers/files.js";
 import { openShop, serveShop, storedIn } from "./rig.js";
 import { SCHEMA } from "./shop.js";
@@ -107,4 +108,33 @@ test("a remote operator cannot load the host's files", async () => {
   expect(await (await logIn("ann")).edit(`configure; load ${store}`)).toContain(
     "the host's files cannot be named from here",
   );
+});
+
+test("a list that is set twice is refused, since the first items would be lost", async () => {
+  const { run, live } = openShop();
+  const { stderr } = await run("settings load -", { stdin: "set allow 10.0.0.0/8\nset allow 10.1.0.0/16\n" });
+  expect([stderr, live.values.allow]).toEqual([
+    "shop: stdin:2: allow is set twice. Put all its items on one line\n",
+    [],
+  ]);
+});
+
+test("maps, sizes and Zod types are exported, loaded and read back from the store", async () => {
+  const schema = {
+    body: t.bytes({ default: 1000 }),
+    quota: t.map(t.bytes()),
+    keys: t.map(t.string(), { secret: true }),
+    replicas: t.schema(z.number().min(1).default(2)),
+    tags: t.schema(z.string().transform((text) => text.split("+"))),
+  };
+  const [one, other] = [openShop({ schema }), openShop({ schema })];
+  for (const line of ["body 2MiB", "quota ann=1kB", "tags a+b"]) await one.run(`settings set ${line}`);
+  const { stdout } = await one.run("settings show --export");
+  expect(stdout).toBe(
+    "set body 2MiB\nset quota ann=1kB\n# keys --empty (default)\n# replicas 2 (default)\nset tags a+b\n",
+  );
+  await other.run("settings load -", { stdin: stdout });
+  const { live } = openShop({ schema, store: other.store });
+  await live.open();
+  expect(live.values).toEqual({ body: 2_097_152, quota: { ann: 1000 }, keys: {}, replicas: 2, tags: ["a", "b"] });
 });

@@ -12,7 +12,7 @@ import type { Proposal } from "../commits/proposal.js";
 import { differences, EMPTY, type State } from "../commits/state.js";
 import type { Coordinator } from "../live/coordinator.js";
 import { deleteVerb, LOAD, loadEdit, type Perform, setVerb } from "./changing.js";
-import { differencesOf, diffLines, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
+import { comparing, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
 import { asLines, entryNames, type Row, rowsOf } from "./rows.js";
 import { authorOf, COMMENT, timerLength } from "./shared.js";
 import { commandsFor, type Verb } from "./tree.js";
@@ -25,7 +25,6 @@ export function configureGroup(coordinator: Coordinator): Child {
   const { root, live } = coordinator;
   const candidates = new Map<Session, Candidate>();
   const known = (): State => coordinator.replica?.store.state ?? EMPTY;
-  const stateFor = async (ctx: Context): Promise<State> => (await coordinator.read(ctx)).store.state;
 
   const candidateOf = ({ session }: Context): Candidate => {
     if (!session)
@@ -40,7 +39,7 @@ export function configureGroup(coordinator: Coordinator): Child {
       return candidate;
     });
   };
-  const perform: Perform = async (edit, _, ctx) => candidateOf(ctx).edit(await stateFor(ctx), edit);
+  const perform: Perform = async (edit, _, ctx) => candidateOf(ctx).edit(await coordinator.state(ctx), edit);
   // Completion knows the user and not the session.
   const namesAt: Verb["namesAt"] = (path, { user }) => {
     const own = [...candidates].filter(([session]) => session.user?.name === user?.name);
@@ -55,7 +54,7 @@ export function configureGroup(coordinator: Coordinator): Child {
   };
 
   const show: Verb["whole"] = async (path, _, ctx) => {
-    const state = await stateFor(ctx);
+    const state = await coordinator.state(ctx);
     return rowsOf(coordinator, live.prepare(candidateOf(ctx).view(state)), state, path, true);
   };
   const text = (rows: unknown): string[] => asLines(root, rows as Row[]);
@@ -75,11 +74,7 @@ export function configureGroup(coordinator: Coordinator): Child {
       compare: command({
         summary: "Show what a commit would change",
         args: { back: t.int({ min: 0, default: 0, help: "Compare with the settings this many commits ago" }) },
-        async run({ back }, ctx) {
-          const state = await stateFor(ctx);
-          return differencesOf(root, differences(valuesAgo(state, back), candidateOf(ctx).view(state)));
-        },
-        text: (changes) => (changes.length ? diffLines(coordinator, changes) : "No differences"),
+        ...comparing(coordinator, (state, ctx) => candidateOf(ctx).view(state)),
       }),
       commit: commitGroup(coordinator, candidateOf),
       discard: command({ summary: "Drop the changes in the candidate", run: (_, ctx) => candidateOf(ctx).discard() }),
@@ -93,7 +88,7 @@ export function configureGroup(coordinator: Coordinator): Child {
         summary: "Replace the candidate with earlier settings",
         args: { back: t.int({ min: 0, default: 0, help: "How many commits ago" }) },
         async run({ back }, ctx) {
-          const state = await stateFor(ctx);
+          const state = await coordinator.state(ctx);
           const changes = differences(state.values, valuesAgo(state, back));
           candidateOf(ctx).discard();
           candidateOf(ctx).edit(state, () => changes);

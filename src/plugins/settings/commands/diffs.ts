@@ -1,4 +1,15 @@
-import { type Change, changesValue, effectiveCommits, type State, type Stored } from "../commits/state.js";
+import type { Context } from "../../../core/tree/context.js";
+import { valuesAgo } from "../commits/edits.js";
+import {
+  type Change,
+  changesValue,
+  differences,
+  effectiveCommits,
+  type State,
+  type Stored,
+  type StoredValues,
+  shortTime,
+} from "../commits/state.js";
 import { lastUnconfirmed } from "../commits/timers.js";
 import type { Coordinator } from "../live/coordinator.js";
 import type { Receipt } from "../live/replica.js";
@@ -6,7 +17,6 @@ import { masked } from "../schema/masking.js";
 import { locate, type Section } from "../schema/model.js";
 import { storedDefault } from "../schema/stored.js";
 import { asTyped } from "./lines.js";
-import { shortTime } from "./rows.js";
 
 const MOST_IN_HISTORY = 3;
 
@@ -23,7 +33,8 @@ export interface Outcome {
   readonly changes: readonly Difference[];
   /** When this change ends by itself. */
   readonly until: string | undefined;
-  readonly confirmed: boolean;
+  /** Present if it made the unconfirmed commits last. */
+  readonly confirmed: boolean | undefined;
   /** Present while some commit waits to be confirmed. */
   readonly unconfirmed: { readonly user: string; readonly until: string } | undefined;
 }
@@ -37,6 +48,23 @@ export interface PastCommit {
   readonly changes: readonly Difference[];
 }
 
+/** The handler of `compare N`: from the values N commits ago to those that `target` gives. */
+export function comparing(
+  coordinator: Coordinator,
+  target: (state: State, ctx: Context) => StoredValues,
+): {
+  run(given: { back: number }, ctx: Context): Promise<Difference[]>;
+  text(changes: readonly Difference[]): string | string[];
+} {
+  return {
+    async run({ back }, ctx) {
+      const state = await coordinator.state(ctx);
+      return differencesOf(coordinator.root, differences(valuesAgo(state, back), target(state, ctx)));
+    },
+    text: (changes) => (changes.length ? diffLines(coordinator, changes) : "No differences"),
+  };
+}
+
 export function differencesOf(root: Section, changes: readonly Change[]): Difference[] {
   return changes.filter(changesValue).map(({ path, from, to }) => {
     const [old, next] = [from, to].map((value) => (value === undefined ? value : masked(root, path, value)));
@@ -45,9 +73,9 @@ export function differencesOf(root: Section, changes: readonly Change[]): Differ
 }
 
 /** Two lines for each change. A side that is not set shows the starting value, unless its whole entry is missing. */
-export function diffLines({ root, live }: Coordinator, differences: readonly Difference[]): string[] {
-  const paths = new Set(differences.map(({ setting }) => setting));
-  return differences.flatMap(({ setting, from, to }) => {
+export function diffLines({ root, live }: Coordinator, changes: readonly Difference[]): string[] {
+  const paths = new Set(changes.map(({ setting }) => setting));
+  return changes.flatMap(({ setting, from, to }) => {
     const { part, entries, rest } = locate(root, setting.split(" "));
     const line = (sign: string, value: Stored | undefined): string[] => {
       if (value !== undefined) return [`${sign} ${setting} ${asTyped(root, setting, value)}`.trimEnd()];
@@ -66,7 +94,7 @@ export function outcomeOf(root: Section, { commit, state }: Receipt, isTemporary
     revision: state.revision,
     changes: differencesOf(root, commit?.changes ?? []),
     until: isTemporary && commit ? state.timers.at(-1)?.ends : undefined,
-    confirmed: commit?.confirms === true,
+    confirmed: commit?.confirms,
     unconfirmed: pending && { user: pending.user, until: pending.ends },
   };
 }

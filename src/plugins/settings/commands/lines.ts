@@ -52,21 +52,36 @@ export async function statementsIn(
       where = "";
       const statements = statementsOf(await parseLoosely(text, name, warn), name, root);
       where = `${name}: `;
-      for (const statement of statements) await (check(root, statement) ?? pause());
+      for (const statement of statements) {
+        check(root, statement);
+        await pause();
+      }
       return statements;
     }
     const statements: Statement[] = [];
+    const lists = new Set<string>();
     // DOS editors end a file with Ctrl-Z.
     for (const [index, line] of text.replace(/\x1a$/, "").split("\n").entries()) {
       where = `${name}:${index + 1}: `;
-      for (const words of commandsIn(line)) statements.push(statementOf(root, words));
-      const paused = pause();
-      if (paused) await paused;
+      for (const words of commandsIn(line)) {
+        const statement = statementOf(root, words);
+        refuseSecondList(root, statement, lists);
+        statements.push(statement);
+      }
+      await pause();
     }
     return statements;
   } catch (error) {
     throw new UsageError(where + messageOf(error), { code: "bad-input" });
   }
+}
+
+/** A router adds an item with each line. Here the second line would replace the first, unnoticed. */
+function refuseSecondList(root: Section, { path, value }: Statement, lists: Set<string>): void {
+  const part = partAt(root, path);
+  if (value === undefined || part?.kind !== "leaf" || !part.param.settings.multiple) return;
+  if (lists.has(path)) throw new Error(`${path} is set twice. Put all its items on one line`);
+  lists.add(path);
 }
 
 function commandsIn(line: string): Word[][] {
@@ -125,7 +140,7 @@ function statementsOf(data: unknown, name: string, root: Section): Statement[] {
     .map(({ setting, value }) => ({ path: setting, value }));
 }
 
-function check(root: Section, { path, value = ENTRY }: Statement): undefined {
+function check(root: Section, { path, value = ENTRY }: Statement): void {
   const part = partAt(root, path);
   if (!part) throw new Error(whyUnknown(root, path));
   if (part.kind === "leaf" && !(value === MASK && isMasked(root, path, MASK))) valueFrom(part, path, value);

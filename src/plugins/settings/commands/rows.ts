@@ -1,6 +1,14 @@
 import { UsageError } from "../../../core/tree/errors.js";
 import { pause } from "../../../support/process/turns.js";
-import { ENTRY, effectiveCommits, type State, type Stored, type StoredValues, same } from "../commits/state.js";
+import {
+  ENTRY,
+  effectiveCommits,
+  type State,
+  type Stored,
+  type StoredValues,
+  same,
+  shortTime,
+} from "../commits/state.js";
 import type { Coordinator } from "../live/coordinator.js";
 import { MASK, masked } from "../schema/masking.js";
 import { below, isWithin, type Leaf, locate, type Part, type Section } from "../schema/model.js";
@@ -106,10 +114,6 @@ export function entryNames(values: StoredValues): Map<string, string[]> {
   }
   for (const list of names.values()) list.sort();
   return names;
-}
-
-export function shortTime(time: string): string {
-  return time.replace(/\.\d+Z$/, "Z");
 }
 
 function isSet({ source }: Row): boolean {

@@ -1,7 +1,7 @@
-import { userInfo } from "node:os";
 import type { Context } from "../../../core/tree/context.js";
 import type { Param } from "../../../core/tree/param.js";
 import { t } from "../../../core/tree/types.js";
+import { ownerName } from "../../../support/process/owner.js";
 import type { Proposal } from "../commits/proposal.js";
 
 const YEAR = 365 * 864e5;
@@ -24,14 +24,5 @@ export function timerLength<const S extends { help: string; default?: number }>(
 
 /** Who is committing. Outside a daemon that is whoever runs the process. */
 export function authorOf({ user, env, session }: Context): Pick<Proposal, "user" | "session"> {
-  return { user: user?.name ?? (env.SUDO_USER || env.USER || env.USERNAME || systemUser()), session };
-}
-
-function systemUser(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    // A container may run under a number that has no name.
-    return `uid ${process.getuid?.()}`;
-  }
+  return { user: user?.name ?? (env.SUDO_USER || env.USER || env.USERNAME || ownerName()), session };
 }

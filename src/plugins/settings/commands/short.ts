@@ -11,7 +11,7 @@ import { lastUnconfirmed } from "../commits/timers.js";
 import type { Coordinator } from "../live/coordinator.js";
 import { partAt } from "../schema/model.js";
 import { deleteVerb, LOAD, loadEdit, type Perform, setVerb } from "./changing.js";
-import { differencesOf, diffLines, historyOf, historyTable, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
+import { comparing, diffLines, historyOf, historyTable, type Outcome, outcomeLines, outcomeOf } from "./diffs.js";
 import { asLines, asTable, entryNames, type Row, rowsOf } from "./rows.js";
 import { authorOf, COMMENT, timerLength } from "./shared.js";
 import { commandsFor, type Given, type Verb } from "./tree.js";
@@ -54,7 +54,6 @@ export function settingsGroup(coordinator: Coordinator, role: string): Child {
       },
       text,
     });
-  const stateFor = async (ctx: Context): Promise<State> => (await coordinator.read(ctx)).store.state;
 
   return group({
     commands: {
@@ -64,18 +63,14 @@ export function settingsGroup(coordinator: Coordinator, role: string): Child {
       history: command({
         summary: "Show the last commits",
         ...READS,
-        run: async (_, ctx) => historyOf(root, await stateFor(ctx)),
+        run: async (_, ctx) => historyOf(root, await coordinator.state(ctx)),
         text: (commits) => historyTable(root, commits),
       }),
       compare: command({
         summary: "Show what the last commits changed",
         ...READS,
         args: { back: t.int({ min: 0, default: 1, help: "How many commits" }) },
-        async run({ back }, ctx) {
-          const state = await stateFor(ctx);
-          return differencesOf(root, differences(valuesAgo(state, back), state.values));
-        },
-        text: (changes) => (changes.length ? diffLines(coordinator, changes) : "No differences"),
+        ...comparing(coordinator, ({ values }) => values),
       }),
       rollback: command({
         summary: "Undo the last commits, in a new one",
@@ -120,12 +115,16 @@ export function settingsGroup(coordinator: Coordinator, role: string): Child {
 
 function showCommand(coordinator: Coordinator, namesAt: Verb["namesAt"]): Child {
   const { root, live } = coordinator;
-  const whole: Verb["whole"] = async (path, _, ctx) => {
-    const { store, trouble, follower } = await coordinator.read(ctx);
-    if (trouble && (ctx.user || ctx.session)) ctx.log.warn(trouble);
+  const whole: Verb["whole"] = async (path, given, ctx) => {
+    const replica = await coordinator.read(ctx);
+    const { store, trouble, follower } = replica;
+    const isOneShot = !ctx.user && !ctx.session;
+    // An operator needs to see what a service runs with. A backup or a script must not take that for what is stored.
+    const state = given.export || isOneShot ? replica.knownState() : store.state;
+    if (trouble && !isOneShot) ctx.log.warn(trouble);
     if (follower.behind)
       ctx.log.warn(`the store has newer values, which are not in effect here: ${follower.behind.reason}`);
-    return rowsOf(coordinator, live.snapshot, store.state, path);
+    return rowsOf(coordinator, live.snapshot, state, path);
   };
   const text = (rows: unknown, given: Given) => (given.export ? asLines : asTable)(root, rows as Row[]);
   return group({

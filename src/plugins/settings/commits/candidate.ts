@@ -1,6 +1,16 @@
 import { CommandError } from "../../../core/tree/errors.js";
+import { isWithinAny } from "../schema/model.js";
 import type { Edit } from "./edits.js";
-import { applyChanges, type Change, changesValue, ENTRY, type State, type StoredValues, same } from "./state.js";
+import {
+  applyChanges,
+  type Change,
+  changesValue,
+  ENTRY,
+  type State,
+  type StoredValues,
+  same,
+  shortTime,
+} from "./state.js";
 
 /** One session's uncommitted changes. They lie over the stored values, so what others commit shows through. */
 export class Candidate {
@@ -35,9 +45,7 @@ export class Candidate {
       if (to === undefined && same(from, ENTRY)) emptied.add(path);
     }
     for (const path of emptied.size ? values.keys() : []) {
-      const words = path.split(" ");
-      if (!this.edits.has(path) && words.some((_, at) => emptied.has(words.slice(0, at).join(" "))))
-        throw conflict(state, path);
+      if (!this.edits.has(path) && isWithinAny(path, emptied)) throw conflict(state, path);
     }
     return this.changes(state);
   }
@@ -51,7 +59,7 @@ function conflict({ history }: State, path: string): CommandError {
   const commit = history.findLast(({ changes }) => changes.some((change) => change.path === path));
   const who = !commit ? "in the store" : commit.reason ? `by a rollback (${commit.reason})` : `by ${commit.user}`;
   const advice = 'Set or delete it again to overrule that, or "discard"';
-  return new CommandError(`${path} was changed ${who}${commit ? ` at ${commit.time}` : ""}. ${advice}`, {
+  return new CommandError(`${path} was changed ${who}${commit ? ` at ${shortTime(commit.time)}` : ""}. ${advice}`, {
     code: "conflict",
   });
 }

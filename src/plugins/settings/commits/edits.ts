@@ -39,7 +39,9 @@ export function unmasked(root: Section, values: StoredValues, path: string, give
 export function deleteChanges(root: Section, values: StoredValues, outer: string): Change[] {
   const goes = (path: string): boolean =>
     partAt(root, path) !== undefined || locate(root, path.split(" ")).entries.some((entry) => isWithin(entry, outer));
-  return [...values].flatMap(([path, from]) => (isWithin(path, outer) && goes(path) ? { path, from } : []));
+  const changes = [...values].flatMap(([path, from]) => (isWithin(path, outer) && goes(path) ? { path, from } : []));
+  // What is not set may be so only until a timer ends, so the path counts as deleted all the same.
+  return values.has(outer) ? changes : [...changes, { path: outer }];
 }
 
 /** Makes the values those of `target`, but for the ones that the schema does not know. */

@@ -1,7 +1,14 @@
 import type { Session } from "../../../core/tree/session.js";
 import type { Note } from "../store/store.js";
 import { type Change, type Commit, changesValue, type State, same, type Timer } from "./state.js";
-import { afterConfirming, type Effect, lastUnconfirmed, withoutPaths, withTimer } from "./timers.js";
+import {
+  afterConfirming,
+  type Effect,
+  lastUnconfirmed,
+  withoutPaths,
+  withTimedDeletions,
+  withTimer,
+} from "./timers.js";
 
 /** What an operator asks to be committed. */
 export interface Proposal {
@@ -21,7 +28,7 @@ export interface Proposal {
 /** What a proposal does to a state, or undefined if that is nothing. `owner` is this process. */
 export function effectOf(proposal: Proposal, state: State, owner: string): { effect: Effect; note: Note } | undefined {
   const { user, comment, timer, mayConfirm } = proposal;
-  const changes = proposal.changes(state);
+  const changes = withTimedDeletions(state, proposal.changes(state));
   const isChanging = changes.some(changesValue);
   const pending = lastUnconfirmed(state.timers);
   // Someone who commits other work has not judged the unconfirmed change. A commit of nothing can mean only that.

@@ -82,3 +82,7 @@ export function effectiveCommits(history: readonly Commit[]): Commit[] {
   const cancelled = new Set(history.map(({ cancels }) => cancels));
   return history.filter((one) => one.changes.length && one.cancels === undefined && !cancelled.has(one.revision));
 }
+
+export function shortTime(time: string): string {
+  return time.replace(/\.\d+Z$/, "Z");
+}

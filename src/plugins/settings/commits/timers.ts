@@ -1,3 +1,4 @@
+import { isWithinAny } from "../schema/model.js";
 import { type Change, changesValue, ENTRY, type State, same, type Timer } from "./state.js";
 
 // Timers on one path form a stack. Each holds the value that lay below it, so that its end undoes only its own change.
@@ -7,6 +8,16 @@ export interface Effect {
   /** These may include a value that is set to what it was. That takes it over from a timer. */
   readonly changes: readonly Change[];
   readonly timers: readonly Timer[];
+}
+
+/** Deleting a path also deletes what a timer has unset within it, which would otherwise come back. */
+export function withTimedDeletions({ values, timers }: State, changes: readonly Change[]): readonly Change[] {
+  if (!timers.length) return changes;
+  const deleted = new Set(changes.filter(({ to }) => to === undefined).map(({ path }) => path));
+  const timed = new Set(timers.flatMap((timer) => timer.changes.map(({ path }) => path)));
+  for (const { path } of changes) timed.delete(path);
+  const unset = [...timed].filter((path) => !values.has(path) && isWithinAny(path, deleted));
+  return [...changes, ...unset.map((path) => ({ path }))];
 }
 
 /** Changes that are to stay. No timer may undo them. */

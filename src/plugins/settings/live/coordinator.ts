@@ -6,6 +6,7 @@ import { messageOf } from "../../../support/data/message.js";
 import { outsideActivities } from "../../../support/process/activity.js";
 import { RedisFault } from "../../../support/redis/faults.js";
 import type { Proposal } from "../commits/proposal.js";
+import type { State } from "../commits/state.js";
 import type { PluginState } from "../plugin-state.js";
 import { compile, type Section } from "../schema/model.js";
 import { openBackend } from "../store/open.js";
@@ -57,6 +58,10 @@ export class Coordinator {
     const replica = await this.open(ctx);
     if (!this.waiting) await this.enqueue(() => replica.sync());
     return replica;
+  }
+
+  async state(ctx: Context): Promise<State> {
+    return (await this.read(ctx)).knownState();
   }
 
   /** The one way to change settings. Every failure but a mistake in the words begins "Commit failed". */

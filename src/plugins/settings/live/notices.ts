@@ -1,6 +1,6 @@
 import type { Session } from "../../../core/tree/session.js";
 import { quote, sanitise } from "../../../support/text/sanitise.js";
-import type { Change, Commit } from "../commits/state.js";
+import { type Change, type Commit, changesValue } from "../commits/state.js";
 import type { PluginState } from "../plugin-state.js";
 
 const MOST_NAMED = 5;
@@ -47,11 +47,7 @@ export class Notices {
 }
 
 export function listPaths(changes: readonly Change[]): string {
-  const more = changes.length > MOST_NAMED ? ` and ${changes.length - MOST_NAMED} more` : "";
-  return (
-    changes
-      .slice(0, MOST_NAMED)
-      .map(({ path }) => path)
-      .join(", ") + more
-  );
+  const paths = changes.filter(changesValue).map(({ path }) => path);
+  const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
+  return paths.slice(0, MOST_NAMED).join(", ") + more;
 }

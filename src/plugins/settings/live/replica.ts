@@ -42,18 +42,16 @@ export class Replica {
 
   /** What ended while no process ran is undone first, so that it is never applied. */
   async start(env: Env): Promise<void> {
-    let isRead = false;
     try {
       await this.refresh();
-      isRead = true;
       await this.endTimers(false);
     } catch (error) {
       // A wrong URL or a missing package will not mend itself.
       if (error instanceof RedisFault && error.code !== "redis-down") throw error;
-      this.noteTrouble(error, isRead ? "" : "The starting values are in use, and commits are refused");
+      this.noteTrouble(error, this.store.hasBeenRead ? "" : "The starting values are in use, and commits are refused");
     }
     await this.live.start(this.withoutEnded(), env);
-    if (isRead) this.follower.caughtUp();
+    if (this.store.hasBeenRead) this.follower.caughtUp();
   }
 
   /** Catches up with the store, and carries out the timers that are due. It never rejects. */
@@ -93,6 +91,12 @@ export class Replica {
       return { commit, state };
     }
     throw new Error("other processes keep committing first. Try again");
+  }
+
+  /** What the store holds, or last held. One that has never been read throws, or it would pass for an empty one. */
+  knownState(): State {
+    if (this.store.hasBeenRead) return this.store.state;
+    throw new CommandError(`the stored settings are not known: ${this.trouble}`, { code: "store-failed" });
   }
 
   /** When `sync` next has work, unless the store changes. */

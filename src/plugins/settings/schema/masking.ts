@@ -7,7 +7,8 @@ export const MASK = "***";
 
 /** A value as an operator may see it. One that the schema does not know may be a secret of another release. */
 export function masked(root: Section, path: string, stored: Stored): Stored {
-  return isSecret(root, path) ? MASK : withoutPasswords(stored);
+  const isEmpty = typeof stored === "object" && !Object.keys(stored ?? {}).length;
+  return isSecret(root, path) && !(isEmpty && partAt(root, path)) ? MASK : withoutPasswords(stored);
 }
 
 /** Whether a value is one that `masked` gave, and not the secret itself. */

@@ -101,6 +101,12 @@ export function isWithin(path: string, outer: string): boolean {
   return !outer || path === outer || (path.startsWith(outer) && path[outer.length] === " ");
 }
 
+/** The same for many outer paths, at a cost that does not grow with their number. */
+export function isWithinAny(path: string, outers: ReadonlySet<string>): boolean {
+  const words = path.split(" ");
+  return outers.has(path) || words.some((_, count) => outers.has(words.slice(0, count).join(" ")));
+}
+
 /** Why a word cannot name an entry, if that is so. */
 export function nameProblem({ entry }: Table, word: string): string | undefined {
   if (word === "help" || entry.parts.has(word)) return "it is a word of the command";

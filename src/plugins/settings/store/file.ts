@@ -1,6 +1,7 @@
 import { readdir, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { clearInterval, setInterval } from "node:timers";
+import { birthOf } from "../../../console/lifecycle/pid-file.js";
 import { messageOf } from "../../../support/data/message.js";
 import { readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
 import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
@@ -10,8 +11,7 @@ const POLL_MS = 200;
 const DRAFT_SUFFIX = /^\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 export function fileBackend(path: string): Backend {
-  // In a container, a process that restarts has the same id again.
-  const self = `${process.pid} ${Math.round(performance.timeOrigin)}`;
+  let self: string | undefined;
   let poll: NodeJS.Timeout | undefined;
   let isSwept = false;
   const failed = (verb: string) => (error: unknown) => {
@@ -27,7 +27,10 @@ export function fileBackend(path: string): Backend {
   return {
     name: path,
     mayForget: false,
-    self,
+    get self() {
+      self ??= identityOf(process.pid);
+      return self;
+    },
     read: () => read().catch(failed("read")),
 
     async swap(expected, next) {
@@ -58,7 +61,7 @@ export function fileBackend(path: string): Backend {
 
     async isRunning(owner) {
       const pid = Number.parseInt(owner, 10);
-      if (pid === process.pid || !(pid > 0)) return owner === self;
+      if (!(pid > 0) || identityOf(pid) !== owner) return false;
       try {
         // Signal 0 sends nothing: it only asks whether the process exists.
         return process.kill(pid, 0);
@@ -69,6 +72,11 @@ export function fileBackend(path: string): Backend {
 
     close: () => clearInterval(poll),
   };
+}
+
+/** After a reboot, and in a container, another process has the same id. So its start counts too, where that is known. */
+function identityOf(pid: number): string {
+  return `${pid} ${birthOf(pid) ?? ""}`;
 }
 
 /** A writer that was killed leaves its draft behind, secrets and all. Under the lock no draft is in use. */

@@ -99,7 +99,19 @@ export function stateOf(data: unknown, name: string, root: Section): State {
   if (!isRecord(values)) return refuse('"values" must be an object');
   if (!isListOf(timers, "ends")) refuse('"timers" is damaged. Mend it, or make it []');
   if (!isListOf(history, "time")) refuse('"history" is damaged. Mend it, or make it []');
-  return { revision, values: flatten(values, root), timers, history } as State;
+  const byPath = flatten(values, root);
+  const renamed = (list: unknown) => (list as (Commit | Timer)[]).map((item) => withPresentPaths(item, root, byPath));
+  return { revision, values: byPath, timers: renamed(timers), history: renamed(history) } as State;
+}
+
+/** A timer or a commit from before a setting was renamed must still find its value. */
+function withPresentPaths(item: Commit | Timer, root: Section, values: StoredValues): Commit | Timer {
+  const changes = item.changes.map((change) => {
+    if (values.has(change.path)) return change;
+    const { path, rest } = locate(root, change.path.split(" "));
+    return rest.length ? change : { ...change, path };
+  });
+  return { ...item, changes };
 }
 
 /** Values by path, from keys that are paths, nested objects, or both. What the schema does not know stays as written. */

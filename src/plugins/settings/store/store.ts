@@ -10,6 +10,8 @@ export type Note = Omit<Commit, "revision" | "time" | "changes">;
 /** A store, and the state that it held when it was last read or written. */
 export class Store {
   state: State = EMPTY;
+  /** Until it is true, the state is empty only for want of a better one. */
+  hasBeenRead = false;
   /** What the store held then. */
   private held: Buffer | undefined;
   /** Why that could not be understood. */
@@ -27,6 +29,7 @@ export class Store {
     const bytes = await backend.read();
     if (bytes && held ? bytes.equals(held) : bytes === held) {
       if (this.fault) throw this.fault;
+      this.hasBeenRead = true;
       return;
     }
     let found: State | undefined;
@@ -37,8 +40,9 @@ export class Store {
       throw error;
     }
     if (backend.mayForget && (found?.revision ?? 0) < state.revision) return this.restore(bytes);
+    if (bytes && !found && !this.hasBeenRead) this.warn(`${backend.name} is empty, so the starting values are in use`);
     // Some editors remove a file, or empty it, on their way to saving it. So that alone changes no value.
-    [this.held, this.fault, this.state] = [bytes, undefined, found ?? state];
+    [this.held, this.fault, this.state, this.hasBeenRead] = [bytes, undefined, found ?? state, true];
   }
 
   /** The state that a commit would lead to. */
