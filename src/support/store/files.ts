@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { rmSync, writeFileSync } from "node:fs";
-import { mkdir, readFile, realpath, rm, stat } from "node:fs/promises";
+import { mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readFile, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { replace } from "./replace.js";
@@ -19,13 +19,22 @@ export function readIfPresent(path: string): Promise<Buffer | undefined> {
   );
 }
 
+/** The real path, or the given one if there is no such file yet. */
+export function followLinks(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
 /** Replaces a file in one step, so that no reader and no crash sees half of it. Only its owner can read it. */
 export async function writePrivate(given: string, text: string | Buffer): Promise<void> {
   // Renaming onto a link would replace the link, and leave the file behind it as it was.
-  const path = await realpath(given).catch(() => given);
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const path = followLinks(given);
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   // Under sudo the file would become root's, and its owner's daemon could no longer read it.
-  const old = process.geteuid?.() === 0 ? await stat(path).catch(() => undefined) : undefined;
+  const old = process.geteuid?.() === 0 ? statSync(path, { throwIfNoEntry: false }) : undefined;
   const owner = old?.uid === 0 ? undefined : old;
   const draft = `${path}.${randomUUID()}`;
   await replace(
@@ -38,7 +47,7 @@ export async function writePrivate(given: string, text: string | Buffer): Promis
 /** Runs `work` while no other process does so for the same path. */
 export async function withLock<T>(path: string, work: () => Promise<T>): Promise<T> {
   const lock = `${path}.lock`;
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   const deadline = Date.now() + LOCK_WAIT_MS;
   while (!claim(lock)) {
     if (Date.now() > deadline) throw new Error(`${lock} is held by another process`);
@@ -54,7 +63,7 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
   try {
     return await work();
   } finally {
-    await rm(lock, { force: true });
+    rmSync(lock, { force: true });
   }
 }
 
