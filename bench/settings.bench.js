@@ -1,10 +1,10 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, fsyncSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fsyncSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { program, t } from "bosun";
-import { settings } from "bosun/settings";
+import { entries, settings } from "bosun/settings";
 import { invoke } from "bosun/testing";
 import { child, interleave, printFigure, printRatio, printSamples, quantile } from "./measure.js";
 import { startRedis } from "./redis.js";
@@ -15,45 +15,86 @@ const REPLICA = new URL("settings/replica.js", import.meta.url);
 export default async function benchSettings() {
   await reads();
   const folder = mkdtempSync(join(tmpdir(), "bosun-bench-"));
-  await commits(folder).finally(() => rmSync(folder, { recursive: true }));
+  try {
+    await commits(join(folder, "groups.json"), "100 groups of 100", groups());
+    await commits(join(folder, "entries.json"), "2,500 entries of 4", namedEntries());
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
   await replicas();
 }
 
 async function reads() {
-  const samples = await interleave({ "live.values": child(READ, "live"), "a plain object": child(READ, "plain") }, 7);
-  printSamples("Settings: reading one value, after commits", samples, "ns");
-  printRatio(samples, "live.values", "a plain object", { most: 1.1 });
+  for (const part of ["group", "entry"]) {
+    const contestants = { "live.values": child(READ, "live", part), "a plain object": child(READ, "plain", part) };
+    const samples = await interleave(contestants, 5);
+    printSamples(
+      `Settings: reading one value of ${part === "group" ? "a group" : "a named entry"}, after commits`,
+      samples,
+      "ns",
+    );
+    printRatio(samples, "live.values", "a plain object", { most: 1.1 });
+  }
 }
 
-async function commits(folder) {
-  const hundred = (prefix, make) => Object.fromEntries(Array.from({ length: 100 }, (_, at) => [prefix + at, make(at)]));
-  const store = join(folder, "settings.json");
-  writeFileSync(store, JSON.stringify(hundred("s", () => hundred("v", (at) => at))));
-  const live = settings({ schema: hundred("s", () => hundred("v", () => t.int())), store });
+function many(count, prefix, make) {
+  return Object.fromEntries(Array.from({ length: count }, (_, at) => [prefix + at, make(at)]));
+}
+
+function groups() {
+  return {
+    schema: many(100, "s", () => many(100, "v", () => t.int())),
+    values: many(100, "s", () => many(100, "v", (at) => at)),
+    path: ["s50", "v50"],
+  };
+}
+
+function namedEntries() {
+  return {
+    schema: { up: entries(many(4, "v", () => t.int())) },
+    values: { up: many(2500, "s", () => many(4, "v", (at) => at)) },
+    path: ["up", "s1250", "v2"],
+  };
+}
+
+/** The whole command is timed, from its words to its printed diff. */
+async function commits(store, shape, { schema, values, path }) {
+  writeFileSync(store, JSON.stringify(values));
+  const live = settings({ schema, store });
   const app = program({ name: "bench", plugins: [live] });
   let count = 100;
   const commit = async () => {
-    const { code, stderr } = await invoke(app, ["settings", "set", "s50", "v50", String(count++)]);
+    const { code, stderr } = await invoke(app, ["settings", "set", ...path, String(count++)]);
     if (code) throw new Error(stderr);
   };
   // This fills the history too.
   while (count < 300) await commit();
   const bytes = readFileSync(store);
-  const write = () => {
-    const descriptor = openSync(join(folder, "bare.json"), "w");
+  const write = (file) => {
+    const descriptor = openSync(file, "w");
     writeFileSync(descriptor, bytes);
     fsyncSync(descriptor);
     closeSync(descriptor);
+  };
+  // The bare write can leave half a file. This is the least that cannot, and shows how much of a commit is the disk's.
+  const replace = () => {
+    write(`${store}.draft`);
+    renameSync(`${store}.draft`, `${store}.replaced`);
   };
   const timed = (step) => async () => {
     const start = performance.now();
     for (let call = 0; call < 10; call++) await step();
     return (performance.now() - start) / 10;
   };
-  const samples = await interleave({ "settings set": timed(commit), "write and sync": timed(write) }, 25);
+  const contestants = {
+    "settings set": timed(commit),
+    "write and sync": timed(() => write(`${store}.bare`)),
+    "write, sync and rename": timed(replace),
+  };
+  const samples = await interleave(contestants, 25);
   await live.close();
   printSamples(
-    `Settings: a commit of one value among 10,000, in a file of ${Math.round(bytes.length / 1000)} kB`,
+    `Settings: a commit of one value among 10,000 (${shape}), in a file of ${Math.round(bytes.length / 1000)} kB`,
     samples,
     "ms",
   );
@@ -72,7 +113,8 @@ async function replicas() {
     const delays = [];
     for (let round = -20; round < 300; round++) {
       const start = performance.now();
-      await Promise.all([all(), invoke(app, ["settings", "set", "round", String(round)])]);
+      const [heard] = await Promise.all([all(), invoke(app, ["settings", "set", "round", String(round)])]);
+      if (heard.some(([value]) => value !== round)) throw new Error(`a replica has missed commit ${round}`);
       if (round >= 0) delays.push(performance.now() - start);
     }
     console.log("\nSettings: from the command to the last of 20 replica processes, through Redis");

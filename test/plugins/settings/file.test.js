@@ -179,3 +179,21 @@ test("a file that is empty at the start is reported, and takes a commit", async 
   expect((await run("settings set pool size 20")).code).toBe(0);
   expect(warnings).toEqual([`settings: ${store} is empty, so the starting values are in use`]);
 });
+
+test("after many commits to different paths, the process and the file agree", async () => {
+  const { run, live, store } = openShop();
+  const names = Array.from({ length: 60 }, (_, at) => `é${at}`);
+  for (const name of names) await run(`settings set upstream ${name} weight 2`);
+  for (const name of names.slice(1, -1)) await run(`settings reset upstream ${name}`);
+  expect(Object.keys(live.values.upstream)).toEqual(["é0", "é59"]);
+  expect((await run("settings show --export")).stdout.match(/^set .*/gm)).toEqual([
+    "set upstream é0 weight 2",
+    "set upstream é59 weight 2",
+  ]);
+  expect(storedIn(store).values).toEqual({
+    "upstream é0": {},
+    "upstream é0 weight": 2,
+    "upstream é59": {},
+    "upstream é59 weight": 2,
+  });
+});

@@ -1,16 +1,8 @@
 import { CommandError } from "../../../core/tree/errors.js";
 import { isWithinAny } from "../schema/model.js";
 import type { Edit } from "./edits.js";
-import {
-  applyChanges,
-  type Change,
-  changesValue,
-  ENTRY,
-  type State,
-  type StoredValues,
-  same,
-  shortTime,
-} from "./state.js";
+import { applyChanges } from "./overlay.js";
+import { type Change, changesValue, ENTRY, type State, type StoredValues, same, shortTime } from "./state.js";
 
 /** One session's uncommitted changes. They lie over the stored values, so what others commit shows through. */
 export class Candidate {
@@ -44,7 +36,7 @@ export class Candidate {
       if (!same(now, from) && !same(now, to)) throw conflict(state, path);
       if (to === undefined && same(from, ENTRY)) emptied.add(path);
     }
-    for (const path of emptied.size ? values.keys() : []) {
+    for (const [path] of emptied.size ? values : []) {
       if (!this.edits.has(path) && isWithinAny(path, emptied)) throw conflict(state, path);
     }
     return this.changes(state);

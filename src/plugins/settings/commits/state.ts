@@ -1,8 +1,13 @@
+import { applyChanges } from "./overlay.js";
+
 /** A value as the store holds it: JSON that stands for the words that were typed. An entry itself is `{}`. */
 export type Stored = string | number | boolean | null | readonly Stored[] | { readonly [key: string]: Stored };
 
 /** The values that have been set, by path. */
-export type StoredValues = ReadonlyMap<string, Stored>;
+export interface StoredValues extends Iterable<readonly [string, Stored]> {
+  get(path: string): Stored | undefined;
+  has(path: string): boolean;
+}
 
 /** Undefined stands for a value that is not set. */
 export interface Change {
@@ -52,15 +57,6 @@ export function same(one: unknown, other: unknown): boolean {
 
 export function changesValue({ from, to }: Change): boolean {
   return !same(from, to);
-}
-
-export function applyChanges(values: StoredValues, changes: Iterable<Change>): StoredValues {
-  const next = new Map(values);
-  for (const { path, to } of changes) {
-    if (to === undefined) next.delete(path);
-    else next.set(path, to);
-  }
-  return next;
 }
 
 export function differences(before: StoredValues, after: StoredValues): Change[] {

@@ -28,7 +28,7 @@ export class Coordinator {
   replica: Replica | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
-  private isSyncQueued = false;
+  private queuedSync: Promise<void> | undefined;
   private alarm: NodeJS.Timeout | undefined;
 
   constructor(readonly plugin: PluginState) {
@@ -53,10 +53,11 @@ export class Coordinator {
     return this.opening;
   }
 
-  /** The replica, up to date unless a commit is under way, which a reader need not wait for. */
+  /** The replica, up to date. But a reader does not queue behind what may hang: a hook, or a store that is in trouble. */
   async read(ctx: Context): Promise<Replica> {
     const replica = await this.open(ctx);
-    if (!this.waiting) await this.enqueue(() => replica.sync());
+    const mayHang = this.waiting > 0 && (this.live.isInHook || replica.trouble !== undefined);
+    if (!mayHang) await this.syncSoon();
     return replica;
   }
 
@@ -95,13 +96,12 @@ export class Coordinator {
     return replica;
   }
 
-  private syncSoon(): void {
-    if (this.isSyncQueued) return;
-    this.isSyncQueued = true;
-    void this.enqueue(async () => {
-      this.isSyncQueued = false;
+  private syncSoon(): Promise<void> {
+    this.queuedSync ??= this.enqueue(async () => {
+      this.queuedSync = undefined;
       await this.replica?.sync();
     });
+    return this.queuedSync;
   }
 
   /** What `apply` starts, and the timers here, outlast the command that happens to cause them. */

@@ -14,6 +14,8 @@ const MOST_TOLD = 10;
 /** The values that this process runs with, and all that calls the program's own code. */
 export class LiveValues {
   snapshot: Snapshot;
+  /** Whether `check` or `apply` is being waited for. */
+  isInHook = false;
   readonly envValues = new Map<Leaf, Stored>();
 
   /** `enqueue` runs work when no commit is under way. */
@@ -31,8 +33,9 @@ export class LiveValues {
     const previous = this.snapshot.values;
     this.envValues.clear();
     this.readVariables(this.root, "", env);
-    const next = snapshotAfter(this.root, this.envValues, undefined, stored, differences(EMPTY.values, stored));
-    if (!stored.size && !this.envValues.size && previous === this.plugin.defaults)
+    const changes = differences(EMPTY.values, stored);
+    const next = snapshotAfter(this.root, this.envValues, undefined, stored, changes);
+    if (!changes.length && !this.envValues.size && previous === this.plugin.defaults)
       return this.publish({ ...next, values: previous });
     await this.check(next).catch((error) => this.warn(`${error.message}. The stored values are in use all the same`));
     await this.call("apply", next, (signal) =>
@@ -101,7 +104,8 @@ export class LiveValues {
   ): Promise<void> {
     const { timeout } = this.plugin.options;
     const controller = new AbortController();
-    return new Promise((resolve, reject) => {
+    this.isInHook = true;
+    return new Promise<void>((resolve, reject) => {
       const timer = setTimeout(() => {
         const error = new Error(`${hook} did not finish in ${timeout / 1000}s`);
         reject(error);
@@ -117,6 +121,8 @@ export class LiveValues {
           clearTimeout(timer);
           if (controller.signal.aborted) onLate?.();
         });
+    }).finally(() => {
+      this.isInHook = false;
     });
   }
 

@@ -78,7 +78,8 @@ export function snapshotAfter(
   };
 
   const table = ({ entry }: Table, path: string, before: Values | undefined, changed: Touched): unknown => {
-    const all: Record<string, unknown> = Object.assign(Object.create(null), before);
+    const all: Record<string, unknown> = Object.create(null);
+    for (const name in before) all[name] = before[name];
     for (const [name, inner] of changed) {
       const own = below(path, name);
       const old = all[name] ?? problems.get(own)?.partial;

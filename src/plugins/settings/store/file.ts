@@ -1,9 +1,11 @@
-import { readdir, realpath, rm, stat } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
+import { readdir, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { clearInterval, setInterval } from "node:timers";
 import { birthOf } from "../../../console/lifecycle/pid-file.js";
 import { messageOf } from "../../../support/data/message.js";
-import { readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
+import { followLinks, readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
+import { SMALL_FILE } from "../../../support/store/replace.js";
 import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
 
 /** Polling sees what the system's events miss: a link that is swapped, a network disk, a folder that is made later. */
@@ -18,10 +20,11 @@ export function fileBackend(path: string): Backend {
     throw new Error(`cannot ${verb} ${path}: ${messageOf(error).replace(/^E[A-Z]+: |, \w+( '.*')?$/g, "")}`);
   };
   const read = async (): Promise<Buffer | undefined> => {
-    const found = await stat(path).catch(() => undefined);
-    if (found && !found.isFile()) throw new Error("it is not a file");
-    if (found && found.size > MOST_BYTES) throw new Error(`it is ${TOO_LARGE}`);
-    return readIfPresent(path);
+    const found = statSync(path, { throwIfNoEntry: false });
+    if (!found) return undefined;
+    if (!found.isFile()) throw new Error("it is not a file");
+    if (found.size > MOST_BYTES) throw new Error(`it is ${TOO_LARGE}`);
+    return found.size > SMALL_FILE ? readIfPresent(path) : readFileSync(path);
   };
 
   return {
@@ -35,7 +38,7 @@ export function fileBackend(path: string): Backend {
 
     async swap(expected, next) {
       // Two processes may know one file by different links, and must take the same lock.
-      const real = await realpath(path).catch(() => path);
+      const real = followLinks(path);
       return withLock(real, async () => {
         const held = await read();
         if (held && expected ? !held.equals(expected) : held !== expected) return false;

@@ -22,7 +22,9 @@ const MOST_HISTORY_BYTES = 4 * 1024 * 1024;
 /** Up to this many changes, editing the text of the values is quicker than writing it anew. */
 const FEW = 20;
 
-const texts = new WeakMap<StoredValues | Commit | Timer, string>();
+const texts = new WeakMap<Commit | Timer, string>();
+/** The lines of the values that have been written, each ending in a comma. */
+const valueLines = new WeakMap<StoredValues, Buffer>();
 
 /** `earlier` and `changes` say how the values came about, which spares writing them all again. */
 export function encodeState(
@@ -30,23 +32,17 @@ export function encodeState(
   earlier: StoredValues,
   changes: readonly Change[],
 ): Buffer {
-  const old = changes.length <= FEW ? texts.get(earlier) : undefined;
+  const old = changes.length <= FEW ? valueLines.get(earlier) : undefined;
   const lines =
     old === undefined
-      ? [...values].map(([path, to]) => lineOf(path, to)).join("")
+      ? Buffer.from([...values].map(([path, to]) => lineOf(path, to)).join(""))
       : changes.reduce(withLineChanged, old);
-  texts.set(values, lines);
+  valueLines.set(values, lines);
   const list = (items: readonly (Commit | Timer)[]): string =>
     items.length ? `[${items.map((item) => `\n    ${textOf(item)}`).join()}\n  ]` : "[]";
-  return Buffer.from(`{
-  "version": ${VERSION},
-  "revision": ${revision},
-  "values": {${lines.slice(0, -1)}
-  },
-  "timers": ${list(timers)},
-  "history": ${list(history)}
-}
-`);
+  const head = `{\n  "version": ${VERSION},\n  "revision": ${revision},\n  "values": {`;
+  const tail = `\n  },\n  "timers": ${list(timers)},\n  "history": ${list(history)}\n}\n`;
+  return Buffer.concat([Buffer.from(head), lines.subarray(0, -1), Buffer.from(tail)]);
 }
 
 /** The newest commits, as far as the limits allow. */
@@ -144,12 +140,12 @@ function isListOf(list: unknown, time: "ends" | "time"): boolean {
   return Array.isArray(list) && list.every(isItem);
 }
 
-function withLineChanged(lines: string, { path, to }: Change): string {
-  const line = to === undefined ? "" : lineOf(path, to);
+function withLineChanged(lines: Buffer, { path, to }: Change): Buffer {
+  const line = Buffer.from(to === undefined ? "" : lineOf(path, to));
   const start = lines.indexOf(`\n    ${JSON.stringify(path)}: `);
-  if (start < 0) return lines + line;
+  if (start < 0) return Buffer.concat([lines, line]);
   const end = lines.indexOf("\n", start + 1);
-  return lines.slice(0, start) + line + (end < 0 ? "" : lines.slice(end));
+  return Buffer.concat([lines.subarray(0, start), line, lines.subarray(end < 0 ? lines.length : end)]);
 }
 
 function lineOf(path: string, value: Stored): string {

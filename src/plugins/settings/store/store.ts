@@ -1,4 +1,5 @@
-import { applyChanges, type Commit, changesValue, EMPTY, type State } from "../commits/state.js";
+import { applyChanges } from "../commits/overlay.js";
+import { type Commit, changesValue, EMPTY, type State } from "../commits/state.js";
 import type { Effect } from "../commits/timers.js";
 import type { Section } from "../schema/model.js";
 import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
