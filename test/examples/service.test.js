@@ -4,13 +4,18 @@ import { dial } from "../console/daemon/support.js";
 import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
 
-test("the console shows the live counters, changes the log level, and closes with the service", async () => {
-  const cwd = tempFolder();
-  const env = { PORT: "0", CONSOLE_PORT: "0", CONSOLE_PASSWORD: "sesame" };
+async function startService(cwd, more) {
+  const env = { PORT: "0", SETTINGS_STORE: "settings.json", ...more };
   const service = start(process.execPath, [join(ROOT, "examples/service/dist/main.js")], { cwd, env });
   const { stdout } = await service.until("serving");
   const get = (path) => fetch(new URL(path, /http:\S+/.exec(stdout)[0]), { headers: { connection: "close" } });
   const attach = (input) => node([CLI, "attach", "service.sock"], { cwd, input });
+  return { service, stdout, get, attach };
+}
+
+test("the console shows the live counters, changes the log level, and closes with the service", async () => {
+  const telnet = { CONSOLE_PORT: "0", CONSOLE_PASSWORD: "sesame" };
+  const { service, stdout, get, attach } = await startService(tempFolder(), telnet);
 
   for (const path of ["/", "/", "/missing"]) await get(path);
   expect(await attach("show counters")).toMatchObject({
@@ -20,7 +25,7 @@ test("the console shows the live counters, changes the log level, and closes wit
   expect(service.seen.stdout).not.toContain("debug:");
 
   const operator = dial(Number(/telnet port (\d+)/.exec(stdout)[1]));
-  await operator.say("ops\nsesame\nterminal monitor; log level debug", "The log level is now debug");
+  await operator.say("ops\nsesame\nterminal monitor; settings set log level debug", "+ log level debug");
   await get("/");
   await Promise.all([operator.until("debug: GET / 200"), service.until("debug: GET / 200")]);
 
@@ -28,4 +33,21 @@ test("the console shows the live counters, changes the log level, and closes wit
   expect(await operator.closed).toContain("the server is shutting down");
   expect((await service.ended).code).toBe(0);
   expect(await attach("")).toMatchObject({ code: 1, stderr: "bosun: nothing is listening on service.sock\n" });
+});
+
+test("a rate limit takes effect at once, outlasts a kill, and can be reset", async () => {
+  const cwd = tempFolder();
+  const statuses = async ({ get }) => [(await get("/")).status, (await get("/")).status, (await get("/")).status];
+  const first = await startService(cwd);
+  expect(await statuses(first)).toEqual([200, 200, 200]);
+  expect((await first.attach("settings set limit window 0")).stderr).toContain("limit window must be at least 1s");
+  await first.attach("configure\nset limit requests 2\nset limit window 1h\ncommit");
+  expect(await statuses(first)).toEqual([200, 200, 429]);
+  first.service.child.kill("SIGKILL");
+  await first.service.ended;
+
+  const second = await startService(cwd);
+  expect(await statuses(second)).toEqual([200, 200, 429]);
+  await second.attach("settings reset limit");
+  expect(await statuses(second)).toEqual([200, 200, 200]);
 });

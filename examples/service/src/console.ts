@@ -1,12 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { command, group, type Program, program, t } from "bosun";
-
-export const LEVELS = ["debug", "info", "warn", "error"] as const;
-export type Level = (typeof LEVELS)[number];
+import { command, group, type Program, program } from "bosun";
+import { live } from "./settings.js";
 
 /** The live state that the web server and the console share. */
 export interface Service {
-  level: Level;
   /** How many there have been, by status code. */
   readonly responses: Map<number, number>;
 }
@@ -28,22 +25,12 @@ export function consoleFor(service: Service): Program {
       }
     },
   });
-  const level = command({
-    summary: "Change the log level",
-    role: "operator",
-    args: { level: t.choice(LEVELS, { help: "The least level that is logged" }) },
-    run({ level }) {
-      service.level = level;
-      return `The log level is now ${level}`;
-    },
-  });
 
-  const showLevel = command({ summary: "The log level", run: () => service.level });
   return program({
     name: "service",
+    plugins: [live],
     commands: {
-      show: group({ summary: "Look at the service", commands: { counters, rate, level: showLevel } }),
-      log: group({ summary: "Logging", commands: { level } }),
+      show: group({ summary: "Look at the service", commands: { counters, rate } }),
     },
   });
 }

@@ -3,12 +3,16 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { resolve } from "node:path";
 import { hashPassword, serve } from "bosun/daemon";
-import { consoleFor, LEVELS, type Level, type Service } from "./console.js";
+import { consoleFor, type Service } from "./console.js";
+import { admit } from "./rate-limit.js";
+import { LEVELS, type Level, live } from "./settings.js";
+
+const BODIES = { 200: "Hello\n", 404: "Not found\n", 429: "Too many requests\n" };
 
 const { PORT = "8080", CONSOLE_SOCKET = "service.sock", CONSOLE_PORT = "2323", CONSOLE_PASSWORD } = process.env;
-const service: Service = { level: "info", responses: new Map() };
+const service: Service = { responses: new Map() };
 
-// The console. Telnet is opened only if someone has chosen a password for it.
+// The console, which also opens the settings. Telnet is opened only if someone has chosen a password for it.
 const operators = await serve(consoleFor(service), {
   socket: CONSOLE_SOCKET,
   ...(CONSOLE_PASSWORD && {
@@ -18,16 +22,17 @@ const operators = await serve(consoleFor(service), {
 });
 
 function log(level: Level, message: string): void {
-  if (LEVELS.indexOf(level) < LEVELS.indexOf(service.level)) return;
+  if (LEVELS.indexOf(level) < LEVELS.indexOf(live.values.log.level)) return;
   console.log(`${level}: ${message}`);
   operators.log(`${level}: ${message}`);
 }
 
 const web = createServer((request, response) => {
-  const status = request.url === "/" ? 200 : 404;
+  const found = request.url === "/" ? 200 : 404;
+  const status = admit() ? found : 429;
   service.responses.set(status, (service.responses.get(status) ?? 0) + 1);
   log(status === 200 ? "debug" : "warn", `${request.method} ${request.url} ${status}`);
-  response.writeHead(status).end(status === 200 ? "Hello\n" : "Not found\n");
+  response.writeHead(status).end(BODIES[status]);
 });
 await once(web.listen(Number(PORT), "127.0.0.1"), "listening");
 
