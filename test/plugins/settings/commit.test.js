@@ -220,7 +220,7 @@ test("commit confirmed is rolled back in time, past check, and everyone hears", 
   const { live, logIn, warnings } = await serveShop({ check: ({ pool }) => pool.size === 10 && refuse("unreachable") });
   const [ann, eve] = [await logIn("ann"), await logIn("eve")];
   expect(await ann.edit("configure; set pool size 50; commit confirmed 100ms")).toBe(
-    "Commit complete\nThe commit by ann is rolled back at TIME, unless it is confirmed\n",
+    "Commit complete\nThe commit by ann is rolled back at TIME unless confirmed\n",
   );
   for (const one of [ann, eve]) await one.until("% settings rolled back: pool size (not confirmed in time)");
   expect([live.values.pool.size, warnings]).toEqual([10, ["settings: rolled back pool size (not confirmed in time)"]]);

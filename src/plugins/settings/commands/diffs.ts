@@ -106,7 +106,7 @@ export function outcomeLines({ changes, until, confirmed, unconfirmed }: Outcome
     until && `It ends at ${shortTime(until)}`,
     !changes.length && !confirmed && !until && "Nothing has changed",
     unconfirmed &&
-      `The commit by ${unconfirmed.user} is rolled back at ${shortTime(unconfirmed.until)}, unless it is confirmed`,
+      `The commit by ${unconfirmed.user} is rolled back at ${shortTime(unconfirmed.until)} unless confirmed`,
   ];
   return lines.filter((line) => typeof line === "string");
 }
