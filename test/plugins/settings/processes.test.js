@@ -48,7 +48,7 @@ test("a kill inside the window restores the earlier values, and leaves nothing t
   const { kill, operator } = await startService(store);
   await operator.say(
     "settings set log level debug --for 1h; configure; set pool size 50; commit confirmed",
-    "unless it is confirmed",
+    "unless confirmed",
   );
   const bystander = openShop({ store });
   expect((await bystander.run("values")).value.pool.size).toBe(50);

@@ -74,7 +74,7 @@ testWithRedis("a timer is carried out once, though its process has gone, and a o
 testWithRedis("a new replica leaves an unconfirmed commit alone, unless its owner has been killed", async () => {
   const redis = await ownRedis();
   const { operator, kill } = await startService(redis.url);
-  await operator.say("configure; set pool size 50; commit confirmed", "unless it is confirmed");
+  await operator.say("configure; set pool size 50; commit confirmed", "unless confirmed");
   const bystander = await replica(redis.url);
   expect(bystander.live.values.pool.size).toBe(50);
   await kill();

@@ -32,12 +32,13 @@ test("a rollback reaches a commit from before the setting was renamed", async ()
   expect(live.values.pool.max).toBe(20);
 });
 
-test.skipIf(process.platform === "win32")(
-  "a restart undoes an unconfirmed commit, though another process now has its owner's id",
-  async () => {
-    const timer = { kind: "unconfirmed", ends: "2999-01-01T00:00:00Z", owner: `${process.ppid} before the reboot` };
-    const { live } = openShop({ store: storeWithTimer(timer) });
-    await live.open();
-    expect(live.values.pool.size).toBe(20);
-  },
-);
+test("a reboot undoes an unconfirmed commit, though another process now has its owner's id", async () => {
+  const timer = {
+    kind: "unconfirmed",
+    ends: "2999-01-01T00:00:00Z",
+    owner: `${process.ppid} ${Date.parse("2020-01-01")}`,
+  };
+  const { live } = openShop({ store: storeWithTimer(timer) });
+  await live.open();
+  expect(live.values.pool.size).toBe(20);
+});

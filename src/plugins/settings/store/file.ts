@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { readdir, rm, stat } from "node:fs/promises";
+import { uptime } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { clearInterval, setInterval } from "node:timers";
-import { birthOf } from "../../../console/lifecycle/pid-file.js";
 import { messageOf } from "../../../support/data/message.js";
 import { followLinks, readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
 import { SMALL_FILE } from "../../../support/store/replace.js";
@@ -10,10 +10,13 @@ import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
 
 /** Polling sees what the system's events miss: a link that is swapped, a network disk, a folder that is made later. */
 const POLL_MS = 200;
+/** How far the clock may have been set forward since a process started. */
+const CLOCK_SLACK_MS = 60_000;
 const DRAFT_SUFFIX = /^\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 export function fileBackend(path: string): Backend {
-  let self: string | undefined;
+  // In a container, a process that restarts has the same id again.
+  const self = `${process.pid} ${Math.round(performance.timeOrigin)}`;
   let poll: NodeJS.Timeout | undefined;
   let isSwept = false;
   const failed = (verb: string) => (error: unknown) => {
@@ -30,10 +33,7 @@ export function fileBackend(path: string): Backend {
   return {
     name: path,
     mayForget: false,
-    get self() {
-      self ??= identityOf(process.pid);
-      return self;
-    },
+    self,
     read: () => read().catch(failed("read")),
 
     async swap(expected, next) {
@@ -63,8 +63,10 @@ export function fileBackend(path: string): Backend {
     },
 
     async isRunning(owner) {
-      const pid = Number.parseInt(owner, 10);
-      if (!(pid > 0) || identityOf(pid) !== owner) return false;
+      const [pid = 0, started = 0] = owner.split(" ").map(Number);
+      if (pid === process.pid || !(pid > 0)) return owner === self;
+      // After a reboot another process may have the id.
+      if (started < Date.now() - uptime() * 1000 - CLOCK_SLACK_MS) return false;
       try {
         // Signal 0 sends nothing: it only asks whether the process exists.
         return process.kill(pid, 0);
@@ -75,11 +77,6 @@ export function fileBackend(path: string): Backend {
 
     close: () => clearInterval(poll),
   };
-}
-
-/** After a reboot, and in a container, another process has the same id. So its start counts too, where that is known. */
-function identityOf(pid: number): string {
-  return `${pid} ${birthOf(pid) ?? ""}`;
 }
 
 /** A writer that was killed leaves its draft behind, secrets and all. Under the lock no draft is in use. */
