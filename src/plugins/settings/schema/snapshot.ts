@@ -78,7 +78,8 @@ export function snapshotAfter(
   };
 
   const table = ({ entry }: Table, path: string, before: Values | undefined, changed: Touched): unknown => {
-    const all: Record<string, unknown> = Object.create(null);
+    // Object.create(null) would give a hash table, which is several times slower to read.
+    const all: Record<string, unknown> = Object.setPrototypeOf({}, null);
     for (const name in before) all[name] = before[name];
     for (const [name, inner] of changed) {
       const own = below(path, name);
