@@ -65,7 +65,7 @@ export function comparing(
   };
 }
 
-export function differencesOf(root: Section, changes: readonly Change[]): Difference[] {
+function differencesOf(root: Section, changes: readonly Change[]): Difference[] {
   return changes.filter(changesValue).map(({ path, from, to }) => {
     const [old, next] = [from, to].map((value) => (value === undefined ? value : masked(root, path, value)));
     return { setting: path, from: old, to: next };
