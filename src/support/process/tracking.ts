@@ -1,5 +1,7 @@
 import { AsyncLocalStorage, createHook, triggerAsyncId } from "node:async_hooks";
-import { promiseHooks } from "node:v8";
+
+/** Deno has no promise hooks, and those of Bun throw. */
+const promiseHooks = process.versions.bun ? undefined : process.getBuiltinModule("node:v8").promiseHooks;
 
 // Before Node 24, following async context makes every promise in the process about three times dearer. So it is on
 // only while some work is running. Whatever that work has left behind keeps its mark meanwhile, and a timer turns the
@@ -92,10 +94,10 @@ export class Tracking<T extends Tracked> {
 
   /** From Node 24, a rejection is reported in the context of whoever rejected, such as a client that the host opened. */
   private markPromises(): void {
-    this.stopMarking ??= promiseHooks.onInit((promise) => {
+    this.stopMarking ??= promiseHooks?.onInit((promise) => {
       const work = this.current;
       if (work) (promise as { [MAKER]?: T })[MAKER] = work;
-    }) as () => void;
+    }) as (() => void) | undefined;
   }
 
   private wake(): void {

@@ -1,0 +1,9 @@
+import { checkExecutors } from "../executors.js";
+import { fromNpm } from "../runtimes.js";
+
+export default async function (project) {
+  const [bun] = await Promise.all([fromNpm("bun@1", "bun/bin/bun.exe"), project.install()]);
+  const env = { DO_NOT_TRACK: "1" };
+  await project.smoke([bun, "src/main.ts"], { env });
+  await checkExecutors(project, [bun], { env });
+}

@@ -1,0 +1,14 @@
+import { checkExecutors } from "../executors.js";
+import { fromNpm } from "../runtimes.js";
+
+export default async function (project) {
+  const file = process.platform === "win32" ? "deno/deno.exe" : "deno/deno";
+  const [deno] = await Promise.all([fromNpm("deno@2", file), project.install()]);
+  const env = { DENO_NO_UPDATE_CHECK: "1", DENO_DIR: project.path("deno-cache") };
+  await project.compile();
+  await project.smoke([deno, "run", "--allow-all", "dist/main.js"], { env });
+  await checkExecutors(project, [deno, "run", "--allow-all"], { env });
+  // The program's own imports name .js files, as TypeScript's do for Node.
+  project.write({ "deno.json": '{ "unstable": ["sloppy-imports"] }' });
+  await project.smoke([deno, "run", "--allow-all", "src/main.ts"], { env, only: ["folder", "thread", "process"] });
+}
