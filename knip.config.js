@@ -25,8 +25,6 @@ export default {
         "vitest.config.js",
       ],
       project: ["src/**/*.ts!", "scripts/*.js"],
-      // The build copies this into dist/.
-      ignoreDependencies: ["jsonc-parser"],
       // The programs of the system, and those of dev/ that package.json runs.
       ignoreBinaries: [
         "nginx",
@@ -44,7 +42,7 @@ export default {
     dev: {
       ignoreDependencies: [
         // knip counts an import of these for the root, where they are peers: ours, or for zod the MCP SDK's.
-        ...Object.keys(manifest.peerDependencies).filter((name) => name !== "@types/node"),
+        ...Object.keys(manifest.peerDependencies).filter((name) => !(name in manifest.devDependencies)),
         "zod",
         // The types of packages that the root lists.
         "@types/ssh2",
@@ -54,7 +52,6 @@ export default {
         "@arethetypeswrong/cli",
         "@biomejs/biome",
         "gulp-cli",
-        "jsonc-parser",
         "liftoff",
         "micromatch3",
         "rxjs",

@@ -9,7 +9,7 @@ import { buildCommonJs } from "./commonjs.js";
 import { adaptDependencies } from "./dependencies.js";
 import { writeEntryTypes } from "./entry-types.js";
 import { directBuiltins, lateWidths, licencesOf } from "./load-less.js";
-import { entries as listed } from "./project.js";
+import { entries as listed, manifest } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
 // Output name to source, for each entry in package.json: "./x" is built from src/entries/x.ts.
@@ -17,8 +17,18 @@ const entries = Object.fromEntries(listed.map(({ name, source }) => [name, sourc
 // The `bosun` command.
 entries.cli = "src/cli/main.ts";
 const common = { platform: "node", format: "esm", target: "node20.19", logLevel: "warning" };
+// Without this, the first file to load would fail on an old Node with "getBuiltinModule is not a function".
+const NODE_CHECK = `if (!process.getBuiltinModule)
+  throw new Error("bosun needs Node ${manifest.engines.node}, and this is " + process.version + ". Install a later one");`;
 // Node knows what an .mjs file is without looking for a package.json above it.
-const bundled = { ...common, bundle: true, packages: "external", outdir: "dist", outExtension: { ".js": ".mjs" } };
+const bundled = {
+  ...common,
+  bundle: true,
+  packages: "external",
+  outdir: "dist",
+  outExtension: { ".js": ".mjs" },
+  banner: { js: NODE_CHECK },
+};
 
 // The modules that hold the public values of the main entry, and nothing else. Other files import them from there, so
 // that each class exists once.
@@ -53,6 +63,9 @@ const SECOND = [
   ...["src/console/lifecycle/client.ts", "src/cli/attach/command.ts", "src/cli/run.ts"],
 ];
 
+// An install from a git URL has none of the packages that the types are checked against.
+const isPackageOnly = process.argv.includes("--package-only");
+
 rmSync("dist", { recursive: true, force: true });
 const deferred = new Set();
 const singles = [...WHOLE, ...SECOND];
@@ -61,7 +74,7 @@ await buildRest([...Object.values(entries), ...[...deferred].sort()].filter((sou
 await adaptDependencies();
 await buildCommonJs();
 await buildPage();
-await buildExamples();
+if (!isPackageOnly) await buildExamples();
 if (!process.argv.includes("--no-types")) buildTypes();
 
 /** A module as one file, with its own copy of the internals. What it loads on demand is added to `deferred`. */
@@ -151,16 +164,15 @@ async function buildExamples() {
  * stand beside it, because a "types" condition in package.json would cost every start 0.3 ms.
  */
 function buildTypes() {
-  typeCheck(".");
-  typeCheck(PAGE);
+  typeCheck(".", ...(isPackageOnly ? ["--noCheck"] : []));
   writeEntryTypes(entries);
   pruneTypes();
-  typeCheck("examples");
+  if (!isPackageOnly) for (const project of [PAGE, "examples"]) typeCheck(project);
 }
 
-function typeCheck(project) {
+function typeCheck(project, ...flags) {
   const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
-  if (spawnSync(process.execPath, [tsc, "-p", project], { stdio: "inherit" }).status !== 0) process.exit(1);
+  if (spawnSync(process.execPath, [tsc, "-p", project, ...flags], { stdio: "inherit" }).status !== 0) process.exit(1);
 }
 
 /** An esbuild plugin that leaves a source module out of the bundle when `target` names a file to import instead. */

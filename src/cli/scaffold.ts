@@ -30,7 +30,7 @@ function manifest({ name }: Wishes): object {
     type: "module",
     bin: { [name]: "dist/src/main.js" },
     files: ["dist/src"],
-    engines: { node: ">=20.19" },
+    engines: { node: "^20.19 || >=22.12" },
     scripts: {
       build: "tsc",
       prepare: "tsc",

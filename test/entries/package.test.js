@@ -1,7 +1,6 @@
 import { execFile } from "node:child_process";
 import {
   cpSync,
-  existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
@@ -14,7 +13,6 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -22,11 +20,9 @@ import { brokenLinks } from "../../scripts/links.js";
 import { ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
-import { testWith } from "../helpers/system.js";
 
 const PATIENCE_MS = 300_000;
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const dev = JSON.parse(readFileSync(join(ROOT, "dev/package.json"), "utf8"));
 const dropIns = readdirSync(join(ROOT, "src/entries/compat")).map((file) => file.replace(".ts", ""));
 const entries = Object.keys(manifest.exports)
   .filter((path) => !path.endsWith(".json"))
@@ -57,15 +53,6 @@ async function must(file, args, cwd) {
 
 const install = (source, cwd) => must("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], cwd);
 
-/** The development packages that these sources name. npm would spend most of the test installing the others. */
-function buildDependencies(folder) {
-  const files = readdirSync(folder, { recursive: true }).filter((file) => /\.[jt]s$/.test(file));
-  const code = files.map((file) => readFileSync(join(folder, file), "utf8")).join("");
-  const isNeeded = ([name]) =>
-    name.startsWith("@types/") || new RegExp(`(from |import\\(|resolve\\()"${name}["/]`).test(code);
-  return Object.fromEntries(Object.entries(dev.devDependencies).filter(isNeeded));
-}
-
 async function expectToRun(script, cwd) {
   expect(await node([script, "add", "1", "2"], { cwd }), script).toMatchObject({ code: 0, stdout: "2\nSUM\n  3\n" });
 }
@@ -74,15 +61,7 @@ const installed = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
 const tarball = join(installed, `bosun-${manifest.version}.tgz`);
 
 beforeAll(async () => {
-  // Some versions of npm run `prepare` in spite of --ignore-scripts, so it packs a copy that cannot rebuild dist/.
-  const copy = join(installed, "copy");
-  const shipped = [...manifest.files, "LICENSE", "README.md", "CONTRIBUTING.md", "SECURITY.md"].filter((path) =>
-    existsSync(join(ROOT, path)),
-  );
-  for (const path of shipped) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
-  const { prepare: _, ...scripts } = manifest.scripts;
-  writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts }));
-  await must("npm", ["pack", "--ignore-scripts", "--pack-destination", installed], copy);
+  await must("npm", ["pack", "--ignore-scripts", "--pack-destination", installed], ROOT);
   writeFileSync(join(installed, "package.json"), FILES["package.json"]);
   await install(tarball, installed);
 }, PATIENCE_MS);
@@ -169,38 +148,15 @@ test("the example plugin, compiled against the tarball alone, keeps state in a s
   ]);
 });
 
-testWith("git")(
-  "it installs from a git URL, which builds it",
-  async () => {
-    const clone = tempFolder();
-    const sources = [
-      "package.json",
-      "package-lock.json",
-      ".npmrc",
-      ".gitignore",
-      "tsconfig.json",
-      "dev",
-      "scripts",
-      "src",
-      "examples",
-    ];
-    const filter = (path) => !/[\\/](dist|node_modules)$/.test(path);
-    for (const path of sources) cpSync(join(ROOT, path), join(clone, path), { recursive: true, filter });
-    writeFileSync(
-      join(clone, "dev/package.json"),
-      JSON.stringify({ ...dev, devDependencies: buildDependencies(clone) }),
-    );
-    const settings = ["user.name=test", "user.email=test@localhost", "commit.gpgsign=false"].flatMap((one) => [
-      "-c",
-      one,
-    ]);
-    for (const step of [["init"], ["add", "."], ["commit", "-m", "Copy"]])
-      await must("git", [...settings, ...step], clone);
+test("the tarball has no script that npm would warn of", () => {
+  const { scripts } = JSON.parse(readFileSync(join(installed, "node_modules/bosun/package.json"), "utf8"));
+  expect(["preinstall", "install", "postinstall", "prepare"].filter((name) => name in scripts)).toEqual([]);
+});
 
-    const cwd = tempFolder(FILES);
-    await install(`git+${pathToFileURL(clone)}`, cwd);
-    await expectToRun("app.mjs", cwd);
-    expect(existsSync(join(cwd, "node_modules/bosun/dist/index.d.mts"))).toBe(true);
-  },
-  PATIENCE_MS,
-);
+test("on a Node that is too old, every entry says which it needs", async () => {
+  const script = `delete process.getBuiltinModule;
+    for (const entry of ${JSON.stringify(entries)}) await import(entry).catch((error) => console.log(error.message));`;
+  const message = `bosun needs Node ^20.19 || >=22.12, and this is ${process.version}. Install a later one\n`;
+  const { stdout } = await node(["--input-type=module", "-e", script], { cwd: installed });
+  expect(stdout).toBe(message.repeat(entries.length));
+});
