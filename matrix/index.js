@@ -24,6 +24,8 @@ if (failed.length) {
 
 function chooseRows(names) {
   const rows = readdirSync(new URL("rows", import.meta.url)).map((file) => file.replace(/\.js$/, ""));
+  // The slowest must not be left to run alone at the end.
+  rows.sort((a, b) => Number(b === "wine") - Number(a === "wine"));
   const unknown = names.find((name) => !rows.includes(name));
   if (unknown === undefined) return names.length ? [...new Set(names)] : rows;
   console.error(`There is no row "${unknown}". There are: ${rows.join(", ")}`);
