@@ -87,11 +87,13 @@ test("a connection that has gone silent is replaced, and the local console answe
   expect((await firstAnswer(asker)).stdout).toBe("web-1: Flushed\n");
 });
 
-test("a Redis that is full says so", async () => {
+test("a Redis that is full says so, and the fleet is back once it has room", async () => {
   const redis = await ownRedis("--maxmemory", "1");
   const asker = await fleetAt(redis.url).add("web-1");
   expect((await asker.run("on all flush")).stderr).toContain(`Redis at 127.0.0.1:${redis.port} refuses: OOM`);
   expect((await asker.run("stats")).code).toBe(0);
+  redis.cli("CONFIG", "SET", "maxmemory", "0");
+  expect((await asker.run("on all flush")).stdout).toBe("web-1: Flushed\n");
 });
 
 test("members follow Sentinel's failover", async () => {
@@ -120,4 +122,16 @@ test("members find their node of a cluster, and follow their keys to another", a
   expect((await mistaken.run("fleet list")).stderr).toContain(
     "is part of a cluster. Start its URL with redis+cluster://",
   );
+});
+
+test("members follow a cluster's failover", async () => {
+  const { url, nodes } = await ownCluster();
+  const [primary, replica] = nodes;
+  primary.cli("CONFIG", "SET", "repl-diskless-sync-delay", "0");
+  replica.cli("CLUSTER", "REPLICATE", primary.id);
+  const [asker] = await fleetAt(url).addAll("web-1", "web-2");
+  await eventually(() => expect(replica.cli("DBSIZE")).toBe("3\n"));
+  await primary.stop();
+  replica.cli("CLUSTER", "FAILOVER", "TAKEOVER");
+  await flushesBoth(asker);
 });
