@@ -1,8 +1,10 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { dial } from "../console/daemon/support.js";
 import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
+import { testWithRedis } from "../helpers/redis.js";
 
 async function startService(cwd, more) {
   const env = { PORT: "0", SETTINGS_STORE: "settings.json", ...more };
@@ -50,4 +52,21 @@ test("a rate limit takes effect at once, outlasts a kill, and can be reset", asy
   expect(await statuses(second)).toEqual([200, 200, 429]);
   await second.attach("settings reset limit");
   expect(await statuses(second)).toEqual([200, 200, 200]);
+});
+
+testWithRedis("one command starts three replicas that share a console and their settings, and stops them", async () => {
+  const cwd = tempFolder();
+  const fleet = start(process.execPath, [join(ROOT, "examples/service/dist/fleet.js"), "--port", "0"], { cwd });
+  const stop = () => fleet.child.kill("SIGTERM") && fleet.ended;
+  onTestFinished(stop);
+  await fleet.until("The fleet is up");
+  const attach = async (input) => (await node([CLI, "attach", "web-3.sock"], { cwd, input })).stdout;
+  const shows = (line, stdout) => vi.waitFor(async () => expect(await attach(line)).toBe(stdout), { timeout: 30_000 });
+
+  await shows("on zone=eu diag summary | fields member", "MEMBER\nweb-1\nweb-2\n");
+  await attach("settings set log level warn");
+  await shows("on all settings show | where value warn | fields member", "MEMBER\nweb-1\nweb-2\nweb-3\n");
+
+  await stop();
+  expect(readdirSync(cwd)).toEqual([]);
 });

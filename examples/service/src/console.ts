@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { command, group, type Program, program } from "bosun";
+import { diagnostics } from "bosun/diagnostics";
 import { live } from "./settings.js";
 
 /** The live state that the web server and the console share. */
@@ -28,7 +29,8 @@ export function consoleFor(service: Service): Program {
 
   return program({
     name: "service",
-    plugins: [live],
+    version: "1.0.0",
+    plugins: [live, diagnostics()],
     commands: {
       show: group({ summary: "Look at the service", commands: { counters, rate } }),
     },

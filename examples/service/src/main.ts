@@ -10,11 +10,15 @@ import { LEVELS, type Level, live } from "./settings.js";
 const BODIES = { 200: "Hello\n", 404: "Not found\n", 429: "Too many requests\n" };
 
 const { PORT = "8080", CONSOLE_SOCKET = "service.sock", CONSOLE_PORT = "2323", CONSOLE_PASSWORD } = process.env;
+const { FLEET_REDIS, FLEET_SECRET = "", REPLICA_NAME, REPLICA_ZONE } = process.env;
 const service: Service = { responses: new Map() };
 
 // The console, which also opens the settings. Telnet is opened only if someone has chosen a password for it.
 const operators = await serve(consoleFor(service), {
   socket: CONSOLE_SOCKET,
+  ...(FLEET_REDIS && {
+    fleet: { redis: FLEET_REDIS, secret: FLEET_SECRET, name: REPLICA_NAME, labels: { zone: REPLICA_ZONE } },
+  }),
   ...(CONSOLE_PASSWORD && {
     telnet: { port: Number(CONSOLE_PORT) },
     auth: { users: { ops: { password: await hashPassword(CONSOLE_PASSWORD), role: "admin" } } },
