@@ -6,11 +6,15 @@ import { manifest } from "./project.js";
 
 // Copied into dist/ from its ES modules, since its main file hides its imports from bundlers.
 const COPIED = "jsonc-parser";
+const NAMED = /\bimport\(\s*"([^".][^"]*)"\s*\)/g;
+/** These load the user's files, and webpack would make each of them fail. */
+const COMPUTED = /\bimport\((?=\s*(?:\w|\$[^{]))/g;
 
 export async function adaptDependencies() {
   for (const file of readdirSync("dist").filter((name) => name.endsWith(".mjs"))) {
     const source = readFileSync(`dist/${file}`, "utf8");
-    writeFileSync(`dist/${file}`, source.replace(/\bimport\(\s*"([^".][^"]*)"\s*\)/g, adaptImport));
+    const adapted = source.replace(NAMED, adaptImport).replace(COMPUTED, "import(/* webpackIgnore: true */ ");
+    writeFileSync(`dist/${file}`, adapted);
   }
   await copy(COPIED);
 }
