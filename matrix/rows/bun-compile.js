@@ -1,10 +1,9 @@
 import { alone, smokeBundle } from "../bundles.js";
+import { fromNpm } from "../runtimes.js";
 
 export default async function (project) {
-  await project.install();
-  // Its install script picks the binary for this system.
-  await project.must(["npm", "install", "--prefix", "tools", "--prefer-offline", "--no-audit", "--no-fund", "bun@1"]);
+  const [bun] = await Promise.all([fromNpm("bun@1", "bun/bin/bun.exe"), project.install()]);
   const build = ["build", "--compile", "src/main.ts", "--external", "*.node", "--outfile", "smoke.exe"];
-  await project.must([project.path("tools/node_modules/bun/bin/bun.exe"), ...build]);
+  await project.must([bun, ...build], { env: { DO_NOT_TRACK: "1" } });
   await smokeBundle(project, [alone(project, "smoke.exe")]);
 }

@@ -24,9 +24,10 @@ export async function prepareExecutable(): Promise<MakeExecutable> {
     : await importPeer("postject", "before Node 25.5, --exe", () => import("postject"));
 
   return async (script, file, folder) => {
+    // The script has its own code cache. With `useCodeCache`, Node warns whenever a flag makes it refuse that one.
     const settings = { main: "main.cjs", output: postject ? "blob" : file, disableExperimentalSEAWarning: true };
     await writeFile(join(folder, "main.cjs"), script);
-    await writeFile(join(folder, "sea.json"), JSON.stringify({ ...settings, useCodeCache: true }));
+    await writeFile(join(folder, "sea.json"), JSON.stringify(settings));
     await run(process.execPath, [postject ? "--experimental-sea-config" : "--build-sea", "sea.json"], folder);
     if (postject) {
       await copyFile(process.execPath, file);
