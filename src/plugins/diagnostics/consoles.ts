@@ -3,16 +3,23 @@ import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connectLocal } from "../../support/store/local-socket.js";
-import { checkPrivate, type Entry, quietly, remove } from "./registry.js";
+import { checkPrivate, type Entry, quietly, remove, socketOf } from "./registry.js";
 
 /** The files that processes leave in the registry. Anything else there is someone else's. */
 const OURS = /^(\d+)\.(console|console\.lock|watcher|\w+\.json)$/;
 const SECOND_TRY_MS = 200;
 
-/** The consoles of living processes, oldest first. */
+type SocketState = "listening" | "refused" | "missing" | "forbidden";
+const STATES: Readonly<Record<string, SocketState>> = {
+  ECONNREFUSED: "refused",
+  ENOENT: "missing",
+  EACCES: "forbidden",
+};
+
+/** The consoles of living processes, by pid. */
 export async function listConsoles(folder: string): Promise<Entry[]> {
   const names = (await clearLeftovers(folder)).filter((name) => name.endsWith(".json"));
-  const entries = await Promise.all(names.map((name) => readEntry(join(folder, name))));
+  const entries = await Promise.all(names.map((name) => readEntry(folder, name)));
   return entries.filter((entry) => entry !== undefined).sort((a, b) => a.pid - b.pid);
 }
 
@@ -31,21 +38,36 @@ export async function clearLeftovers(folder: string): Promise<string[]> {
     error.code === "ENOENT" ? [] : Promise.reject(error),
   );
   if (names.length) checkPrivate(folder);
-  return names.filter((name) => {
+  const kept: string[] = [];
+  for (const name of names) {
     const pid = Number(OURS.exec(name)?.[1]);
-    if (!pid || isRunning(pid)) return pid > 0;
-    remove(join(folder, name));
-    return false;
-  });
+    if (!pid) continue;
+    if (await isAlive(folder, pid)) kept.push(name);
+    else remove(join(folder, name));
+  }
+  return kept;
 }
 
-async function readEntry(file: string): Promise<Entry | undefined> {
-  const entry = entryIn(await readFile(file, "utf8").catch(() => ""));
+async function isAlive(folder: string, pid: number): Promise<boolean> {
+  if (isRunning(pid)) return true;
+  // A process in a container that shares the folder has another pid out here.
+  return (await Promise.all(socketsOf(folder, pid).map(knock))).includes("listening");
+}
+
+async function readEntry(folder: string, name: string): Promise<Entry | undefined> {
+  const entry = entryIn(await readFile(join(folder, name), "utf8").catch(() => ""));
   if (!entry) return undefined;
-  if (!(await isRefused(entry.socket))) return entry;
-  // A new socket refuses for an instant. One that goes on doing so was left by an earlier process with this id.
-  await sleep(SECOND_TRY_MS);
-  return (await isRefused(entry.socket)) ? void remove(file) : entry;
+
+  let state = await knock(entry.socket);
+  // A new socket refuses for an instant.
+  if (state === "refused") state = await sleep(SECOND_TRY_MS).then(() => knock(entry.socket));
+  if (state === "forbidden") return undefined;
+  if (state === "listening" || (state === "missing" && (await mayYetListen(entry.pid)))) return entry;
+
+  // The pid is in use, but by a later process, by one that has ended, or by one that has changed its user.
+  remove(join(folder, name));
+  for (const socket of socketsOf(folder, entry.pid)) if ((await knock(socket)) === "refused") remove(socket);
+  return undefined;
 }
 
 function entryIn(text: string): Entry | undefined {
@@ -58,9 +80,24 @@ function isRunning(pid: number): boolean {
   return quietly(() => process.kill(pid, 0)) === true;
 }
 
-function isRefused(path: string): Promise<boolean> {
+/** Only Linux can say that a process has ended and not been waited for, or that it is now another user's. */
+async function mayYetListen(pid: number): Promise<boolean> {
+  const status = await readFile(`/proc/${pid}/status`, "latin1").catch(() => "");
+  const user = /^Uid:\s+\d+\s+(\d+)/m.exec(status)?.[1];
+  return user === undefined || (Number(user) === process.geteuid?.() && !/^State:\s+Z/m.test(status));
+}
+
+function socketsOf(folder: string, pid: number): string[] {
+  return [socketOf(folder, pid, "console"), socketOf(folder, pid, "watcher")];
+}
+
+function knock(path: string): Promise<SocketState> {
   return new Promise((answer) => {
-    const probe = connectLocal({ path }).on("connect", () => answer(!probe.destroy()));
-    probe.on("error", (error: NodeJS.ErrnoException) => answer(error.code === "ECONNREFUSED"));
+    const probe = connectLocal({ path }).on("connect", () => {
+      probe.destroy();
+      answer("listening");
+    });
+    // Any other error, such as the full queue of a stuck process, is no proof that it has gone.
+    probe.on("error", ({ code = "" }: NodeJS.ErrnoException) => answer(STATES[code] ?? "listening"));
   });
 }

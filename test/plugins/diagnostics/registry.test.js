@@ -1,5 +1,15 @@
 // The files by which `bosun ps` finds a process, as the process and its surroundings change.
-import { chmodSync, chownSync, cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
@@ -59,3 +69,47 @@ test.runIf(isRoot)("a service that starts as root has its console as the user th
   expect(await service.ended).toMatchObject({ code: 0, stderr: "" });
   expect(kindsIn(env.BOSUN_RUNTIME_DIR)).toEqual([]);
 });
+
+test.runIf(isRoot && process.platform === "linux")(
+  "root's ps clears the files of a process that has left root",
+  async () => {
+    const { launch, bosun, registry } = machine({ "server.js": `process.setuid(${NOBODY}); ${STAY}` });
+    await launch("server.js", { env: { BOSUN_STALLS: "off" } }).until("ready");
+    expect(kindsIn(registry)).toEqual(["json"]);
+    expect((await bosun(["ps"])).stdout).toMatch(/^No consoles/);
+    expect(kindsIn(registry)).toEqual([]);
+  },
+);
+
+test("ps clears the sockets of a killed process whose pid is in use again", async () => {
+  const { launch, bosun, registry } = machine({ "server.js": STAY });
+  const service = launch("server.js");
+  await untilOpen(registry);
+  service.child.kill("SIGKILL");
+  await service.ended;
+  movePid(registry, process.pid);
+
+  expect((await bosun(["ps"])).stdout).toMatch(/^No consoles/);
+  expect(kindsIn(registry)).toEqual([]);
+});
+
+test("ps leaves a living process whose pid means nothing here, as in a container", async () => {
+  const { launch, bosun, registry } = machine({ "server.js": STAY });
+  const service = launch("server.js", { env: { BOSUN_STALLS: "off" } });
+  await expect.poll(() => kindsIn(registry), { timeout: 30_000 }).toEqual(["console", "json"]);
+  service.child.kill("SIGSTOP");
+  const pid = 2 ** 30;
+  movePid(registry, pid);
+
+  expect(JSON.parse((await bosun(["ps", "--json"])).stdout)).toContainEqual(expect.objectContaining({ pid }));
+});
+
+/** Makes the files of the one process in a registry those of another pid. */
+function movePid(registry, pid) {
+  for (const name of readdirSync(registry)) {
+    if (name.endsWith(".json")) rmSync(join(registry, name));
+    else renameSync(join(registry, name), join(registry, name.replace(/^\d+/, pid)));
+  }
+  const entry = { version: 1, pid, name: "server", since: new Date(), socket: join(registry, `${pid}.console`) };
+  writeFileSync(join(registry, `${pid}.a.json`), JSON.stringify(entry));
+}
