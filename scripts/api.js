@@ -32,6 +32,7 @@ function report(treeOf, checker) {
       .flatMap((symbol) => (symbol ? statementsOf(target(symbol)) : []));
 
   const exported = entries.map(exportsOf);
+  requireComments(exported);
   const owned = exported.map((list) => withAugmentations(list.flatMap(({ statements }) => statements)));
   const placed = new Set(owned.flat());
   return new Map(
@@ -46,6 +47,19 @@ function report(treeOf, checker) {
       return [`api/${entry.name}.md`, formatted(page(entry, exported[at], own, unnamed))];
     }),
   );
+}
+
+/** An editor shows an export's doc comment, so each must have one. */
+function requireComments(exported) {
+  const hasComment = (statement) => /\*\/\s*$/.test(statement.getFullText().slice(0, -statement.getText().length));
+  const bare = exported.flatMap((list, at) =>
+    list
+      .filter(({ statements }) => !statements.some(hasComment))
+      .map(({ name }) => `${entries[at].specifier}: ${name}`),
+  );
+  if (!bare.length) return;
+  console.error(`These exports have no doc comment:\n${bare.join("\n")}`);
+  process.exitCode = 1;
 }
 
 /** The top-level statements of ours that declare a symbol. */

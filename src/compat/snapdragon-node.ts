@@ -37,6 +37,7 @@ interface Node {
   hasType(type: TypeTest): boolean;
 }
 
+/** The type of the default export. It makes a node from a value and a type, or from an object of properties. */
 export interface NodeConstructor {
   new (val: unknown, type: string, parent?: Node): Node;
   new (properties?: unknown, parent?: Node): Node;

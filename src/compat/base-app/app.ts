@@ -9,6 +9,7 @@ import { baseGenerators } from "../base-generators/plugin.js";
 import type { App as GeneratorApp } from "../base-generators/types.js";
 import { conflicts, guardingMarked } from "./conflicts.js";
 
+/** What `new App()` makes: a Base instance with tasks, generators and file streams. */
 export interface App extends GeneratorApp {
   src(globs: Key, options?: Record<string, unknown>): Readable;
   dest(folder: Destination, options?: Record<string, unknown>): Transform;

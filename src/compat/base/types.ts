@@ -20,6 +20,7 @@ export interface Emitter {
   hasListeners(event: string): boolean;
 }
 
+/** What `new Base()` makes: an event emitter that holds values by dotted path, and takes plugins. */
 export interface Base extends Emitter {
   [member: string]: unknown;
   options: Record<string, unknown>;

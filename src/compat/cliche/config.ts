@@ -10,6 +10,7 @@ export interface Meta {
   readonly about?: string;
 }
 
+/** The argument of `cliche()`: where the commands' modules are, and which words to route. */
 export interface Config {
   /** The default is the running script. */
   readonly name?: string;

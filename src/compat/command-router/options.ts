@@ -5,6 +5,7 @@ export interface Declared {
   readonly default: unknown;
 }
 
+/** The values of the options by name, as a handler gets them and as `cli.options` holds them. */
 export interface Options {
   [name: string]: unknown;
   /** The words: those that are no options, all with short forms written out, and all as given. */

@@ -1,3 +1,4 @@
+/** What each `:name` of a route matched, as a handler gets it and as `cli.params` holds it. */
 export interface Params {
   [name: string]: string | undefined | (string | undefined)[];
   /** What each `*` matched, or each group of an expression. */

@@ -6,8 +6,10 @@ import { type Declared, type Options, readOptions } from "./options.js";
 import { compileRoute, type Params } from "./route.js";
 import { isPath, type OptionType } from "./values.js";
 
+/** The function that `command(route, handler)` calls when the words match the route. */
 export type Handler = (this: CommandRouter, params: Params, options: Options) => unknown;
 
+/** The argument of a router's `option()`, which declares one option. */
 export interface OptionSettings {
   name: string;
   alias?: string;

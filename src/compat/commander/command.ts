@@ -14,6 +14,7 @@ export interface Arg {
   variadic: boolean;
 }
 
+/** The last argument of `.command(name, description, options)`. */
 export interface CommandOptions {
   /** Leaves the command out of help. */
   noHelp?: boolean;

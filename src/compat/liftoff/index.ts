@@ -8,6 +8,7 @@ export type { Environment, Instance, PrepareOptions, Settings } from "./types.js
 const { EventEmitter } = process.getBuiltinModule("node:events");
 
 // Not a class, which could be neither called without `new` nor extended with `Liftoff.call(this)`.
+/** The drop-in for the package `liftoff`, which finds a project and starts a tool in it. */
 const Liftoff = function Liftoff(this: unknown, given: Partial<Settings> = {}): Instance {
   const self: Instance = this instanceof Liftoff ? this : Object.create(Liftoff.prototype);
   Reflect.apply(EventEmitter, self, []);

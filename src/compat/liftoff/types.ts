@@ -16,6 +16,7 @@ export type PathSpec = string | PathObject;
 export type Flags = string | readonly string[] | null | undefined;
 export type FlagsCallback = (error: Error | null, flags?: readonly string[]) => void;
 
+/** The argument of `new Liftoff()`: the names by which a tool's config files and package are found. */
 export interface Settings {
   processTitle: string;
   moduleName: string;
@@ -29,6 +30,7 @@ export interface Settings {
   configFiles?: readonly PathSpec[] | Readonly<Record<string, Readonly<Record<string, PathSpec>>>>;
 }
 
+/** The first argument of `prepare`, usually taken from the command line. They override the search. */
 export interface PrepareOptions {
   readonly cwd?: string | undefined;
   readonly configPath?: string | undefined;
@@ -38,6 +40,7 @@ export interface PrepareOptions {
   readonly completion?: string | undefined;
 }
 
+/** What `prepare` found, to be passed to `execute`: the project's folder, config files and own copy of the tool. */
 export interface Environment {
   cwd: string;
   preload: string[];
@@ -55,6 +58,7 @@ export interface Environment {
 
 export type Start = (this: Instance, env: Environment, argv: string[]) => void;
 
+/** What `new Liftoff()` makes. Call `prepare` to find the project, and then `execute` to start in it. */
 export interface Instance extends EventEmitter, Settings {
   prepare(options: PrepareOptions, callback: (this: Instance, env: Environment) => void): void;
   execute(env: Environment, callback: Start): unknown;

@@ -3,6 +3,7 @@ import { attachedValue, DASH, endOfName, looksLikeOption, numeric } from "./word
 type Names = string | readonly string[];
 type Holder = Record<string, unknown>;
 
+/** The second argument of `minimist()`, which says how to read the options that it names. */
 export interface Opts {
   /** Options whose values stay strings. `"_"` does the same for the args. */
   string?: Names | undefined;
@@ -18,6 +19,7 @@ export interface Opts {
   unknown?: ((word: string) => unknown) | undefined;
 }
 
+/** What `minimist()` returns: each option by name, and the other words in `_`. */
 export interface ParsedArgs {
   [option: string]: unknown;
   _: (string | number)[];

@@ -10,6 +10,7 @@ import { scriptName } from "../mount/program.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { Definition, type ProgramNode } from "./context.js";
 
+/** The value of `Program.application`, from which the banner is made. */
 export interface Application {
   name?: string;
   version?: string;
@@ -17,8 +18,10 @@ export interface Application {
   author?: string;
 }
 
+/** The last argument of `Program.daemonize`: the options of `daemon()`, whose telnet port it sets itself. */
 export type DaemonizeOptions = Omit<DaemonOptions, "telnet"> & Pick<TelnetOptions, "allowPlaintextPasswords">;
 
+/** The type of the default export: the root of the tree, with the calls that run it. */
 export interface NodeProgram extends ProgramNode {
   /** Runs one typed command, and resolves to its exit code. */
   (line: string): Promise<number>;
@@ -34,6 +37,7 @@ export interface NodeProgram extends ProgramNode {
 
 const root = new Definition();
 
+/** The drop-in for program.js. Define commands with `$`, and then call `run()`. */
 const Program: NodeProgram = Object.assign(runLine, {
   application: {},
   $: (...given: unknown[]) => root.$(...given),

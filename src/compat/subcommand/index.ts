@@ -2,6 +2,7 @@ import type { Program } from "../../core/tree/spec.js";
 import type { ProgramSettings } from "../mount/settings.js";
 import { type CommandSpec, type Config, match, type Settings } from "./match.js";
 
+/** What `subcommand()` returns. Call it with the words of the command line. */
 export interface Matcher {
   /** Routes the words, and returns whether they matched. A command is called on the next tick. */
   (words: readonly string[]): boolean;

@@ -3,6 +3,7 @@ import { OptionList, type OptionSpec } from "./option-list.js";
 
 export type UsagePrinter = (args: ParsedArgs, help: string | undefined, usage: string) => unknown;
 
+/** One entry of `commands`: its name, its options, and the function that runs it. */
 export interface CommandSpec {
   /** Several words make a nested command: `"remote add"`. */
   name: string;
@@ -12,6 +13,7 @@ export interface CommandSpec {
   usage?: UsagePrinter;
 }
 
+/** The first argument of `subcommand()`, when it is more than a list of commands. */
 export interface Config {
   commands?: readonly CommandSpec[];
   /** Runs when there is no arg. */
@@ -26,6 +28,7 @@ export interface Config {
   usage?: boolean | { help?: string; option?: Pick<OptionSpec, "name" | "abbr">; command?: UsagePrinter };
 }
 
+/** The second argument of `subcommand()`. */
 export interface Settings {
   /** For the first parse, which finds the command. A command's own parse does not use them. */
   minimistOpts?: Opts;

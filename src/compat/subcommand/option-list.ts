@@ -1,3 +1,4 @@
+/** One entry of a command's `options`, or of `defaults`. */
 export interface OptionSpec {
   name: string;
   /** One letter. */

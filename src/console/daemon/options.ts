@@ -3,11 +3,15 @@ import type { Duplex } from "node:stream";
 import type { TlsOptions } from "node:tls";
 import type { Awaitable } from "../../support/data/io.js";
 
+/** The options of `serve`: the channels to open, who may log in, and what is recorded. */
 export interface ServeOptions {
   /** The path of a Unix socket, or the name of a pipe on Windows. Whoever can open it has the highest role. */
   readonly socket?: string;
+  /** Opens a telnet console. It needs `auth`, and sends passwords in plain text. */
   readonly telnet?: TelnetOptions;
+  /** Opens an SSH console. It needs `auth` and the package `ssh2`. */
   readonly ssh?: SshOptions;
+  /** Serves the shell to a browser, and commands over HTTP. */
   readonly web?: WebOptions;
   /** Joins the service's other replicas through Redis, and adds the commands `fleet` and `on`. */
   readonly fleet?: FleetOptions | undefined;
@@ -31,11 +35,13 @@ export interface ServeOptions {
     readonly fileCompletion?: boolean;
     readonly externalCommands?: boolean;
   };
+  /** Changes some of the limits on sessions, times and sizes. */
   readonly limits?: Partial<Limits>;
   /** Lets the process end while its channels are open, and while operators are on them. */
   readonly unref?: boolean;
 }
 
+/** The `fleet` option of `serve` and `daemon()`: how this replica finds the others, and what they call it. */
 export interface FleetOptions {
   /** A URL that starts `redis://`, `redis+sentinel://` or `redis+cluster://`, or for TLS `rediss`. */
   readonly redis: string;
@@ -49,6 +55,7 @@ export interface FleetOptions {
   readonly group?: string | undefined;
 }
 
+/** The second argument of a server's `onError`: what failed, and in whose command if there was one. */
 export interface ErrorDetails {
   /** What was going on, such as "cannot write the audit log". */
   readonly what: string;
@@ -76,6 +83,7 @@ export interface SshOptions {
   readonly hostKey?: string;
 }
 
+/** The `web` option of `serve` and `daemon()`. It needs `port` or `publicUrl`. */
 export interface WebOptions {
   /** Opens a listener of the console's own. 0 picks a free port. Without one, pass it requests through `server.web`. */
   readonly port?: number;
@@ -101,6 +109,10 @@ export interface Web {
   readonly upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean;
 }
 
+/**
+ * Who may log in: anyone (`"none"`), the accounts in `users`, or whoever a function accepts. The function gets each
+ * password, and returns a grant such as `{ role }`, `true` for the default role, or `false` to refuse.
+ */
 export type Auth =
   | "none"
   | { readonly users: Readonly<Record<string, Account>> | ((name: string) => Awaitable<Account | undefined>) }
@@ -127,6 +139,7 @@ export interface LoginGrant extends Grant {
   readonly recheck?: (() => Awaitable<Grant | boolean | undefined>) | undefined;
 }
 
+/** One user in `auth.users`: how they log in, and the role that they get. */
 export interface Account extends Grant {
   /** From `hashPassword`. */
   readonly password?: string | undefined;
@@ -136,6 +149,7 @@ export interface Account extends Grant {
   readonly tokens?: readonly Token[] | undefined;
 }
 
+/** One of an account's `tokens`: a bearer token for the web console. Only its hash is kept. */
 export interface Token {
   /** From `createToken`. */
   readonly hash: string;
@@ -154,9 +168,11 @@ export interface Limits {
   readonly sessions: number;
   /** Connections that have not logged in yet. */
   readonly pendingLogins: number;
+  /** How long a connection has to log in. */
   readonly loginTime: number;
   /** Zero means none. */
   readonly idleTime: number;
+  /** The longest line that an operator may send. */
   readonly lineLength: number;
   /** Of one telnet subnegotiation. */
   readonly subnegotiation: number;
@@ -172,8 +188,10 @@ export interface Limits {
   readonly graceTime: number;
 }
 
+/** One record of the audit log, as an `audit` function gets it. Later releases may add events. */
 export interface AuditEntry {
   readonly version: 1;
+  /** As `toISOString` writes it. */
   readonly time: string;
   readonly event:
     | "login"
@@ -190,6 +208,7 @@ export interface AuditEntry {
   readonly user: string;
   readonly channel: Channel;
   readonly address: string;
+  /** The session's number, as `who` shows it. */
   readonly session?: number;
   readonly role?: string | undefined;
   /** The command's words, with secrets masked. */
@@ -207,12 +226,15 @@ export interface AuditEntry {
   readonly exitCode?: number;
   /** The error's stable code. */
   readonly error?: string | undefined;
+  /** How long the command ran. */
   readonly milliseconds?: number;
 }
 
+/** What `serve` resolves to: a console whose channels are listening. */
 export interface Server {
   /** The ports that are being listened on. */
   readonly ports: { readonly telnet?: number; readonly ssh?: number; readonly web?: number };
+  /** Lets your own HTTP server pass requests to the web console. */
   readonly web: Web;
   /** Shows a line to the operators who have typed `terminal monitor`. */
   log(message: string): void;
@@ -220,6 +242,7 @@ export interface Server {
   close(): Promise<void>;
 }
 
+/** The options of `daemon()`: those of `serve`, and `forward`. */
 export interface DaemonOptions extends ServeOptions {
   /**
    * Runs one-shot commands inside the daemon whenever it is running. They get the caller's value of each variable

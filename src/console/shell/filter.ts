@@ -7,6 +7,7 @@ import type { Session } from "./session.js";
 
 type None = Record<never, never>;
 
+/** The argument of `filter()`. A filter declares its args and options as a command does. */
 export interface FilterSpec<A, O> {
   readonly summary?: string;
   readonly args?: A;

@@ -4,6 +4,7 @@ import type { Filter, Plugin } from "../../core/tree/plugin.js";
 import type { Child } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 
+/** The options of `shell()`, for the prompt in a local terminal. */
 export interface ShellOptions {
   /** More filters for after `|`. One with a built-in's name replaces it. */
   readonly filters?: Readonly<Record<string, Filter>>;

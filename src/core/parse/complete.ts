@@ -13,9 +13,11 @@ import { findPasted } from "./pasted.js";
 import type { Scanner } from "./scanner.js";
 import { isPath } from "./values.js";
 
+/** One word that TAB would offer, as `completeWords` gives it. */
 export interface Completion {
   /** The whole word, unquoted. */
   readonly word: string;
+  /** Whether the word names a command, names an option, or is a value. */
   readonly kind: Next["kind"];
   readonly help?: string | undefined;
   /** The word goes on, as a folder's name does: add no space. Only paths have this field. */
@@ -24,6 +26,7 @@ export interface Completion {
   readonly needsQuotes?: boolean;
 }
 
+/** The last argument of `completeWords`: who is asking, and where. `complete` callbacks get it too. */
 export interface CompletionScope extends Omit<CompletionRequest, "given"> {
   /** Whether this machine's files may be listed. */
   readonly files: boolean;

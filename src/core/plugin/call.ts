@@ -19,6 +19,7 @@ import type { Outcome, Route } from "../tree/plugin.js";
 import { checkOrder, mentionsOf } from "./arguments.js";
 import { runOf } from "./run.js";
 
+/** The argument of `callCommand`: which command to run, with which values, and on which streams. */
 export interface Call extends Client {
   /** The names that lead to the command, with null for each catch-all on the way. */
   readonly path: Route;

@@ -33,8 +33,10 @@ export interface CommandInfo {
   load(): Promise<void>;
 }
 
+/** The settings of a command as its author wrote them, which a plugin reads from `CommandInfo.definition`. */
 export interface Definition extends Listing {
   readonly description?: string;
+  /** In a group, the name of the command that runs when none is named. */
   readonly default?: string;
   /** On the root: whether options may be named without dashes. */
   readonly keywords?: boolean;

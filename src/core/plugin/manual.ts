@@ -16,6 +16,7 @@ export interface ManualPage extends CommandHelp {
   readonly children: ManualPage[];
 }
 
+/** What `readManual` resolves to: the help of a whole program, as a page for each group and command. */
 export interface Manual {
   readonly app: Program;
   /** The root's page first, and each group's before those of its commands. */

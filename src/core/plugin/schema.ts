@@ -6,6 +6,7 @@ import { shapeOf } from "../tree/schema-type.js";
 
 type Schema = Record<string, unknown>;
 
+/** What `valuesSchema` returns: the JSON Schema of an object with a property for each parameter. */
 export interface ObjectSchema extends Schema {
   readonly type: "object";
   readonly properties: Record<string, Schema>;

@@ -10,10 +10,13 @@ import { CommandError, UsageError } from "../tree/errors.js";
 import type { Caller } from "./caller.js";
 import { withCauses, wordsOf } from "./causes.js";
 
+/** An error as plain data, from `errorData`. It is what `--json` prints under `error`. */
 export interface ErrorData {
+  /** The stable code, such as `invalid-value`. */
   readonly code: string;
   readonly message: string;
   readonly hint?: string;
+  /** In a usage error, the word that was wrong. */
   readonly word?: string | undefined;
   readonly expected?: string | undefined;
   readonly suggestion?: string | undefined;

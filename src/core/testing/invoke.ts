@@ -13,18 +13,22 @@ import type { App } from "../tree/node.js";
 import type { Outcome } from "../tree/plugin.js";
 import type { Program } from "../tree/spec.js";
 
+/** The last argument of `invoke`: the surroundings that the program runs in. */
 export interface InvokeOptions {
   /** The default is no input. */
   readonly stdin?: string | Uint8Array | Readable;
   /** The default is an empty environment. */
   readonly env?: Env;
   readonly cwd?: string;
+  /** Aborting it interrupts the run, as Ctrl-C would. */
   readonly signal?: AbortSignal;
   /** Answers to `ctx.ask`, in order. Without them there is no terminal to ask on. */
   readonly answers?: readonly unknown[];
 }
 
+/** What `invoke` resolves to: how the run ended, and all that it wrote. */
 export interface Invocation {
+  /** The exit code. */
   readonly code: number;
   readonly stdout: string;
   readonly stderr: string;

@@ -16,6 +16,7 @@ export interface Client extends Io {
   readonly results?: Results | undefined;
 }
 
+/** Takes a command's result as data, in place of stdout. Give it to `callCommand` as `results`. */
 export interface Results {
   /** Called first, if the handler has returned a stream. */
   beginStream(): void;

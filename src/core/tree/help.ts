@@ -1,3 +1,4 @@
+/** One line of a list in a help page: the command or option on the left, and its description. */
 export type Row = readonly [label: string, help: string];
 
 /** What a command's help says, free of any layout. */

@@ -5,6 +5,7 @@ import type { User } from "./session.js";
 /** A completion candidate. */
 export type Candidate = string | { readonly value: string; readonly help?: string | undefined };
 
+/** The second argument of a parameter's `complete` callback: what is known when TAB is pressed. */
 export interface CompletionRequest {
   /** The words already given for other parameters, by key, unconverted. */
   readonly given: Readonly<Record<string, string | undefined>>;
@@ -19,10 +20,12 @@ export interface CompletionRequest {
 
 /** The last argument of every `t.*` type. */
 export interface Settings<T = unknown> extends SettingsButDefault<T> {
+  /** The value when none is given. It is used as it is, without being converted or checked. */
   readonly default?: T | readonly T[];
 }
 
 export interface SettingsButDefault<T> {
+  /** One line that describes it in help and completion. */
   readonly help?: string;
   /** One character: `"g"` gives `-g`. */
   readonly short?: string;
@@ -40,6 +43,7 @@ export interface SettingsButDefault<T> {
   readonly bare?: T;
   /** The environment variable to read when the command line has no value. */
   readonly env?: string;
+  /** Leaves it out of help, completion and suggestions. It still works. */
   readonly hidden?: boolean;
   /** Keeps the value out of messages, help, history and the audit log. */
   readonly secret?: boolean;

@@ -82,6 +82,7 @@ export interface VisitCall extends Omit<Client, "user" | "env" | "cwd">, Partial
   readonly values: Readonly<Record<string, unknown>>;
 }
 
+/** What `filter()` returns. List it in the `filters` of `shell()` or of a plugin, and it can follow a `|`. */
 export interface Filter extends Child {
   /** @internal */
   readonly transform: (lines: AsyncIterable<string>, values: never) => Awaitable<AsyncIterable<string>>;
@@ -106,6 +107,7 @@ export interface OwnProcess {
 /** The way from the root of a tree to a command: a name for each step, or null for a group's `catchAll`. */
 export type Route = readonly (string | null)[];
 
+/** The argument of a plugin's `start` hook: a one-shot run whose argv has been read, but which has not begun. */
 export interface Start {
   readonly program: Program;
   readonly argv: readonly string[];
@@ -116,13 +118,16 @@ export interface Start {
   /** Whether the command is bound to this process: marked `oneShot`, or external. */
   readonly oneShot: boolean;
   readonly io: Io;
+  /** Present under `main()`. */
   readonly ownProcess?: OwnProcess | undefined;
   /** @internal It comes from the run, so that a plugin's file needs no copy of the dispatch path. */
   dispatchWithoutHooks(): Promise<Outcome>;
 }
 
+/** The first argument of a plugin's `config` hook: the run that needs values. */
 export interface ConfigRequest {
   readonly program: Program;
+  /** The names that lead to the command. */
   readonly path: readonly string[];
   /** The same way, with each `catchAll` on it. */
   readonly route?: Route;
@@ -132,9 +137,11 @@ export interface ConfigRequest {
   readonly cwd: string;
   /** Set when the words come from a daemon's operator, who must not get to choose what the daemon loads. */
   readonly user: User | undefined;
+  /** Writes a warning to the run's stderr. */
   readonly warn: (message: string) => void;
 }
 
+/** What a plugin's `config` hook returns: the source of values for options that were not given. */
 export interface Config {
   /** Replaces the working folder of this run. */
   readonly cwd?: string;

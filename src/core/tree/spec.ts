@@ -15,6 +15,7 @@ export interface Listing {
   readonly summary?: string;
   /** The heading that it stands under in its group's `--help`, in place of "Commands". */
   readonly heading?: string;
+  /** Other names that run it. */
   readonly aliases?: readonly string[];
   /** Old names, which are hidden and work with a warning. */
   readonly formerly?: readonly string[];
@@ -68,11 +69,15 @@ export interface CommandSpec<A = Params, O = Params, I = Inheritance, R = unknow
   readonly examples?: readonly (string | { readonly line: string; readonly help: string })[];
   /** More sections for `--help`: heading to text. */
   readonly sections?: Readonly<Record<string, string>>;
+  /** The parameters that are given by position, such as `{ file: t.path() }`. They fill in the order of their keys. */
   readonly args?: A;
+  /** The parameters that are given by name. The key `dryRun` is typed `--dry-run`. */
   readonly options?: O;
   /** The scopes, or the parameters of groups above, that the handler uses. The program checks that they are there. */
   readonly inherits?: I;
+  /** Rules between options, such as `{ conflicts: ["tcp", "udp"] }`. */
   readonly rules?: L;
+  /** The handler. What it returns is printed. It may be async, or an async generator that streams its result. */
   readonly run?: (values: NoInfer<HandlerValues<A, O, I, L>>, ctx: NoInfer<HandlerContext<I>>) => R;
   /** Turns the result, or each item of a stream, into text. A string and `--json` bypass it. */
   readonly text?: (result: Shown<Awaited<R>>, values: NoInfer<HandlerValues<A, O, I, L>>) => TextFor<Shown<Awaited<R>>>;
@@ -102,6 +107,7 @@ export type MembersOf<M> = [M] extends [object] ? Readonly<M> : None;
 
 export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown, L = readonly Rule[]>
   extends CommandSpec<A, O, I, R, L> {
+  /** The commands and groups below it. Each key is the name that is typed. */
   readonly commands?: Readonly<Record<string, Wanted<Child, "Wrap it in command(), group() or lazy()">>>;
   /** The name of the command that runs when none is named. */
   readonly default?: string;
@@ -117,7 +123,9 @@ export interface GroupSpec<A = Params, O = Params, I = Inheritance, R = unknown,
 
 export interface ProgramSpec<A = Params, O = Params, R = unknown, I = None, L = readonly Rule[]>
   extends GroupSpec<A, O, I, R, L> {
+  /** The name in usage lines and before errors. */
   readonly name: string;
+  /** Turns on `--version`, which prints it. */
   readonly version?: string;
   /** The first line of a bare run and of a session. The default is the name and the version. */
   readonly banner?: string;
@@ -146,17 +154,21 @@ export interface Child {
   readonly kind: "command" | "group" | "lazy";
 }
 
+/** The second argument of a command's `parse`. */
 export interface ParseOptions {
   /** Where `env` settings are looked up. The default is an empty environment. */
   readonly env?: Io["env"];
+  /** Lets an option be named without dashes, as in a program with `keywords: true`. */
   readonly keywords?: boolean;
 }
 
+/** What `command()` returns. List it in a group's `commands`, or call `parse` to get its values without running it. */
 export interface Command<V = Record<string, unknown>> extends Child {
   /** The typed values of these words. Throws `UsageError`. */
   parse(argv: readonly string[], options?: ParseOptions): V;
 }
 
+/** What `program()` returns. Call `main()` to run it, or pass it to `invoke` or `serve`. */
 export interface Program {
   readonly name: string;
   readonly version: string | undefined;

@@ -65,7 +65,9 @@ type OwnDefault<Input> = unknown extends Input ? None : undefined extends Input 
 export interface Types {
   /** Any word. `min` and `max` bound its length. */
   readonly string: Bounded<string, number>;
+  /** A whole number in decimal digits. One that a `number` cannot hold exactly is refused. */
   readonly int: Bounded<number>;
+  /** A number such as `1.5` or `2e3`. Digits that a `number` would lose are refused. */
   readonly number: Bounded<number>;
   readonly bigint: Bounded<bigint>;
   /** An option without a value: `--name` is true and `--no-name` false. */
@@ -76,6 +78,7 @@ export interface Types {
   readonly boolean: Factory<boolean>;
   /** A file name, with TAB completion. An unquoted `~/` is the home folder. Resolve it against `ctx.cwd`. */
   readonly path: Factory<string>;
+  /** An absolute URL. `localhost:3000` is refused, since it has no scheme. */
   readonly url: Factory<URL>;
   /** ISO 8601. A day alone is midnight UTC; a time without an offset is local. */
   readonly date: Bounded<Date>;
@@ -83,6 +86,7 @@ export interface Types {
   readonly duration: Bounded<number>;
   /** `512`, `10kB` or `1.5GiB`, as a number of bytes. */
   readonly bytes: Bounded<number>;
+  /** JSON text, parsed. A number that cannot be held exactly is refused. */
   readonly json: Factory<unknown>;
   readonly ipv4: Factory<string>;
   readonly ipv6: Factory<string>;
@@ -90,7 +94,9 @@ export interface Types {
   readonly cidr: Factory<string>;
   /** A host name or an address. */
   readonly host: Factory<string>;
+  /** A whole number from 0 to 65535. */
   readonly port: Bounded<number>;
+  /** One of these strings or numbers. Help and completion list them. */
   choice<const T extends string | number, const S extends Checked<S, NoInfer<T>> = NoSettings>(
     choices: readonly T[],
     settings?: S,

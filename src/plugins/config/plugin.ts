@@ -5,6 +5,7 @@ import type { Env } from "../../support/data/io.js";
 import { PATH_TYPE } from "../../support/store/path-type.js";
 import { mayHaveConfig } from "./places.js";
 
+/** The options of `config()`, which change where it looks for files and how it reads them. */
 export interface ConfigOptions extends Pick<LoadOptions, "loaders"> {
   /** The name that the files and the key of package.json go by. The default is the program's. */
   readonly name?: string;

@@ -1,3 +1,4 @@
+/** The options of `diagnostics()`, which decide what the `diag` commands record and who may run them. */
 export interface DiagnosticsOptions {
   /** Adds `diag eval`, whose code sees these objects by name. Without this there is no such command. */
   readonly eval?: Readonly<Record<string, unknown>>;

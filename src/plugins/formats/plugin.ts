@@ -4,6 +4,7 @@ import { t } from "../../core/tree/types.js";
 import { completeField } from "../../support/records/complete.js";
 import type { Format } from "../../support/records/records.js";
 
+/** The options of `formats()`, with which a program adds output formats of its own. */
 export interface FormatsOptions {
   /** More formats for `--output`, by name. One named `yaml` or `csv` replaces the built-in one. */
   readonly formats?: Readonly<Record<string, Format>>;

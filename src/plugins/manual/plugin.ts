@@ -2,8 +2,10 @@ import { lazy } from "../../core/tree/lazy.js";
 import type { Plugin } from "../../core/tree/plugin.js";
 import type { Program } from "../../core/tree/spec.js";
 
+/** What `manualFiles` writes: man pages, Markdown pages, or the whole tree as JSON. */
 export type ManualFormat = "man" | "markdown" | "json";
 
+/** The last argument of `manualFiles`. Set `date` to get the same files from every build. */
 export interface ManualOptions {
   /** The date at the foot of a man page. The default is today. */
   readonly date?: Date;

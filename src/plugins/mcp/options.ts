@@ -19,6 +19,7 @@ declare module "../../core/tree/spec.js" {
   }
 }
 
+/** The options of `mcp()`. They hold for the whole server; a command's own `mcp` setting describes one tool. */
 export interface McpOptions {
   /**
    * Fixes the client's role on stdio, where it is otherwise the lowest or the one that `mcp --role` names. On the web,

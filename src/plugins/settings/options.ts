@@ -1,7 +1,9 @@
 import type { Plugin } from "../../core/tree/plugin.js";
 import type { Schema, SettingsOf } from "./schema/schema.js";
 
+/** The options of `settings()`: which settings there are, where they are stored, and how they take effect. */
 export interface SettingsOptions<S extends Schema = Schema> {
+  /** The settings by key. Each is a `t.*` type, an object that groups more of them, or `entries()`. */
   readonly schema: S;
   /** A file, or a `redis://` URL. The default is `settings.json` in the program's state folder. */
   readonly store?: string | undefined;

@@ -17,6 +17,7 @@ declare module "../../project/tasks/types.js" {
 
 const FLAGS = ["force", "dryRun", "quiet"];
 
+/** The options of `taskCommands`, which turns tasks into commands of a program. */
 export interface TaskCommandsOptions {
   /** Options to leave out, because the program has its own of these names. Its flags then stand in for them. */
   readonly omit?: readonly (keyof BuildValues)[];

@@ -17,6 +17,7 @@ export interface HandlerOptions {
   readonly retries?: number;
 }
 
+/** The options of `workers()`: the sizes and limits of the pools, and where the queue is. */
 export interface WorkersOptions {
   /** The size of the thread pool. The default is the number of cores, and at least 2. */
   readonly threads?: number;

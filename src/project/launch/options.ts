@@ -25,6 +25,7 @@ export type Hook = string | { readonly module: string; register?(loaded: unknown
 /** How to load an extension: a function that parses the text, or hooks to try in order. */
 export type Loader = ((text: string, file: string) => unknown) | Hook | readonly Hook[];
 
+/** What `onEvent` hears: a module was preloaded, a child process started, or another user's file was skipped. */
 export type LaunchEvent =
   | { readonly type: "preload:before"; readonly name: string }
   | { readonly type: "preload:success" | "loader:success"; readonly name: string; readonly module: unknown }
@@ -34,6 +35,7 @@ export type LaunchEvent =
   /** Discovery passed over another user's file in a world-writable folder. */
   | { readonly type: "untrusted"; readonly file: string; readonly message: string };
 
+/** The options of `findConfig`, `loadConfig` and `loadFile`. */
 export interface LoadOptions {
   /** What relative paths start from. The default is the process's working folder. */
   readonly cwd?: string | undefined;
@@ -43,6 +45,7 @@ export interface LoadOptions {
   readonly loaders?: Readonly<Record<string, Loader>> | undefined;
   /** The key of a `package.json` that holds the config. */
   readonly packageKey?: string | undefined;
+  /** Hears of loaders, preloads, child processes and skipped files. */
   readonly onEvent?: ((event: LaunchEvent) => void) | undefined;
   /** @internal Stands in for a number, a boolean or a date, which a data file may spell as JavaScript would not. */
   readonly spelled?: ((value: unknown, text: string) => unknown) | undefined;
@@ -50,6 +53,7 @@ export interface LoadOptions {
   readonly warn?: ((message: string) => void) | undefined;
 }
 
+/** The options of `findProject`: how to recognise a project by its config file and its own copy of the tool. */
 export interface ProjectOptions extends LoadOptions {
   /** The command's name, from which the other names follow. */
   readonly name: string;
@@ -71,6 +75,7 @@ export interface ProjectOptions extends LoadOptions {
   readonly preload?: string | readonly string[] | undefined;
 }
 
+/** The options of `launch`: those of `findProject`, and how to start the process that does the work. */
 export interface LaunchOptions extends ProjectOptions {
   /** The process title. The default is `name`; false leaves it alone. */
   readonly title?: string | false | undefined;
@@ -96,7 +101,9 @@ export interface LocalInstall {
   readonly isOwnRepository: boolean;
 }
 
+/** The project that a command was run in, as `findProject` returns it and the callback of `launch` gets it. */
 export interface Project {
+  /** The `cwd` option, or else the main config file's folder, or else the working folder. */
   readonly cwd: string;
   /** The main config file and its folder, if there is one. */
   readonly configPath: string | undefined;
@@ -105,7 +112,9 @@ export interface Project {
   readonly configFiles: readonly (string | undefined)[];
   /** Those files, merged. */
   readonly settings: ConfigData;
+  /** The modules to load before the program starts. */
   readonly preload: readonly string[];
+  /** The project's own copy of the package, if it has one. */
   readonly local: LocalInstall | undefined;
   /** Loads the main config file, with what it extends. Without one it gives an empty object. */
   load(): Promise<ConfigData>;

@@ -21,7 +21,9 @@ export interface VinylFile {
   clone(options?: { contents?: boolean; deep?: boolean }): this;
 }
 
+/** The options of `src`, which say which files the globs match and how they are read. */
 export interface SourceOptions {
+  /** What the globs start from. The default is the task's folder. */
   readonly cwd?: string | undefined;
   /** The folder that `relative` starts from. The default is the one in which the glob's wildcards begin. */
   readonly base?: string | undefined;
@@ -40,7 +42,9 @@ export interface SourceOptions {
 /** A folder, or a function that picks one for each file. */
 export type Destination = string | ((file: VinylFile) => string);
 
+/** The options of `dest` and `write`, which say how files are written. */
 export interface DestOptions {
+  /** What a relative destination starts from. The default is the task's folder. */
   readonly cwd?: string | undefined;
   /** Permissions, in place of those of the source. */
   readonly mode?: number | undefined;
@@ -48,10 +52,12 @@ export interface DestOptions {
   readonly skipExisting?: boolean | undefined;
 }
 
+/** The options of `symlink`, which links to files where `dest` would write them. */
 export interface SymlinkOptions {
   readonly cwd?: string | undefined;
   /** Makes links that hold a relative path, and so survive a move of the whole tree. */
   readonly relative?: boolean | undefined;
 }
 
+/** The options of `copy`: those of `src` that choose files, and those of `dest`. */
 export type CopyOptions = Omit<SourceOptions, "buffer" | "read"> & DestOptions;

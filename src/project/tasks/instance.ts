@@ -12,6 +12,7 @@ const { fileURLToPath } = process.getBuiltinModule("node:url");
 
 const SETTINGS = ["summary", "needs", "overwrite"];
 
+/** The options of `tasks()`. They hold for every build of that instance. */
 export interface TasksOptions {
   /** What paths are relative to. The default is the working folder of each build. */
   readonly cwd?: string | URL;

@@ -15,6 +15,7 @@ export interface Store {
   toJSON(): Record<string, unknown>;
 }
 
+/** The options of `data.load`, which merges data files into the store. */
 export interface LoadDataOptions {
   readonly cwd?: string;
   /** Lets wildcards match names that start with a dot. */
@@ -33,6 +34,7 @@ export interface Data extends Store {
   loader(extension: string, loader: DataLoader): this;
 }
 
+/** The first argument of a task's function. */
 export interface TaskContext {
   /** With its generator's name in front: `docs.api:html`. */
   readonly name: string;
@@ -43,6 +45,7 @@ export interface TaskContext {
   readonly dryRun: boolean;
   /** A copy of the instance's options, with the build's on top. */
   readonly options: Store;
+  /** The store of values that tasks share. */
   readonly data: Data;
   /** Writes a line for whoever started the build. */
   readonly print: (line?: string) => void;
@@ -62,6 +65,7 @@ export interface Flow {
 /** A name, a function or a flow. A list runs in parallel. */
 export type Step = string | TaskFunction | Flow | readonly Step[];
 
+/** What `task(name, settings, run)` takes between the name and the function. */
 export interface TaskSettings {
   /** One line, for lists of tasks. */
   readonly summary?: string;
@@ -82,8 +86,11 @@ export type TaskEvent =
   | { readonly type: "cancel"; readonly task: string; readonly duration: number }
   | { readonly type: "file"; readonly task: string; readonly path: string; readonly action: FileAction };
 
+/** The second argument of `build`. They hold for that one build. */
 export interface BuildOptions {
+  /** The folder that the tasks work in. The default is that of `tasks()`. */
   readonly cwd?: string | undefined;
+  /** Aborting it cancels the build. */
   readonly signal?: AbortSignal | undefined;
   /** The most tasks that run at once. The default is no limit. */
   readonly concurrency?: number | undefined;
@@ -103,16 +110,21 @@ export interface BuildOptions {
   readonly context?: object | undefined;
 }
 
+/** One finished task, in the list that `build` resolves to. */
 export interface TaskResult {
   readonly task: string;
+  /** In milliseconds. */
   readonly duration: number;
+  /** What the task's function returned. */
   readonly value: unknown;
 }
 
+/** One task, as `list()` gives it. */
 export interface TaskListing {
   /** What to pass to `build`. */
   readonly name: string;
   readonly summary: string | undefined;
+  /** The names of the tasks that have to finish first. */
   readonly needs: readonly string[];
 }
 
@@ -122,6 +134,7 @@ export type GeneratorFunction = (app: Tasks, shared: Tasks) => unknown;
 /** A function, an instance, or the path or package name of a module whose default export is one of those. */
 export type GeneratorSource = GeneratorFunction | Tasks | string | URL;
 
+/** The last argument of `register`: how a generator is listed, and the options that it starts with. */
 export interface GeneratorSettings {
   readonly summary?: string;
   readonly aliases?: readonly string[];

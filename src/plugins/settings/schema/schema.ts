@@ -6,6 +6,7 @@ export interface Schema {
   readonly [key: string]: Param | Schema | Entries;
 }
 
+/** What `entries()` returns: a part of a schema that holds any number of named entries with the same settings. */
 export interface Entries<S = Schema> {
   readonly kind: "entries";
   readonly schema: S;
