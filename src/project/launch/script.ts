@@ -10,7 +10,7 @@ import type { Loader, LoadOptions } from "./options.js";
 import { isTrusted, realPath, requireFrom, statOf } from "./paths.js";
 import { decode, readBytes, readText } from "./read.js";
 
-const { dirname, extname, join, normalize } = process.getBuiltinModule("node:path");
+const { dirname, extname, join } = process.getBuiltinModule("node:path");
 const { fileURLToPath, pathToFileURL } = process.getBuiltinModule("node:url");
 
 /** Such a script runs once in a process, like one that Node loads. */
@@ -111,9 +111,9 @@ export function failure(cause: unknown, path: string, isNative: boolean): Launch
   }
   const problem = messageOf(cause)
     .replace(/\nRequire stack:.*/s, "")
-    .replace(/^ParseError: (.*?)\s*\n\s*(.*):(\d+):\d+$/s, (_, what: string, where: string, at: string) =>
-      // On Windows jiti writes the path with forward slashes.
-      normalize(where) === file ? what : `${what} (${where}:${at})`,
+    // On Windows jiti starts with the root of a drive.
+    .replace(/^ParseError: (?:\w:\\: )?(.*?)\s*\n\s*(.*):(\d+):\d+$/s, (_, what: string, where: string, at: string) =>
+      where === file ? what : `${what} (${where}:${at})`,
     );
   return new LaunchError("config-failed", path, problem, { line, cause });
 }

@@ -3,7 +3,7 @@ import { mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:f
 import { readFile, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { replace } from "./replace.js";
+import { isInUse, replace } from "./replace.js";
 
 const LOCK_POLL_MS = 15;
 const LOCK_WAIT_MS = 20_000;
@@ -73,7 +73,8 @@ function claim(lock: string): boolean {
     return true;
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
-    if (code === "EEXIST") return false;
+    // On Windows a lock that has been removed lingers while another process is reading it.
+    if (code === "EEXIST" || isInUse(error)) return false;
     // A full disk has room for the name and not for the id.
     if (syscall === "write") rmSync(lock, { force: true });
     throw error;

@@ -77,7 +77,7 @@ async function rename(draft: string, path: string): Promise<void> {
 }
 
 /** Whether this is how Windows refuses a file that someone has open. */
-function isInUse(error: unknown): boolean {
+export function isInUse(error: unknown): boolean {
   return process.platform === "win32" && ["EPERM", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
 
