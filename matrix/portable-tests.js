@@ -3,15 +3,17 @@
 import base from "../vitest.config.js";
 
 const FILES = [
-  "compat/{base,cliche,command-router,commander,minimist,snapdragon-node,subcommand,to-program}",
+  "compat/{base,commander,minimist,snapdragon-node,subcommand,to-program}",
   "console/channels/{ssh,telnet,telnet-codec}",
   "console/daemon/{access,audit,calls,limits,operators,secrets,throttle}",
+  "console/lifecycle/users",
   "console/shell/{filters,grammar,plugins,records}",
-  "console/web/{commands,logins,routes,run,save,site,terminal}",
+  "console/web/{commands,logins,mounted,routes,run,save,site,terminal}",
   "core/{help,parse,plugin,testing,tree}/*",
-  "core/run/{circular,cleanup,context,extensions,failures,folder,json,odd-errors,on-error,plugin-sharing,plugins}",
+  "core/run/{circular,cleanup,context,failures,folder,json,odd-errors,on-error,plugin-sharing,plugins}",
   "core/run/{questions,results,scopes,second-copy,streams,tables}",
   "plugins/config/{lists,meaning}",
+  "plugins/diagnostics/admin",
   "plugins/{formats,manual,task-commands}/*",
   "plugins/mcp/{core,questions,results,values}",
   "plugins/settings/{commit,configure,file,load,short}",
@@ -19,7 +21,7 @@ const FILES = [
   "project/tasks/{data,globs}",
   "support/{line,text}/*",
   "support/process/windows",
-  "support/terminal/{answers,editor,questions}",
+  "support/terminal/{answers,questions}",
 ];
 
 /** Parts of the names of tests in those files that cannot run under Wine. */
@@ -29,6 +31,9 @@ const LEFT_OUT = [
   "even through a link",
   // Windows cannot remove a folder while a file in it is open.
   "a removal of its folder",
+  // It has no file with a "|" in its name, and there a backslash in a glob parts folders.
+  'matches ["a|b"]',
+  "(auth\\\\)",
   // These read files of the repository that are not copied for Wine.
   "ssh2 still has the two private fields",
   "a remote operator gets no file names",
@@ -39,7 +44,7 @@ export default {
   test: {
     ...base.test,
     include: FILES.map((files) => `test/${files}.test.js`),
-    testNamePattern: `^(?!.*(${LEFT_OUT.join("|")}))`,
+    testNamePattern: `^(?!.*(${LEFT_OUT.map((part) => part.replace(/[^\w ]/g, "\\$&")).join("|")}))`,
     // A process is dear on Windows, so each serves many files.
     isolate: false,
     maxWorkers: 2,

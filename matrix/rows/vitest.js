@@ -1,3 +1,5 @@
+import { nodeOf } from "../runtimes.js";
+
 const MOCKING = `
 import { invoke } from "bosun/testing";
 import { app } from "./app.js";
@@ -13,5 +15,7 @@ test("a folder's command and an inline handler get the test's mocks", async () =
 export default async function (project) {
   await project.install("vitest@4");
   project.write({ "src/mocking.test.ts": MOCKING });
-  await project.must([process.execPath, "node_modules/vitest/vitest.mjs", "run", "--globals"]);
+  // Node 24 runs some TypeScript by itself, and refuses the rest in other ways.
+  for (const node of [process.execPath, await nodeOf("24")])
+    await project.must([node, "node_modules/vitest/vitest.mjs", "run", "--globals"]);
 }

@@ -16,7 +16,9 @@ const TESTS_PATIENCE_MS = 1_200_000;
 
 export default async function (project) {
   project.write({ "package.json": JSON.stringify({ private: true, type: "module", overrides: OVERRIDES }) });
-  for (const folder of ["wine", "streams", "temp"]) mkdirSync(project.path(folder));
+  for (const folder of ["wine", "streams"]) mkdirSync(project.path(folder));
+  // The tests' temporary folders must not take their kind of module from the project.
+  project.write({ "temp/package.json": "{}" });
   const node = await windowsNodeOf("20.20");
   const wine = ["sh", "-c", THROUGH_FILES, project.path("streams")];
   const env = {
@@ -38,7 +40,7 @@ export default async function (project) {
     await project.smoke([...wine, node, "dist/main.js"], { env });
 
     copyRepository(project);
-    const vitest = [node, "../node_modules/vitest/vitest.mjs", "run", "--configLoader", "native"];
+    const vitest = [node, "../node_modules/vitest/vitest.mjs", "run", "--configLoader", "native", "--reporter=dot"];
     const options = { cwd: project.path("repository"), env, timeout: TESTS_PATIENCE_MS };
     const { stdout } = await project.must([...wine, ...vitest, "--config", "matrix/portable-tests.js"], options);
     console.log(`${" ".repeat(8)}wine: ${/Tests +(.*)/.exec(stdout)[1]}`);

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { join, relative, resolve } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
 import { copy, src } from "bosun/tasks";
 import { expect, test } from "vitest";
 import { contentsOf, tempFolder } from "../../helpers/files.js";
@@ -12,7 +12,7 @@ const FILES = [
 const tree = () => tempFolder(Object.fromEntries(FILES.map((path) => [path, ""])));
 
 async function matched(cwd, globs) {
-  return (await src(globs, { cwd }).toArray()).map((file) => relative(cwd, file.path));
+  return (await src(globs, { cwd }).toArray()).map((file) => relative(cwd, file.path).replaceAll(sep, "/"));
 }
 
 const AS_IN_BASH = [
