@@ -23,12 +23,16 @@ export async function buildCommonJs() {
 
 /** A bundler follows the inner `require`, so a bundle has one copy of bosun too. */
 function entryFor({ name, source }) {
-  const isDropIn = readFileSync(source, "utf8").includes('"module.exports"');
   const file = JSON.stringify(`./${name}.mjs`);
-  // Some loaders give the export named "module.exports", as Node does, and others the whole namespace.
-  return `const loaded = require("./jest.cjs")(${file}) ?? require(${file});
-module.exports = ${isDropIn ? 'loaded["module.exports"] ?? loaded' : "loaded"};
-`;
+  return `const loaded = require("./jest.cjs")(${file}) ?? require(${file});\n${exporting(readFileSync(source, "utf8"))}\n`;
+}
+
+function exporting(source) {
+  // Some loaders give the export of this name, as Node does, and others the whole namespace.
+  if (source.includes('"module.exports"')) return 'module.exports = loaded["module.exports"] ?? loaded;';
+  if (!/^export \{ default\b/m.test(source)) return "module.exports = loaded;";
+  // Written out, for the tools that read a file to learn whether it has a default export.
+  return "exports.__esModule = true; exports.default = loaded.default; Object.assign(exports, loaded);";
 }
 
 /** `importMeta` and `importLater` are given to each module by jest-loader.cjs. */

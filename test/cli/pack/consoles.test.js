@@ -4,9 +4,12 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import ssh2 from "ssh2";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { ROOT } from "../../helpers/files.js";
 import { packed, UNUSED } from "./support.js";
+
+// Each test packs some hundreds of modules, and then starts several processes.
+vi.setConfig({ testTimeout: 300_000 });
 
 async function startDaemon({ run }, ...words) {
   const { stdout, stderr } = await run(["daemon", "start", "--json", ...words]);
@@ -31,6 +34,8 @@ test("mytool runs its shell, its configs, its daemon with SSH and a thread from 
   const client = new ssh2.Client().connect({ ...ssh, username: "ops", password: "sesame" });
   onTestFinished(() => void client.end());
   await once(client, "ready");
+  // The daemon is killed when the test ends, which may reset the connection.
+  client.on("error", () => {});
   const channel = await promisify(client.exec).call(client, merge);
   expect((await Promise.all([text(channel), text(channel.stderr)])).join("")).toBe("1000 routes in 1000 prefixes\n");
 });
