@@ -1,3 +1,4 @@
+import { rootOf } from "../../core/plugin/commands.js";
 import { runOf } from "../../core/plugin/run.js";
 import { command, group } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
@@ -36,6 +37,7 @@ export function daemonGroup(options: DaemonOptions): Child {
     summary: "Start the daemon in the background",
     inherits,
     async run(values, ctx) {
+      warnOfOwnOptions(ctx);
       const home = homeOf(ctx, options);
       const { status, started } = await startDetached(ctx, home, wordsToRun(values, ctx));
       await noteMissingUsers(ctx, options, status);
@@ -48,6 +50,7 @@ export function daemonGroup(options: DaemonOptions): Child {
     inherits,
     run: (values, ctx) =>
       runDaemon(ctx, withSettings(options, values), (status) => {
+        warnOfOwnOptions(ctx);
         ctx.print(describe(status, "Running"));
         noteMissingUsers(ctx, options, status).catch(() => {});
       }),
@@ -82,10 +85,20 @@ export function attachCommand(options: DaemonOptions): Child {
   return command({
     description: "Without a terminal, it runs the lines of stdin as a script.",
     run(_, ctx) {
+      warnOfOwnOptions(ctx);
       const advice = `the daemon is not running. Start it with: ${ctx.program.name} daemon start`;
       return attachOrFail(homeOf(ctx, options), ctx, advice);
     },
   });
+}
+
+/** Whoever types `acme --profile prod attach` must not believe that their commands will run in that account. */
+function warnOfOwnOptions(ctx: Context): void {
+  const { given } = runOf(ctx);
+  for (const option of rootOf(ctx.program).options) {
+    if (given.some(({ parameter }) => parameter === option))
+      ctx.log.warn(`--${option.name} does not hold for the commands that run in the daemon. Give it with each of them`);
+  }
 }
 
 type Settings = Values<Record<never, never>, typeof settings>;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { tempFolder, tempProject } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
 import { dial, serveLab } from "../daemon/support.js";
 import { LAB_DAEMON, tool } from "./tool.js";
@@ -91,4 +91,19 @@ test("a home too deep for a socket still works", async () => {
   const { pid } = await startDaemon();
   expect(JSON.parse((await run(["where"])).stdout).pid).toBe(pid);
   await run(["daemon", "stop"]);
+});
+
+test("an option of the program is not dropped in silence by start or attach", async () => {
+  const project = tempProject({
+    "main.mjs": `import { program, t } from "bosun";
+      import { daemon } from "bosun/daemon";
+      await program({ name: "acme", options: { profile: t.string() }, plugins: [daemon()] }).main();`,
+  });
+  const { run, startDaemon } = tool(join(project, "main.mjs"));
+  await startDaemon();
+  const warning =
+    "warning: --profile does not hold for the commands that run in the daemon. Give it with each of them\n";
+  expect((await run(["--profile=prod", "daemon", "start"])).stderr).toBe(warning);
+  expect((await run(["--profile=prod", "attach"])).stderr).toBe(warning);
+  expect((await run(["attach"])).stderr).toBe("");
 });
