@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join } from "node:path";
 import { ROOT, tempFolder } from "../helpers/files.js";
 
-const MARKS = ["given", "package", "prints", "not run", "first", "command"];
+const MARKS = ["given", "package", "prints", "not run", "first", "command", "ports"];
 const PIECE =
   /^(?<indent> *)(?<ticks>`{3,})(?<language>\w*).*\n(?<body>[\s\S]*?)^ *\k<ticks>$|^ *<!--(?<mark>[\s\S]*?)-->/gm;
 

@@ -1,7 +1,8 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { CLI, ROOT, tempFolder } from "../helpers/files.js";
-import { run } from "../helpers/process.js";
+import { run, start } from "../helpers/process.js";
+import { freePort } from "../helpers/redis.js";
 import { openScreen } from "../helpers/screen.js";
 import { testWith } from "../helpers/system.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
@@ -13,29 +14,51 @@ const COMMANDS = {
   // The real one would download a command that it did not find.
   npx: `sh -c '[ "$1" = --no-install ] && shift; exec "$@"' npx`,
 };
+/** A tutorial starts dozens of processes. */
+const PATIENCE_MS = 180_000;
 const PROMPT = /^[\w-]+(?:\([^)]*\))?[>#](?: |$)/;
 
 const isTranscript = ({ language, marks }) => language === "console" && !("not run" in marks);
 
 for (const { path, fences } of pages.filter((page) => page.fences.some(isTranscript))) {
-  testWith("bash")(`the transcripts in ${path} are true`, async () => {
-    const reader = newReader();
-    for (const fence of fences) {
-      if (fence.file) put(reader.cwd, fence.file, sourceOf(fence));
-      if (fence.marks.command) reader.install(...fence.marks.command.match(/^(\S+) is (.*)/).slice(1));
-      if (isTranscript(fence)) await follow(fence, reader, `${path}:${fence.line}`);
-    }
-  });
+  const needs = ["curl", "redis-server"].filter((name) =>
+    fences.some((one) => isTranscript(one) && one.code.includes(name)),
+  );
+  const programs = ["bash", ...needs];
+  const probe = programs.map((name) => `command -v ${name}`).join(" && ");
+  testWith(programs.join(" and "), probe)(
+    `the transcripts in ${path} are true`,
+    async () => {
+      const reader = newReader();
+      for (const fence of await onFreePorts(fences)) {
+        if (fence.file) put(reader.cwd, fence.file, sourceOf(fence));
+        if (fence.marks.command) reader.install(...fence.marks.command.match(/^(\S+) is (.*)/).slice(1));
+        if (isTranscript(fence)) await follow(fence, reader, `${path}:${fence.line}`);
+      }
+    },
+    PATIENCE_MS,
+  );
+}
+
+/** The ports that a page names may be in use here. */
+async function onFreePorts(fences) {
+  const free = {};
+  for (const port of fences.at(-1).marks.ports?.split(" ") ?? []) free[port] = await freePort();
+  return fences.map((fence) => ({ ...fence, code: fence.code.replace(/\b\d{4}\b/g, (port) => free[port] ?? port) }));
 }
 
 /** Someone with an empty project and a home of their own. */
 function newReader() {
   const cwd = emptyProject();
   const home = tempFolder();
-  const env = { HOME: home, PATH: [join(home, "bin"), dirname(process.execPath), process.env.PATH].join(delimiter) };
+  const env = {
+    HOME: home,
+    BOSUN_RUNTIME_DIR: join(home, "run"),
+    PATH: [join(home, "bin"), dirname(process.execPath), process.env.PATH].join(delimiter),
+  };
   const install = (name, line) => put(home, `bin/${name}`, `#!/bin/sh\nexec ${line} "$@"\n`, { mode: 0o755 });
   for (const [name, line] of Object.entries(COMMANDS)) install(name, line);
-  return { cwd, env, install };
+  return { cwd, env, install, jobs: [] };
 }
 
 async function follow({ code, marks }, reader, place) {
@@ -47,6 +70,8 @@ async function follow({ code, marks }, reader, place) {
   for (const step of steps) {
     const [line, ...shown] = step.trimEnd().split("\n");
     if (shown.some((row) => PROMPT.test(row))) await converse(line, shown, reader);
+    else if (line.endsWith(" &")) await startJob(line, shown, reader);
+    else if (line === "kill $(jobs -p)") await endJobs(reader);
     else expect(tidy((await runLine(line, reader)).stdout), `${place}: ${line}`).toMatch(patternOf(shown));
   }
 }
@@ -55,6 +80,18 @@ function runLine(line, { cwd, env }) {
   const [, program] = line.match(/(\S+) daemon start/) ?? [];
   if (program) onTestFinished(() => run("bash", ["-c", `${program} daemon stop --force`], { cwd, env }));
   return run("bash", ["-c", `exec 2>&1\n${line}`], { cwd, env });
+}
+
+/** Starts a line in the background, and waits for the end of what it is shown to print. */
+async function startJob(line, shown, { cwd, env, jobs }) {
+  const job = start("bash", ["-c", `exec env ${line.slice(0, -1)}`], { cwd, env });
+  jobs.push(job);
+  await job.until(shown.at(-1).split("…").findLast(Boolean));
+}
+
+async function endJobs({ jobs }) {
+  for (const { child } of jobs) child.kill();
+  await Promise.all(jobs.splice(0).map(({ ended }) => ended));
 }
 
 /** Runs a line in a terminal, and types what follows each prompt once the screen has come that far. */
