@@ -49,7 +49,7 @@ export type Resize = Screen & { readonly isLost?: boolean };
 const HEADER = 5;
 /** Room for the longest argv that a system passes. Streams go in smaller pieces. */
 const LARGEST_FRAME = 8 * 1024 * 1024;
-const PIECE = 64 * 1024;
+export const PIECE = 64 * 1024;
 
 /** Writes bytes as they are, and anything else as JSON. False means that the reader is behind. */
 export function writeFrame(output: Writable, kind: Kind, content?: unknown): boolean {

@@ -13,7 +13,7 @@ import { workingFolder } from "../../support/store/folders.js";
 import { connectLocal, isPipeName } from "../../support/store/local-socket.js";
 import type { Question } from "../../support/terminal/questions.js";
 import { drained } from "../../support/text/drained.js";
-import { contentOf, frameReader, type Kind, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
+import { contentOf, frameReader, type Kind, PIECE, PROTOCOL, type Request, writeFrame } from "../channels/frames.js";
 import { type Screen, screenOf } from "../daemon/forwarded.js";
 import type { DaemonOptions } from "../daemon/options.js";
 import type { Status } from "./server.js";
@@ -167,7 +167,7 @@ function exchange(socket: Socket, io: Io, request: Request): Promise<number> {
   const over = new AbortController();
   const signal = AbortSignal.any([io.signal, over.signal]);
   const interrupt = (): void => void writeFrame(socket, "interrupt", io.signal.reason?.exitCode ?? 130);
-  let input: AsyncIterator<Buffer | string> | undefined;
+  let input: AsyncIterator<Buffer, undefined> | undefined;
   let asking: Promise<unknown> = Promise.resolve();
 
   const show = (stream: Output, bytes: Buffer): void => {
@@ -177,10 +177,10 @@ function exchange(socket: Socket, io: Io, request: Request): Promise<number> {
     behind?.then(() => socket.resume());
   };
   const sendInput = async (): Promise<void> => {
-    input ??= io.stdin[Symbol.asyncIterator]();
+    input ??= piecesOf(io.stdin);
     try {
       const { done, value } = await input.next();
-      writeFrame(socket, done ? "input-end" : "input", done ? undefined : Buffer.from(value));
+      writeFrame(socket, done ? "input-end" : "input", value);
     } catch (cause) {
       // The command must not take what it has got for all of its input.
       socket.destroy(new CommandError(`cannot read stdin: ${messageOf(cause)}`, { code: "unreadable", cause }));
@@ -205,6 +205,14 @@ function exchange(socket: Socket, io: Io, request: Request): Promise<number> {
     if (input) io.stdin.destroy();
     await asking;
   });
+}
+
+/** The daemon asks again after each frame of input, so an answer in several frames would bring ever more of it. */
+async function* piecesOf(stdin: Input): AsyncGenerator<Buffer, undefined> {
+  for await (const chunk of stdin) {
+    const bytes = Buffer.from(chunk);
+    for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
+  }
 }
 
 /** Sends a request and hands over each frame, up to the one with the exit code. */

@@ -64,6 +64,13 @@ test("stdin goes through whole, and is left alone by a command that does not rea
   });
 });
 
+test("stdin goes through whole when it is read in large chunks, as on Windows", async () => {
+  const { run } = await running();
+  const env = { NODE_OPTIONS: "--import=data:text/javascript,process.stdin.unshift(Buffer.alloc(2e7,120))" };
+  const { stdout, stderr } = await run(["copy"], { env, input: "end" });
+  expect([stderr, stdout.length, stdout.slice(-4)]).toEqual(["", 20_000_003, "xend"]);
+});
+
 test("Ctrl-C reaches the command, whose cleanup runs, and the process ends by SIGINT", async () => {
   const { child, until, ended } = (await running()).start(["wait"]);
   await until("waiting");
