@@ -6,7 +6,7 @@ import { typeName, valuesSchema } from "./schema.js";
 /** Goes up when a member is removed or changes its meaning. */
 const FORMAT_VERSION = 1;
 
-/** The whole tree as data. docs/guides/manual.md states its format. */
+/** The whole tree as data. docs/reference/manual.md states its format. */
 export function describeProgram({ app, pages: [root] }: Manual): object {
   return {
     format: "bosun manual",
