@@ -53,7 +53,8 @@ describe.each(["express", "fastify", "nest"])("%s", (framework) => {
     expect(rows).toContainEqual(expect.objectContaining({ name: "buildReport", file, line: 22 }));
   });
 
-  test("diag cpu names the hot function", async () => {
+  test("diag cpu names the hot function, which was optimised before the profile began", async () => {
+    for (let visit = 0; visit < 3; visit++) await get("search");
     expect(await hunt("cpu")).toContainEqual(expect.objectContaining({ name: "scoreProducts", file, line: 10 }));
   });
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { runInThisContext } from "node:vm";
+import { runInNewContext, runInThisContext } from "node:vm";
 import { program } from "bosun";
 import { serve } from "bosun/daemon";
 import { diagnostics } from "bosun/diagnostics";
@@ -46,6 +46,11 @@ test("a minified function is shown with its own name, file and line, and a bar",
     totalPercent: expect.any(Number),
   });
   expect(stdout.split("\n")[1]).toMatch(/^ *[\d.]+% +[\d.]+% {2}█{12} /);
+});
+
+test("a profile leaves the program's contexts without a gc function", async () => {
+  expect((await invoke(app, "diag cpu --for 100ms")).code).toBe(0);
+  expect(runInNewContext("typeof gc")).toBe("undefined");
 });
 
 test("a broken source map leaves the frames in the compiled file, without the query of its URL", async () => {

@@ -9,6 +9,7 @@ import type { Frame } from "../frames.js";
 import { bar, duration, percent, place, round, shortName } from "../text.js";
 import { period } from "../waiting.js";
 import { type Call, callsOf, locateAll, sharesOf } from "./calls.js";
+import { collectGarbage } from "./collect.js";
 import { writeFile } from "./file.js";
 import { flameGraph } from "./flame.js";
 import { type Profiler, record } from "./recording.js";
@@ -77,6 +78,9 @@ function cpuProfiler(milliseconds: number): Profiler<V8.Profile> {
     subject: "the CPU",
     // In a large process this is a stall, and has this name in `diag stalls`.
     start: async function startCpuProfile(session) {
+      // A profiler cannot learn of the code that V8 has made for a long loop in mid-run, and gives its time to the
+      // caller. A collection drops that code, and V8 makes it again while the profiler watches.
+      collectGarbage();
       await session.post("Profiler.enable");
       await session.post("Profiler.setSamplingInterval", { interval });
       await session.post("Profiler.start");
