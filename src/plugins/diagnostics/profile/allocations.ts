@@ -6,6 +6,7 @@ import { isInFile } from "../stalls/stack.js";
 import { bar, bytes, duration, percent, place, round, shortName } from "../text.js";
 import { period } from "../waiting.js";
 import { callsOf, locateAll, sharesOf } from "./calls.js";
+import { collectGarbage } from "./collect.js";
 import { writeFile } from "./file.js";
 import { flameGraph } from "./flame.js";
 import { type Profiler, record } from "./recording.js";
@@ -18,6 +19,8 @@ const HEAP_SAMPLER: Profiler<Node> = {
   start: (session) => session.post("HeapProfiler.startSampling", { samplingInterval: 16 * 1024 }),
   // The collection may be a stall, and this is its name in `diag stalls`.
   stop: async function endAllocationProfile(session) {
+    // V8's own collection may only finish one that is under way, which spares all that was allocated since it began.
+    collectGarbage();
     return (await session.post("HeapProfiler.stopSampling")).profile.head;
   },
 };
@@ -25,7 +28,7 @@ const HEAP_SAMPLER: Profiler<Node> = {
 export function allocationsCommand(listing: Listing): Child {
   return command({
     summary: "Find the functions whose allocations stay alive",
-    description: "The sizes are estimated from samples. It ends with one full garbage collection.",
+    description: "The sizes are estimated from samples. It ends with two full garbage collections.",
     ...listing,
     options: {
       for: period,
