@@ -2,6 +2,7 @@ import { findChild } from "../../core/parse/names.js";
 import type { Scanner } from "../../core/parse/scanner.js";
 import type { Branch, Node } from "../../core/tree/node.js";
 import { quoteWord } from "../../support/line/quote.js";
+import { nearest } from "../../support/text/nearest.js";
 import { withoutLikelyPassword, withoutPassword } from "../../support/text/sanitise.js";
 import { relayedBy } from "./relay.js";
 
@@ -66,12 +67,15 @@ function hidePassword(word: string, isFaulty: boolean): string {
 }
 
 /** The commands that the unread words may have been meant for. The scan enters none that the role refuses. */
-function unreached({ node, words, index }: Scanner): Branch[] {
+function unreached({ node, path, words, index }: Scanner): Branch[] {
   const word = words[index];
   if (word === undefined) return [];
   const { children, aliases, spec } = node;
   const names = index + 1 < words.length ? [...Object.keys(children), ...aliases.keys()] : [];
-  const meant = names.filter((name) => name.startsWith(word)).map((name) => aliases.get(name) ?? name);
+  const near = nearest(word, names);
+  const alike = names.filter((name) => name === near || name.startsWith(word));
+  // Within a group, a word that is like no name may be a guess at any: "pw" for "password".
+  const meant = (alike.length || !path.length ? alike : names).map((name) => aliases.get(name) ?? name);
   if (spec.default !== undefined) meant.push(spec.default);
   return [...meant.map((name) => children[name]), spec.catchAll].filter(Boolean) as Branch[];
 }

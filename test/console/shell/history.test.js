@@ -35,6 +35,7 @@ test("a line that holds a secret is never stored, even when it has a mistake", a
     "login a pasword hush2",
     'login a password "hush3',
     "nope; login a --password=hush4",
+    "lgoin a password hush5",
     "login b",
   ];
   const text = await typeAndLeave(home, lines);
@@ -58,7 +59,7 @@ test("a line with a password in a URL is never stored", async () => {
 
 test("a line that was not understood can be recalled, but is not written down", async () => {
   const home = tempFolder();
-  expect(await typeAndLeave(home, ["lgoin a password hush", "|hush"])).toContain("1  lgoin a password hush");
+  expect(await typeAndLeave(home, ["enter a password hush", "|hush"])).toContain("1  enter a password hush");
   expect(readFileSync(join(home, FILE), "utf8")).not.toContain("hush");
 });
 
