@@ -81,8 +81,8 @@ async function explainAt(session: Session, spot: Spot): Promise<string | undefin
 async function explainNext(session: Session, { scanner, depth }: Reading): Promise<string> {
   const rows = await rowsAt(session, scanner);
   const { kind, spec } = scanner.node;
-  const isWhole =
-    (depth >= 0 && scanner.path.length > 0) || kind === "command" || (spec.run ?? spec.default) !== undefined;
+  const isContext = depth >= 0 && scanner.path.length > 0 && spec.mode !== false;
+  const isWhole = isContext || kind === "command" || (spec.run ?? spec.default) !== undefined;
   if (isWhole && (await isComplete(scanner, session.setup.env))) rows.push(["<cr>", ""]);
   return `${contextualHeading(scanner)}\n${layOut(session, rows)}`;
 }

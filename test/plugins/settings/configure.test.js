@@ -156,3 +156,26 @@ test("in a terminal the schema gives ?, TAB and errors, and Ctrl-D and Ctrl-Z as
   screen.type("\x04");
   expect((await screen.ended).exitCode).toBe(0);
 });
+
+test("? offers <cr> only where the line would run", async () => {
+  const { configure } = openShop();
+  const offers = async (words) => (await configure(`${words} ?`)).stdout.includes("<cr>");
+  for (const words of ["set", "set pool", "set pool size", "set upstream", "delete"])
+    expect(await offers(words), words).toBe(false);
+  for (const words of ["set pool size 5", "set upstream eu", "delete pool"])
+    expect(await offers(words), words).toBe(true);
+});
+
+test.each([
+  "set db pasword hush",
+  "set db pw hush",
+  "set bd password hush",
+  "ste db password hush",
+  `set db password --escaped '"hush"'`,
+])("the secret in %j cannot be recalled", async (line) => {
+  const screen = openScreen(process.execPath, [MAIN], { rows: 60, env: { HOME: tempFolder(), STORE: newStore() } });
+  await screen.until(/shop>$/);
+  screen.type(`configure\r${line}\rhistory\r`);
+  const text = await screen.until(/\d +configure\n[^#]*shop#$/);
+  expect(text.slice(text.indexOf("shop# history"))).not.toContain("hush");
+});
