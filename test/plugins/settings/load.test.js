@@ -15,6 +15,28 @@ const schema = {
 };
 const load = (shop, stdin, words = "") => shop.run(`settings load - ${words}`, { stdin });
 
+test.each([
+  ["motd", '"a\\nb"', "a\nb"],
+  ["tags", '["a\\nb"]', ["a\nb"]],
+  ["quota", '{"a\\nb":1}', { "a\nb": 1 }],
+])("set takes the --escaped value of %s that show prints", async (name, json, value) => {
+  const [short, long] = [openShop({ schema }), openShop({ schema })];
+  await short.run(["settings", "set", name, "--escaped", json]);
+  await long.configure((await short.run("settings show --export")).stdout, "commit");
+  expect([short.live.values[name], long.live.values[name]]).toEqual([value, value]);
+});
+
+test.each([
+  ["motd --escaped hush", "motd: expected JSON after --escaped"],
+  ["motd hello --escaped 1", "motd takes either a value or --escaped"],
+  ["tags a --escaped []", "tags takes either a value or --escaped"],
+  ["pool size --escaped 0", 'pool size: "0" must be at least 1'],
+  ["pool size", "incomplete command: missing <size> (Connections)"],
+])("set %s is refused", async (words, message) => {
+  const { code, stderr } = await openShop({ schema }).run(`settings set ${words}`);
+  expect([code, stderr.split("\n")[0]]).toEqual([2, `shop: ${message}`]);
+});
+
 test.each(["", "two words", "-x", "--for", "~/a", "# no; comment | ?", `"it's" \\`, "a\nb\x1b[0m", "“curly”", "***"])(
   "what show exports, load reads back: %j",
   async (motd) => {

@@ -2,6 +2,7 @@ import type { Context } from "../../../core/tree/context.js";
 import { UsageError } from "../../../core/tree/errors.js";
 import type { InputFile } from "../../../core/tree/param.js";
 import { t } from "../../../core/tree/types.js";
+import { messageOf } from "../../../support/data/message.js";
 import {
   deleteChanges,
   type Edit,
@@ -14,10 +15,10 @@ import {
 import { ENTRY, type Stored, type StoredValues } from "../commits/state.js";
 import type { Coordinator } from "../live/coordinator.js";
 import { isWithin, type Leaf, locate } from "../schema/model.js";
-import { parameterOf, storedDefault } from "../schema/stored.js";
+import { parameterOf, storedDefault, valueFrom } from "../schema/stored.js";
 import { MOST_BYTES } from "../store/backend.js";
-import { statementsIn } from "./lines.js";
-import type { Given, Verb } from "./tree.js";
+import { escapedValue, statementsIn } from "./lines.js";
+import type { Action, Given, Verb } from "./tree.js";
 
 // `set`, `delete` and `load`, as both the short way and `configure` have them.
 
@@ -26,19 +27,26 @@ export type Perform = (edit: Edit, given: Given, ctx: Context) => unknown;
 
 type VerbActions = Pick<Verb, "leaf" | "whole" | "takesSections">;
 
+/** Stands in for the arg of `set` when `--escaped` gives the value, so that the arg can stay required. */
+const NOT_TYPED = Symbol("not typed");
+
 export function setVerb(coordinator: Coordinator, perform: Perform): VerbActions {
   const { root } = coordinator;
   return {
     takesSections: false,
     whole: (path, given, ctx) => perform((values) => setChanges(root, values, path, ENTRY), given, ctx),
-    leaf(leaf, key) {
+    leaf(leaf, key): Action {
       const { type, settings } = leaf.param;
-      const isFlag = type.name === "flag";
+      // `show` prints it, so that its lines can be pasted. Nobody needs to be offered it.
+      const escaped = t.string({ hidden: true, secret: settings.secret, placeholder: "json" });
       if (!settings.multiple) {
         return {
-          args: { [key]: parameterOf(leaf, { optional: isFlag }) },
+          args: { [key]: parameterOf(leaf, { optional: type.name === "flag" }) },
+          options: { escaped },
+          rules: [{ when: "escaped", implies: { [key]: NOT_TYPED } }],
           run(path, given, ctx) {
-            const value = (given[key] === undefined ? true : given[key]) as Stored;
+            const typed = (given[key] === undefined ? true : given[key]) as Stored;
+            const value = given.escaped === undefined ? typed : escapedIn(given, leaf, path, given[key] !== NOT_TYPED);
             return perform((values) => setChanges(root, values, path, value), given, ctx);
           },
         };
@@ -48,10 +56,12 @@ export function setVerb(coordinator: Coordinator, perform: Perform): VerbActions
         options: {
           add: t.flag({ help: "Keep what is there, and add to it" }),
           empty: t.flag({ help: "Leave nothing in it" }),
+          escaped,
         },
         run(path, given, ctx) {
-          const items = given[key] as Stored;
-          if (Object.keys(items as object).length > 0 === given.empty)
+          const hasTyped = Object.keys(given[key] as object).length > 0;
+          const items = given.escaped === undefined ? (given[key] as Stored) : escapedIn(given, leaf, path, hasTyped);
+          if ((hasTyped || given.escaped !== undefined) === given.empty)
             throw new UsageError(`${path} needs either values or --empty`, { code: "missing-arg" });
           const value = (values: StoredValues): Stored =>
             given.add ? withItems(present(coordinator, values, leaf, path), items) : items;
@@ -60,6 +70,18 @@ export function setVerb(coordinator: Coordinator, perform: Perform): VerbActions
       };
     },
   };
+}
+
+/** The value after `--escaped`, checked as a typed one is. */
+function escapedIn(given: Given, leaf: Leaf, path: string, hasTyped: boolean): Stored {
+  if (hasTyped) throw new UsageError(`${path} takes either a value or --escaped`, { code: "conflict" });
+  try {
+    const value = escapedValue(path, given.escaped as string);
+    valueFrom(leaf, path, value);
+    return value;
+  } catch (error) {
+    throw new UsageError(messageOf(error), { code: "invalid-value" });
+  }
 }
 
 export function deleteVerb(coordinator: Coordinator, perform: Perform): VerbActions {

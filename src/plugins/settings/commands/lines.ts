@@ -121,7 +121,7 @@ function valueIn(root: Section, leaf: Leaf, path: string, words: readonly Word[]
   return texts.join() === MASK && isMasked(root, path, MASK) ? MASK : storedOf(leaf, path, texts);
 }
 
-function escapedValue(path: string, word: string): Stored {
+export function escapedValue(path: string, word: string): Stored {
   try {
     return JSON.parse(word);
   } catch {

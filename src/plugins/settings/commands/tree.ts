@@ -3,7 +3,7 @@ import type { Context } from "../../../core/tree/context.js";
 import { UsageError } from "../../../core/tree/errors.js";
 import { lazy } from "../../../core/tree/lazy.js";
 import type { CompletionRequest, Param, Settings } from "../../../core/tree/param.js";
-import type { Child, Listing } from "../../../core/tree/spec.js";
+import type { Child, Listing, Rule } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { type Leaf, nameProblem, type Part, type Section, type Table } from "../schema/model.js";
 
@@ -13,6 +13,7 @@ export type Given = Readonly<Record<string, unknown>>;
 export interface Action {
   readonly args?: Readonly<Record<string, Param>>;
   readonly options?: Readonly<Record<string, Param>>;
+  readonly rules?: readonly Rule[];
   readonly run: (path: string, given: Given, ctx: Context) => unknown;
 }
 
@@ -33,7 +34,7 @@ export interface Verb {
 type Step = string | { readonly key: string; readonly table: string };
 
 /** The keys of the options that the verbs have, which a setting's arg must not take. */
-const TAKEN = ["for", "comment", "add", "empty", "yes", "export"];
+const TAKEN = ["for", "comment", "add", "empty", "escaped", "yes", "export"];
 const LONGEST_TOOL_NAME = 64;
 
 /** The schema as the commands below a verb. Each is built when it is first reached. */
