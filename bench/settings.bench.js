@@ -2,7 +2,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, fsyncSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { program, t } from "bosun";
 import { entries, settings } from "bosun/settings";
 import { invoke } from "bosun/testing";
@@ -70,16 +70,26 @@ async function commits(store, shape, { schema, values, path }) {
   // This fills the history too.
   while (count < 300) await commit();
   const bytes = readFileSync(store);
+  const sync = (descriptor) => {
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+  };
   const write = (file) => {
     const descriptor = openSync(file, "w");
     writeFileSync(descriptor, bytes);
-    fsyncSync(descriptor);
-    closeSync(descriptor);
+    sync(descriptor);
+  };
+  // A commit syncs the folder too, so that the file's name outlasts a power cut.
+  const syncFolder = () => process.platform === "win32" || sync(openSync(dirname(store), "r"));
+  const bare = () => {
+    write(`${store}.bare`);
+    syncFolder();
   };
   // The bare write can leave half a file. This is the least that cannot, and shows how much of a commit is the disk's.
   const replace = () => {
     write(`${store}.draft`);
     renameSync(`${store}.draft`, `${store}.replaced`);
+    syncFolder();
   };
   const timed = (step) => async () => {
     const start = performance.now();
@@ -88,7 +98,7 @@ async function commits(store, shape, { schema, values, path }) {
   };
   const contestants = {
     "settings set": timed(commit),
-    "write and sync": timed(() => write(`${store}.bare`)),
+    "write and sync": timed(bare),
     "write, sync and rename": timed(replace),
   };
   const samples = await interleave(contestants, 25);

@@ -18,7 +18,7 @@ export interface ReplaceOptions {
   /** Where the file is written first. It must be in the target's folder. The default is a hidden name. */
   readonly draft?: string;
   readonly owner?: { readonly uid: number; readonly gid: number } | undefined;
-  /** Waits for the disk before the rename, so that not even a power cut leaves half a file. */
+  /** Waits for the disk before and after the rename, so that a power cut leaves neither half a file nor the old one. */
   readonly durable?: boolean;
   /** Sees the whole draft first, and can have it thrown away. */
   readonly approve?: (draft: string) => Promise<boolean>;
@@ -50,6 +50,8 @@ export async function replace(path: string, content: Content, options: ReplaceOp
     await fs.promises.unlink(draft).catch(() => {});
     throw error;
   }
+  // The file has been replaced by now, so a system that cannot sync a folder, such as Windows, is no failure.
+  if (durable) await flushFolder(dirname(path)).catch(() => {});
 }
 
 /** Plugins hand over streams of every age, and not all of those can be iterated. */
@@ -98,4 +100,10 @@ function append(descriptor: number, chunk: Uint8Array): Promise<void> {
 
 function flush(descriptor: number): Promise<void> {
   return new Promise((done, fail) => fs.fsync(descriptor, (error) => (error ? fail(error) : done())));
+}
+
+/** A file's name is part of its folder, which the sync of the file leaves out. */
+async function flushFolder(folder: string): Promise<void> {
+  const descriptor = fs.openSync(folder, "r");
+  await flush(descriptor).finally(() => fs.closeSync(descriptor));
 }

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import fs, { readdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { t } from "bosun";
 import { entries } from "bosun/settings";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { newStore, openShop, serveShop, storedIn, untimed } from "./rig.js";
 
 async function openOn(text, options) {
@@ -196,4 +196,23 @@ test("after many commits to different paths, the process and the file agree", as
     "upstream é59": {},
     "upstream é59 weight": 2,
   });
+});
+
+test.skipIf(process.platform === "win32").each([
+  ["succeeds", null],
+  ["is refused", Object.assign(new Error("invalid argument"), { code: "EINVAL" })],
+])("a commit syncs its draft, and then the folder with the new file, and stands if that %s", async (_, error) => {
+  const { run, store } = await openOn('{ "pool size": 1 }');
+  const synced = [];
+  const spy = vi.spyOn(fs, "fsync").mockImplementation((descriptor, done) => {
+    const isFolder = fs.fstatSync(descriptor).isDirectory();
+    synced.push([isFolder ? "folder" : "draft", storedIn(store).values?.["pool size"]]);
+    done(isFolder ? error : null);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect((await run("settings set pool size 2")).code).toBe(0);
+  expect(synced).toEqual([
+    ["draft", undefined],
+    ["folder", 2],
+  ]);
 });
