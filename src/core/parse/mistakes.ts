@@ -102,7 +102,7 @@ export function invalidValue(
   const reason = secret && !isBound ? "" : sanitise(String(cause instanceof Error ? cause.message : cause));
   const problem =
     cause instanceof RangeError && reason.startsWith("must") ? reason : `is not ${expected}${reason && ` (${reason})`}`;
-  const origin = typeof where === "string" ? ` (from ${sanitise(where)})` : "";
+  const origin = originNote(where);
   const near =
     choices?.map(String) ?? (parameter.isArg ? [...visibleChildren(scanner), ...visibleKeywords(scanner)].flat() : []);
   return new UsageError(`${parameter.name}${origin}: ${quote(word)}${dashNote(word)} ${problem}`, {
@@ -117,6 +117,11 @@ export function invalidValue(
 /** An option as this program's operators type it. */
 export function label({ grammar }: Scanner, parameter: Parameter): string {
   return grammar.keywords || parameter.isArg ? parameter.name : `--${parameter.name}`;
+}
+
+/** Names the variable or the file that a value came from. A typed one has a position instead, or nothing. */
+export function originNote(where: number | string | undefined): string {
+  return typeof where === "string" ? ` (from ${sanitise(where)})` : "";
 }
 
 export function placeholder({ settings, type }: Parameter): string {

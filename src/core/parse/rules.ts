@@ -1,7 +1,7 @@
 import { UsageError } from "../tree/errors.js";
 import type { Node, Parameter } from "../tree/node.js";
 import type { Rule } from "../tree/spec.js";
-import { label } from "./mistakes.js";
+import { label, originNote } from "./mistakes.js";
 import type { Resolution } from "./values.js";
 
 /** Applies the rules between options. The defaults come after them, and so never count as given. */
@@ -14,6 +14,9 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
   const isGiven = (key: string): boolean => has(key) && !(find(key)?.isFlag && !values[key]);
   const list = (keys: readonly string[], joint: string): string =>
     keys.map((key) => label(scanner, find(key) as Parameter)).join(joint);
+  // An operator who has not typed an option needs to be told where it is set.
+  const listGiven = (keys: readonly string[]): string =>
+    keys.map((key) => list([key], "") + originNote(resolution.origins?.get(key))).join(" and ");
   const strength = (key: string): number => {
     const source = resolution.source(key);
     return source === "command-line" ? 3 : source === "env" ? 2 : Number(source?.startsWith("env:") === true);
@@ -40,7 +43,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
       for (const [key, value] of Object.entries(rule.implies)) {
         if (has(key) && strength(key) >= phase) continue;
         values[key] = value;
-        resolution.setSource(key, resolution.source(rule.when) ?? "default");
+        resolution.setSource(key, resolution.source(rule.when) ?? "default", resolution.origins?.get(rule.when));
       }
     }
     for (const rule of rules) if (!("allOrNone" in rule) && keysOf(rule).some(isOfPhase)) drop(keysOf(rule), phase);
@@ -52,7 +55,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
       " and ",
     );
     if (!given.length || !expected) return;
-    throw new UsageError(`${list(given, " and ")} cannot be used without ${expected}`, {
+    throw new UsageError(`${listGiven(given)} cannot be used without ${expected}`, {
       code: "missing-option",
       expected,
     });
@@ -65,7 +68,7 @@ export function applyRules(resolution: Resolution, nodes: readonly Node[]): void
     else if (given.length > 1) {
       const index = scanner.mentions.findLast((mention) => given.includes(mention.parameter.key))?.index;
       const word = list(given.slice(-1), "");
-      throw new UsageError(`${list(given, " and ")} cannot be used together`, { code: "conflict", word, index });
+      throw new UsageError(`${listGiven(given)} cannot be used together`, { code: "conflict", word, index });
     }
     if (!given.length && "exactlyOne" in rule) {
       const expected = list(keys, " or ");

@@ -23,6 +23,8 @@ export class Resolution {
   private maps: string[] | undefined = undefined;
   // A value with no entry here came from the command line or is a default, which keeps the usual run free of it.
   private sources: Map<string, Source> | undefined = undefined;
+  /** The variable or the file that each value came from, as a message names it. */
+  origins: Map<string, string | undefined> | undefined = undefined;
 
   constructor(
     readonly scanner: Scanner,
@@ -85,14 +87,16 @@ export class Resolution {
     return this.sources?.get(key) ?? (named ? "command-line" : "default");
   }
 
-  setSource(key: string, source: Source): void {
+  setSource(key: string, source: Source, origin?: string): void {
     this.sources ??= new Map();
     this.sources.set(key, source);
+    this.origins ??= new Map();
+    this.origins.set(key, origin);
   }
 
   /** The value of some words. `origin` names the variable, file or prompt that they came from. */
   fromWords(parameter: Parameter, words: readonly string[], origin: string, source: Source): unknown {
-    this.setSource(parameter.key, source);
+    this.setSource(parameter.key, source, origin);
     return words.reduce<unknown>(
       (value, word) => this.add(value, parameter, word, origin),
       parameter.multiple ? [] : undefined,

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { command, program, t } from "bosun";
+import { config } from "bosun/launch";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
+import { tempFolder } from "../../helpers/files.js";
 
 const ruled = (...rules) =>
   command({
@@ -108,4 +111,23 @@ test("requires holds one way", () => {
   expect(stop.parse([])).toMatchObject({ timeout: 5, wait: false });
   expect(stop.parse(["--wait"])).toMatchObject({ timeout: 5, wait: true });
   expect(stop.parse(["--quick"])).toMatchObject({ timeout: 1, wait: true });
+});
+
+test("a broken rule names the variable that gave a value, or that implied it", () => {
+  const env = { TCP: "1", PORT: "2" };
+  const needsUser = { when: "udp", requires: ["user"] };
+  const implying = ruled({ when: "tcp", implies: { udp: true } }, needsUser);
+  expect(() => implying.parse([], { env })).toThrow("--udp (from TCP) cannot be used without --user");
+  expect(() => implying.parse(["--tcp"], { env })).toThrow("--udp cannot be used without --user");
+  expect(() => ruled({ conflicts: ["tcp", "port"] }).parse([], { env })).toThrow(
+    "--tcp (from TCP) and --port (from PORT) cannot be used together",
+  );
+});
+
+test("a broken rule names the config file that gave a value", async () => {
+  const cwd = tempFolder({ "app.json": '{ "port": 2 }' });
+  const commands = { send: ruled({ when: "port", requires: ["user"] }) };
+  const app = program({ name: "app", plugins: [config()], commands });
+  const { stderr } = await invoke(app, ["--config", join(cwd, "app.json"), "send"], { cwd });
+  expect(stderr).toMatch(/^app: --port \(from .*app\.json\) cannot be used without --user\n/);
 });
