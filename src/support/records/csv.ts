@@ -34,13 +34,15 @@ export async function* csv(records: Records): AsyncIterable<string> {
       if (paused) await paused;
     }
   }
-  if (!sheet.header && records.chosen?.length) text += lineOf(records.chosen, records);
+  const known = records.chosen ?? [...records.declared.keys()];
+  if (sheet.isEmpty && known.length) text += lineOf(known, records);
   if (text) yield text;
 }
 
 /** Remembers its header, so that rows can come one by one. */
 class Sheet {
-  header: readonly string[] | undefined;
+  isEmpty = true;
+  private header: readonly string[] | undefined;
   /** The fields of a stream's header, until a record has brought another. */
   private expected: ReadonlySet<string> | undefined;
 
@@ -53,6 +55,7 @@ class Sheet {
   /** An item's row, with the header if that is due. It is a promise only for a large row. */
   linesFor(item: unknown): Awaitable<string> {
     const { records } = this;
+    this.isEmpty = false;
     const row = asRow(item);
     const above = row && !this.header ? lineOf(this.begin(row), records) : "";
     const values = row ? this.valuesOf(row) : Array.isArray(item) ? item : [item];

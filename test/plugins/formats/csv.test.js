@@ -48,6 +48,18 @@ test("a row of one empty cell is no blank line", async () => {
   expect(await csv([{ a: null }, { a: "x" }])).toBe('a\r\n""\r\nx\r\n');
 });
 
+test("no records give the header that the command declares, unless another was chosen", async () => {
+  const columns = { id: {}, title: { heading: "Subject" } };
+  for (const run of [() => [], async function* () {}]) {
+    expect(await csv({ columns, run })).toBe("id,title\r\n");
+    expect(await csv({ columns, run }, "--fields title")).toBe("title\r\n");
+  }
+});
+
+test("items that are not records get no header of declared columns after them", async () => {
+  expect(await csv({ columns: { id: {} }, run: () => [[1, 2]] })).toBe("1,2\r\n");
+});
+
 test("no records give only the header that was chosen", async () => {
   expect([await csv([]), await csv([], "--fields a,b")]).toEqual(["", "a,b\r\n"]);
 });
