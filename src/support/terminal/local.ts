@@ -49,6 +49,8 @@ export function askerOn(io: Io): (question: Question, signal: AbortSignal) => Pr
     withLocalTerminal(io, io.stderr, async (terminal) => {
       // The question must know what was typed before it appeared.
       await afterPoll();
+      // The terminal has echoed those keys. A question that began after them would wrap, and leave a row behind.
+      if (terminal.keys.size && !terminal.isDumb) terminal.draw("\r\x1b[J");
       return prompt(terminal, question, signal);
     });
 }

@@ -1,6 +1,7 @@
 import { command, program, t } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
+import { tempProject } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
 import { lab } from "./lab.js";
 import { KEY, LAB, openLab, script } from "./support.js";
@@ -36,6 +37,28 @@ test("answers typed ahead reach the later questions of a one-shot run", async ()
   await screen.until("Name");
   screen.type("me\rpw\r\r\r");
   expect(await screen.until("]]")).toContain('["me","pw","medium",[]]');
+});
+
+test("what was typed before a select appeared leaves no row behind", async () => {
+  const cwd = tempProject({
+    "main.js": `import { once } from "node:events"; import { program } from "bosun";
+      async function run(_, { ask }) {
+        const timer = setInterval(() => {}, 1000);
+        await Promise.all([once(process, "SIGUSR2"), console.log("loading")]);
+        clearInterval(timer);
+        return ask.select("Size", ["small", "medium", "large"]);
+      }
+      await program({ name: "lab", run }).main();`,
+  });
+  const screen = openScreen(process.execPath, ["main.js"], { cwd, columns: 40 });
+  await screen.until("loading");
+  screen.type(KEY.down.repeat(2));
+  await screen.until("^[[B^[[B");
+  process.kill(screen.pid, "SIGUSR2");
+  await screen.until("> large");
+  screen.type("\r");
+  await screen.ended;
+  expect(screen.text()).toBe("loading\nSize large\nlarge");
 });
 
 test("Ctrl-C at a confirm whose default is yes cancels, and the action does not run", async () => {
