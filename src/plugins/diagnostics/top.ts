@@ -55,6 +55,14 @@ async function draw(readings: AsyncIterable<Vitals>, ctx: Context): Promise<unde
   const foot = footOf(ctx);
   const history: Vitals[] = [];
   let lines: string[] = [];
+  // The last figures stay, to be read or copied.
+  const leaveFrame = (): void => {
+    foot.show([]);
+    if (lines.length) ctx.print(lines.join("\n"));
+    lines = [];
+  };
+  // A session writes its "^C" straight after the abort, and that belongs below them.
+  ctx.signal.addEventListener("abort", leaveFrame);
   try {
     for await (const vitals of readings) {
       history.push(vitals);
@@ -66,10 +74,9 @@ async function draw(readings: AsyncIterable<Vitals>, ctx: Context): Promise<unde
       foot.show([...lines, "Ctrl-C ends".slice(0, width - 3)].slice(0, Math.max(1, (rows || 24) - 1)));
     }
   } finally {
-    foot.show([]);
+    ctx.signal.removeEventListener("abort", leaveFrame);
+    leaveFrame();
     foot.close?.();
-    // The last figures stay, to be read or copied.
-    if (lines.length) ctx.print(lines.join("\n"));
   }
 }
 

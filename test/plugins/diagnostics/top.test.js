@@ -64,6 +64,7 @@ test.each(Object.keys(SESSIONS))("top redraws in place on %s, and leaves its las
   const text = await screen.until(/shop>$/);
   expect(text.match(/^cpu +[\d.]+% +peak +[\d.]+% +[▁-█]+$/gm)).toHaveLength(1);
   expect(text).not.toContain("Ctrl-C ends");
+  expect(text).toMatch(/\nhandles .*\n\^C\nshop>/);
 });
 
 test("top redraws in place as the one command of attach, on a narrow terminal too", async () => {
