@@ -41,6 +41,7 @@ export default async function wholeProcess() {
       for (const peer of ["yargs", "oclif"]) printRatio(slow, "bosun", peer);
     }
     await oneTab(home);
+    await withCodeCache(home);
     await atTerminal(home);
   } finally {
     rmSync(home, { recursive: true });
@@ -59,6 +60,18 @@ async function oneTab(home) {
   );
   printSamples("One TAB in bash: the whole process", samples, "ms");
   printRatio(samples, "TAB", "bare Node", { most: 1.15 });
+}
+
+/** From Node 22.1, NODE_COMPILE_CACHE keeps the code that V8 has compiled. */
+async function withCodeCache(home) {
+  if (!process.getBuiltinModule("node:module").enableCompileCache) return;
+  const env = { NODE_COMPILE_CACHE: join(home, "cache") };
+  for (const { title, words, shows } of RUNS) {
+    const cached = () => time(home, "bosun", words, shows, env);
+    const samples = await interleave({ cached, plain: () => time(home, "bosun", words, shows) }, ROUNDS);
+    printSamples(`${title}: with Node's code cache`, samples, "ms");
+    printRatio(samples, "cached", "plain");
+  }
 }
 
 /** At a terminal, help and tables must ask for its width, and so cost more. */
@@ -88,9 +101,9 @@ async function atTerminal(home) {
   }
 }
 
-function time(cwd, name, words, shows) {
+function time(cwd, name, words, shows, env = {}) {
   const start = performance.now();
-  const { stdout, stderr } = spawnSync(process.execPath, [`${name}.js`, ...words], { cwd, env: {}, encoding: "utf8" });
+  const { stdout, stderr } = spawnSync(process.execPath, [`${name}.js`, ...words], { cwd, env, encoding: "utf8" });
   const elapsed = performance.now() - start;
   if (!shows.test(stdout + stderr)) throw new Error(`${name} ${words.join(" ")} printed: ${stdout}${stderr}`);
   return elapsed;
