@@ -1,3 +1,4 @@
+import type { Options } from "csv-stringify/sync";
 import type { Awaitable } from "../data/io.js";
 import { cell, cellPieces, type Row } from "../text/cell.js";
 import { asRow } from "../text/columns.js";
@@ -13,13 +14,16 @@ const PIECE = 16 * 1024;
 const ORDINARY = /^\w[\w ./:@+-]*$/;
 /** A spreadsheet may trim a cell before it reads it, and some take the full-width signs too. */
 const FORMULA = /^(\t|\s*[-+=@]|[\uff0b\uff0d\uff1d\uff20])/;
-/** Some spreadsheets split at semicolons or tabs. */
-const NEEDS_QUOTES = /[",;\t\n]/;
+/** A lone line feed is quoted too, and so are the semicolons and tabs at which some spreadsheets split. */
+const RFC_4180: Options = { record_delimiter: "windows", quoted_match: /[\n;\t]/ };
+
+type Stringify = (rows: string[][], options: Options) => string;
 
 /** Records as CSV, under a header of their fields. An item that is a list is a row, and any other is one cell. */
 export async function* csv(records: Records): AsyncIterable<string> {
   const { items, pause } = records;
-  const sheet = new Sheet(records, Array.isArray(items) ? await fieldsOf(items, records) : undefined);
+  const { stringify } = await import("csv-stringify/sync");
+  const sheet = new Sheet(records, stringify, Array.isArray(items) ? await fieldsOf(items, records) : undefined);
   let text = "";
   if (!Array.isArray(items)) for await (const item of items) yield sheet.linesFor(item);
   else {
@@ -35,7 +39,7 @@ export async function* csv(records: Records): AsyncIterable<string> {
     }
   }
   const known = records.chosen ?? [...records.declared.keys()];
-  if (sheet.isEmpty && known.length) text += lineOf(known, records);
+  if (sheet.isEmpty && known.length) text += sheet.lineOf(known);
   if (text) yield text;
 }
 
@@ -48,6 +52,7 @@ class Sheet {
 
   constructor(
     private readonly records: Records,
+    private readonly stringify: Stringify,
     /** Every field of a list. */
     private readonly listed: readonly string[] | undefined,
   ) {}
@@ -57,11 +62,29 @@ class Sheet {
     const { records } = this;
     this.isEmpty = false;
     const row = asRow(item);
-    const above = row && !this.header ? lineOf(this.begin(row), records) : "";
+    const above = row && !this.header ? this.lineOf(this.begin(row)) : "";
     const values = row ? this.valuesOf(row) : Array.isArray(item) ? item : [item];
     if (values.length > MOST_COLUMNS) throw tooLarge("16,384 cells");
-    if (!isLarge(values)) return above + lineOf(values, records);
-    return asTexts(values, records).then((texts) => above + lineOf(texts, records));
+    if (!isLarge(values)) return above + this.lineOf(values);
+    return asTexts(values, records).then((texts) => above + this.lineOf(texts));
+  }
+
+  lineOf(values: readonly unknown[]): string {
+    let length = 0;
+    let isOrdinary = true;
+    const cells = values.map((value) => {
+      const text = typeof value === "string" ? value : cell(value);
+      length += text.length;
+      if (this.records.isShared && length > LONGEST_ROW) throw tooLarge("1 MiB");
+      // A negative number is no formula.
+      if (typeof value === "number" || typeof value === "bigint" || !text || ORDINARY.test(text)) return text;
+      isOrdinary = false;
+      return inert(text);
+    });
+    // A row of one empty cell would be a blank line, which readers skip.
+    if (cells.length === 1 && !length) return '""\r\n';
+    // The library sets itself up at each call, which a row with nothing to quote is spared.
+    return isOrdinary ? `${cells.join(",")}\r\n` : this.stringify([cells], RFC_4180);
   }
 
   /** Of a stream, only the fields of its first record and those that the command declares are known. */
@@ -114,28 +137,10 @@ async function asTexts(values: readonly unknown[], { isShared, pause }: Records)
   return texts;
 }
 
-function lineOf(values: readonly unknown[], { isShared }: Records): string {
-  let line = "";
-  let comma = "";
-  let length = 0;
-  for (const value of values) {
-    const text = typeof value === "string" ? value : cell(value);
-    length += text.length;
-    if (isShared && length > LONGEST_ROW) throw tooLarge("1 MiB");
-    // A negative number is no formula.
-    line +=
-      comma + (typeof value === "number" || typeof value === "bigint" || ORDINARY.test(text) ? text : escaped(text));
-    comma = ",";
-  }
-  // A row of one empty cell would be a blank line, which readers skip.
-  return !line && values.length ? '""\r\n' : `${line}\r\n`;
-}
-
 /** CSV has no escapes, so control codes are written as a table shows them. Line breaks and tabs stay. */
-function escaped(text: string): string {
+function inert(text: string): string {
   const safe = text.includes("\t") ? text.replace(/[^\t]+/g, sanitiseLines) : sanitiseLines(text);
-  const inert = FORMULA.test(safe) ? `'${safe}` : safe;
-  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return FORMULA.test(safe) ? `'${safe}` : safe;
 }
 
 function tooLarge(limit: string): RecordError {
