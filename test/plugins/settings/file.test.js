@@ -216,3 +216,11 @@ test.skipIf(process.platform === "win32").each([
     ["folder", 2],
   ]);
 });
+
+test("a commit keeps an edit that left a long file's size as it was", async () => {
+  const { run, store } = await openOn(JSON.stringify({ "db password": "x".repeat(100_000), "pool size": 1 }));
+  await run("settings set log level warn");
+  writeFileSync(store, readFileSync(store, "utf8").replace('"pool size": 1', '"pool size": 7'));
+  await run("settings set log level debug");
+  expect(storedIn(store).values).toMatchObject({ "pool size": 7, "log level": "debug" });
+});

@@ -1,17 +1,19 @@
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { readdir, rm, stat } from "node:fs/promises";
 import { uptime } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { clearInterval, setInterval } from "node:timers";
 import { messageOf } from "../../../support/data/message.js";
 import { followLinks, readIfPresent, withLock, writePrivate } from "../../../support/store/files.js";
-import { SMALL_FILE } from "../../../support/store/replace.js";
 import { type Backend, MOST_BYTES, TOO_LARGE } from "./backend.js";
 
 /** Polling sees what the system's events miss: a link that is swapped, a network disk, a folder that is made later. */
 const POLL_MS = 200;
 /** How far the clock may have been set forward since a process started. */
 const CLOCK_SLACK_MS = 60_000;
+/** Up to this size a file is compared in one go, which keeps the event loop for less than a millisecond. */
+const QUICK_TO_COMPARE = 1024 * 1024;
+const PIECE = Buffer.allocUnsafe(64 * 1024);
 const DRAFT_SUFFIX = /^\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 export function fileBackend(path: string): Backend {
@@ -19,6 +21,8 @@ export function fileBackend(path: string): Backend {
   const self = `${process.pid} ${Math.round(performance.timeOrigin)}`;
   let poll: NodeJS.Timeout | undefined;
   let isSwept = false;
+  /** What was last read or written. */
+  let known: Buffer | undefined;
   const failed = (verb: string) => (error: unknown) => {
     throw new Error(`cannot ${verb} ${path}: ${messageOf(error).replace(/^E[A-Z]+: |, \w+( '.*')?$/g, "")}`);
   };
@@ -27,7 +31,9 @@ export function fileBackend(path: string): Backend {
     if (!found) return undefined;
     if (!found.isFile()) throw new Error("it is not a file");
     if (found.size > MOST_BYTES) throw new Error(`it is ${TOO_LARGE}`);
-    return found.size > SMALL_FILE ? readIfPresent(path) : readFileSync(path);
+    if (found.size === known?.length && found.size <= QUICK_TO_COMPARE && holds(path, known)) return known;
+    known = await readIfPresent(path);
+    return known;
   };
 
   return {
@@ -45,6 +51,7 @@ export function fileBackend(path: string): Backend {
         if (!isSwept) await removeDrafts(real);
         isSwept = true;
         await writePrivate(real, next);
+        known = next;
         return true;
       }).catch(failed("write"));
     },
@@ -77,6 +84,21 @@ export function fileBackend(path: string): Backend {
 
     close: () => clearInterval(poll),
   };
+}
+
+/** Whether a file has just these bytes. A commit asks twice, and a copy of the file each time keeps the collector busy. */
+function holds(path: string, bytes: Buffer): boolean {
+  const descriptor = openSync(path, "r");
+  try {
+    for (let at = 0; ; ) {
+      const length = readSync(descriptor, PIECE);
+      if (!length) return at === bytes.length;
+      if (!PIECE.subarray(0, length).equals(bytes.subarray(at, at + length))) return false;
+      at += length;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** A writer that was killed leaves its draft behind, secrets and all. Under the lock no draft is in use. */
