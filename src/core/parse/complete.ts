@@ -1,7 +1,7 @@
 import { pause } from "../../support/process/turns.js";
 import { completePath } from "../../support/store/complete-path.js";
 import { isInput } from "../../support/store/path-type.js";
-import { columnsByField } from "../../support/text/columns.js";
+import { type Columns, columnsByField } from "../../support/text/columns.js";
 import { splitList } from "../../support/text/list.js";
 import { Shortlist } from "../../support/text/shortlist.js";
 import type { Parameter } from "../tree/node.js";
@@ -141,9 +141,14 @@ async function askProgram(
 }
 
 /** The fields that the command names in its `columns`. */
-export function declaredFields({ node }: Scanner): string[] {
+export function declaredFields(scanner: Scanner): string[] {
+  return [...columnsByField(declaredColumns(scanner)).keys()];
+}
+
+/** The `columns` of the command that the scan has reached, or of its group's default. */
+export function declaredColumns({ node }: Scanner): Columns | undefined {
   const preset = node.spec.run ? undefined : defaultOf(node);
-  return [...columnsByField((preset && preset.kind !== "lazy" ? preset : node).spec.columns).keys()];
+  return (preset && preset.kind !== "lazy" ? preset : node).spec.columns;
 }
 
 /** Reads candidates in slices, since there may be very many, or no end to them. */

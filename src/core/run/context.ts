@@ -2,6 +2,7 @@ import type { Env, Input, Output } from "../../support/data/io.js";
 import { writeLast } from "../../support/process/direct.js";
 import { type Ask, askThrough, type Question } from "../../support/terminal/questions.js";
 import type { Meter, MeterSet, StatusBoard } from "../../support/terminal/status.js";
+import type { Columns } from "../../support/text/columns.js";
 import { sanitiseLines } from "../../support/text/sanitise.js";
 import type { Resolution } from "../parse/values.js";
 import type * as Api from "../tree/context.js";
@@ -23,6 +24,8 @@ export class RunContext implements Api.Context {
   readonly cleanups: (() => unknown)[] = [];
   /** The values of the plugins' options and the built-in ones, if the run had reason to resolve them. */
   declare general?: Resolution | undefined;
+  /** Take the place of the command's `columns`, when its result is that of another command. */
+  declare resultColumns?: Columns | undefined;
   statusBoard: StatusBoard | undefined = undefined;
   readonly meterSet: MeterSet = { pauses: 0 };
 

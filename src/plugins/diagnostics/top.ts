@@ -7,7 +7,7 @@ import { footOf } from "../../support/terminal/status.js";
 import { sanitise } from "../../support/text/sanitise.js";
 import { cut } from "../../support/text/width.js";
 import { bytes, duration, percent, sparkline } from "./text.js";
-import { measureVitals, type Vitals } from "./vitals.js";
+import { measureVitals, VITALS_COLUMNS, type Vitals } from "./vitals.js";
 import { wait } from "./waiting.js";
 
 type Figure = "cpu" | "loopUse" | "loopDelay" | "rss" | "heapUsed" | "external" | "handles";
@@ -40,6 +40,7 @@ export function topCommand(): Child {
       const canDraw = ctx.stdout.isTTY && ctx.stderr.isTTY && ctx.env.TERM !== "dumb" && !runOf(ctx).json;
       return canDraw ? draw(readings, ctx) : readings;
     },
+    columns: VITALS_COLUMNS,
   });
 }
 

@@ -4,6 +4,7 @@ import { command } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
 import type { Child, Listing } from "../../core/tree/spec.js";
 import { outsideActivities } from "../../support/process/activity.js";
+import type { Columns } from "../../support/text/columns.js";
 import { currentRecorder } from "./stalls/recorder.js";
 import { bytes, duration, percent, round } from "./text.js";
 import { wait } from "./waiting.js";
@@ -29,6 +30,22 @@ export interface Vitals {
   readonly stalls: number | null;
 }
 
+/** For a table of readings: those of a fleet's members, or of `top` where it cannot redraw. */
+export const VITALS_COLUMNS: Columns<Vitals> = {
+  pid: true,
+  node: true,
+  uptime: { text: (seconds) => duration(seconds * 1000) },
+  cpu: { text: percent },
+  loopUse: { text: percent },
+  loopDelay: { text: duration },
+  rss: { text: bytes },
+  heapUsed: { text: bytes },
+  heapLimit: { text: bytes },
+  external: { text: bytes },
+  handles: true,
+  stalls: true,
+};
+
 const TICK_MS = 10;
 const SUMMARY_MS = 250;
 
@@ -41,6 +58,7 @@ export function summaryCommand(listing: Listing): Child {
       await wait(SUMMARY_MS, ctx);
       return read();
     },
+    columns: VITALS_COLUMNS,
     text: (vitals) =>
       labelled(vitals)
         .map(([label, value]) => `${label.padEnd(11)} ${value}`)

@@ -1,3 +1,4 @@
+import { declaredColumns } from "../../../core/parse/complete.js";
 import { internalsOf } from "../../../core/run/context.js";
 import { command, group } from "../../../core/run/define.js";
 import type { Context } from "../../../core/tree/context.js";
@@ -6,6 +7,7 @@ import { type App, type Branch, buildNode, type NodeSpec } from "../../../core/t
 import type { Child } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { RELAYS, relayedBy, relayedLine } from "../../shell/relay.js";
+import { mergedColumns } from "./columns.js";
 import { runOnMembers } from "./fan-out.js";
 import type { Fleet } from "./fleet.js";
 import type { Member } from "./presence.js";
@@ -71,12 +73,13 @@ on one member.\n\n${SELECTORS}`;
     args: { command: t.string({ raw: true, help: "The command to run there" }) },
     async run({ selector, batch, command }, ctx) {
       const { scanner } = internalsOf(ctx).resolution;
-      const { error } = relayedBy(scanner)?.reading ?? {};
+      const { error, scanner: relayed } = relayedBy(scanner)?.reading ?? {};
       if (error instanceof UsageError && error.word?.startsWith("--batch"))
         throw new UsageError(`--batch goes before the command, as in "${examples[1]}"`, { code: error.code });
       const everyone = await membersOf(fleet(), ctx);
       const members = select(everyone, selector);
       const line = relayedLine(scanner);
+      if (relayed && !error) internalsOf(ctx).resultColumns = mergedColumns(declaredColumns(relayed));
       return runOnMembers(fleet(), internalsOf(ctx), {
         members,
         request: line === undefined ? { argv: command } : { line },

@@ -3,6 +3,7 @@ import { emit } from "../../../core/run/emit.js";
 import { layoutFor } from "../../../core/run/layouts.js";
 import type { ErrorData } from "../../../core/run/report.js";
 import { pause } from "../../../support/process/turns.js";
+import { columnsByField } from "../../../support/text/columns.js";
 import { drained } from "../../../support/text/drained.js";
 import { toJson } from "../../../support/text/json.js";
 import { slices } from "../../../support/text/pieces.js";
@@ -36,7 +37,7 @@ export class Merger {
   ) {
     const { results, view } = ctx.caller;
     this.wantsData = Boolean(ctx.isJson || results || view?.format || view?.steps?.length);
-    this.rows = new Rows(limit);
+    this.rows = new Rows(limit, columnsByField(ctx.resultColumns));
     this.folders = { stdout: new Folder(plan.members), stderr: new Folder(plan.members) };
   }
 

@@ -1,4 +1,5 @@
 import { CommandError } from "../../../core/tree/errors.js";
+import { type Column, WHOLE_RECORD } from "../../../support/text/columns.js";
 import type { Member } from "./presence.js";
 
 const LINE_END = 10;
@@ -17,7 +18,10 @@ export class Rows {
   private onRows = (): void => {};
   private reading: { readonly done: Promise<void>; end(): void } | undefined;
 
-  constructor(private readonly limit: number) {
+  constructor(
+    private readonly limit: number,
+    private readonly columns: ReadonlyMap<string, Column>,
+  ) {
     this.becomesStream = new Promise((resolve) => {
       this.onStream = resolve;
     });
@@ -48,6 +52,9 @@ export class Rows {
   add(member: Member, record: object): void {
     const { member: ownMember, ...fields } = record as { member?: unknown };
     const row = { member: member.title, ...(ownMember !== undefined && { ownMember }), ...fields };
+    // A row that would be blank, such as a plain value or a record of another release, shows its own fields.
+    if (this.columns.size && !Object.keys(fields).some((field) => this.columns.has(field)))
+      Object.defineProperty(row, WHOLE_RECORD, { value: row });
     const rows = this.queue ?? this.byMember.get(member);
     if (rows) rows.push(row);
     else this.byMember.set(member, [row]);

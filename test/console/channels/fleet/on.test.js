@@ -1,4 +1,5 @@
-import { command } from "bosun";
+import { command, group } from "bosun";
+import { diagnostics } from "bosun/diagnostics";
 import { expect } from "vitest";
 import { testWithRedis as test } from "../../../helpers/redis.js";
 import { eventually, fleetAt, sharedRedis } from "./rig.js";
@@ -40,6 +41,46 @@ test("a record's own field named member is kept", async () => {
   const commands = { club: command({ run: () => [{ member: "Ann" }] }) };
   const asker = await fleetAt(redis.url).add("web-1", { commands });
   expect((await asker.run("on all club")).value).toEqual([{ member: "web-1", ownMember: "Ann" }]);
+});
+
+test("the merged table has the command's columns, while filters and JSON see the values", async () => {
+  const columns = { size: { heading: "USED", text: (size) => `${size} kB` }, member: "OWNER", path: { hidden: true } };
+  const disk = (size) => ({ disk: command({ run: () => ({ path: "/", member: "Ann", size }), columns }) });
+  const fleet = fleetAt(redis.url);
+  const asker = await fleet.add("web-1", { commands: disk(100) });
+  await fleet.add("web-2", { commands: disk(20) });
+  const [header, first, second] = ["MEMBER    USED  OWNER\n", "web-1   100 kB  Ann\n", "web-2    20 kB  Ann\n"];
+  for (const request of ["on all disk", ["on", "all", "disk"]])
+    expect((await asker.run(request)).stdout).toBe(header + first + second);
+  expect((await asker.run("on all disk | sort used")).stdout).toBe(header + second + first);
+  expect(JSON.parse((await asker.run("on web-2 disk --json")).stdout)).toEqual([
+    { member: "web-2", ownMember: "Ann", path: "/", size: 20 },
+  ]);
+});
+
+test("a group's default command lends its columns too", async () => {
+  const list = command({ run: () => [{ size: 1 }], columns: { size: "USED" } });
+  const commands = { disks: group({ commands: { list }, default: "list" }) };
+  const asker = await fleetAt(redis.url).add("web-1", { commands });
+  expect((await asker.run("on all disks")).stdout).toBe("MEMBER  USED\nweb-1      1\n");
+});
+
+test("a result that does not suit the columns is still shown", async () => {
+  const columns = { at: { text: (at) => at?.toDateString(), colour: (at) => (at?.getTime() ? "red" : "dim") } };
+  const built = (result) => ({ built: command({ run: () => result, columns }) });
+  const fleet = fleetAt(redis.url);
+  const asker = await fleet.add("web-1", { commands: built({ at: new Date(0) }) });
+  await fleet.add("web-2", { commands: built({ year: 1970 }) });
+  await fleet.add("web-3", { commands: built("never") });
+  const { code, stdout } = await asker.run("on all built | sort member");
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^MEMBER +AT +YEAR +VALUE\nweb-1 +1970-01-01T00:00:00.000Z\nweb-2 +1970\nweb-3 +never\n$/);
+});
+
+test("the members' vital signs have units", async () => {
+  const asker = await fleetAt(redis.url).add("web-1", { commands: diagnostics().commands });
+  for (const line of ["on all diag summary", "on all diag top --count 1"])
+    expect((await asker.run(line)).stdout).toMatch(/^MEMBER .* RSS .*\nweb-1 .*% .*% .*s +[\d.]+ [MG]B /);
 });
 
 test("text that is the same is folded", async () => {
