@@ -7,7 +7,7 @@ import { openScreen } from "../../helpers/screen.js";
 import { testWith } from "../../helpers/system.js";
 import { AWKWARD, installTool } from "./program.js";
 
-const HAS_OLD_BASH = /version 3/.test(spawnSync("bash", ["--version"]).stdout);
+const HAS_OLD_BASH = String(spawnSync("bash", ["-c", "echo $BASH_VERSION"]).stdout).startsWith("3.");
 
 // Each prompt carries its number, so that a test can wait for the next one.
 const SHELLS = {
