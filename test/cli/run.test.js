@@ -180,6 +180,22 @@ test("a task that takes its callback first is told the order", async () => {
   );
 });
 
+test("a basefile that exports neither a function nor an app is refused", async () => {
+  const cwd = tempFolder({ "basefile.js": "module.exports = { build() {} };" });
+  expect(await bosun(cwd, "build")).toMatchObject({
+    code: 1,
+    stderr: `bosun: ${join(cwd, "basefile.js")}: it must export a function, or an instance of base-app\n`,
+  });
+});
+
+test("a basefile takes no --concurrency", async () => {
+  const cwd = tempFolder({ "basefile.js": 'module.exports = (app) => { app.task("build", (cb) => cb()); };' });
+  expect(await bosun(cwd, "build", "--concurrency=2")).toMatchObject({
+    code: 2,
+    stderr: "bosun: --concurrency needs a bosunfile: a basefile sets its own flow\n",
+  });
+});
+
 test("a misspelt task of a basefile gets a near match", async () => {
   const cwd = tempFolder({ "basefile.js": 'module.exports = (app) => { app.task("build", (cb) => cb()); };' });
   expect(await bosun(cwd, "biuld")).toMatchObject({

@@ -19,6 +19,27 @@ describe.each([
     expect({ ...app }).toEqual({ isApp: true, a: { b: 1 }, options: { abc: { d: true } }, cache: {} });
   });
 
+  test("bubble repeats the named static events on a child, and on its child", () => {
+    const [Parent, Child, Grandchild] = [fresh(), fresh(), fresh()];
+    const heard = [];
+    for (const event of ["a", "b", "c"]) Grandchild.on(event, (value) => heard.push([event, value]));
+    Parent.bubble(Parent, ["a"]);
+    Parent.bubble(Child, ["b"]);
+    Child.bubble(Grandchild);
+    for (const event of ["a", "b", "c"]) Parent.emit(event, 1);
+    expect(heard).toEqual([
+      ["a", 1],
+      ["b", 1],
+    ]);
+  });
+
+  test("the static run calls a method with each value", () => {
+    const calls = [];
+    const Base = fresh();
+    expect(Base.run({ note: (...args) => calls.push(args) }, "note", ["a", "b"])).toBe(Base);
+    expect(calls).toEqual([["a"], ["b"]]);
+  });
+
   test("an object in the options is kept as it is", () => {
     const state = {};
     state.self = state;

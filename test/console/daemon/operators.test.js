@@ -73,6 +73,12 @@ test("who lists the sessions, and kick ends one and aborts its command", async (
   expect(await viewer.closed).toContain("% admin has ended this session\r\n");
 });
 
+test("kick does not end the session that asks", async () => {
+  const admin = await logIn((await serveLab()).server);
+  expect(await admin.say("kick 1", "lab> ")).toContain("% session 1 is your own. Type exit");
+  expect(await admin.say("whoami", "lab> ")).toContain("admin as admin");
+});
+
 test("terminal monitor shows the service's log as text, and redraws the half-typed line", async () => {
   const { server } = await serveLab();
   const client = await logIn(server, "viewer", { editor: true });

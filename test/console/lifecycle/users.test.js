@@ -73,10 +73,13 @@ test.each([
   [["add", "ann", "--no-password"], "", "a user needs a password or a key"],
   [["add", "ann", "--key", KEY.slice(0, 50)], "x", "is not a whole ed25519, RSA or ECDSA public key"],
   [["add", "ann", "--key", "id"], "x", "this is a private key"],
+  [["add", "ann", "--key", "empty.pub"], "x", '"empty.pub" holds no key'],
+  [["add", "ann"], "x".repeat(1025), "a password has at most 1024 bytes"],
   [["add", "a b"], "x", "is not a valid name (use up to 64 letters"],
   [["remove", "ann"], "", 'there is no user "ann"'],
 ])("%j is refused", async (words, stdin, message) => {
-  const { code, stderr } = await users({ id: "-----BEGIN OPENSSH PRIVATE KEY-----\n" }).run(words, stdin);
+  const files = { id: "-----BEGIN OPENSSH PRIVATE KEY-----\n", "empty.pub": "# none yet\n" };
+  const { code, stderr } = await users(files).run(words, stdin);
   expect(code).toBe(2);
   expect(stderr).toContain(message);
 });
@@ -90,6 +93,16 @@ test("a user is replaced only on purpose, and a file that cannot be read is neve
   writeFileSync(file, '{ "version": 2 }');
   expect((await run(add)).stderr).toContain("its version is 2, and this release reads 1");
   expect(readFileSync(file, "utf8")).toBe('{ "version": 2 }');
+});
+
+test.each(["[]", "null", '{ "ann": "admin" }'])("a file whose users are %s is refused, and kept", async (accounts) => {
+  const text = `{ "version": 1, "users": ${accounts} }`;
+  const { run, file } = users({ ".local/state/lab/users.json": text });
+  expect(await run(["add", "bob", "--no-password", "--key", KEY])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`cannot read ${file}: "users" is not an object of accounts`),
+  });
+  expect(readFileSync(file, "utf8")).toBe(text);
 });
 
 test("the list names an account that an edit by hand has spoiled", async () => {

@@ -114,6 +114,13 @@ test("only a POST of JSON is run, since a page can send the rest without asking"
   expect(audit).toEqual([]);
 });
 
+test("a compressed body is refused, and says why", async () => {
+  const { url, audit } = await serveWeb();
+  const { status, body } = await run(url, { line: "reboot" }, { "content-encoding": "gzip" });
+  expect([status, body.error.message]).toEqual([415, "the body must not be compressed"]);
+  expect(audit).toEqual([]);
+});
+
 test.each(["utf8", "utf16le"])("a body may be a file in %s with a byte-order mark", async (encoding) => {
   const { url } = await serveWeb();
   expect((await run(url, Buffer.from('\ufeff{"line": "echo é"}\r\n', encoding))).body.value).toBe("é");

@@ -284,6 +284,19 @@ test("symlink links to the source, even after a rename", async () => {
   ]);
 });
 
+test("a generator keeps a link that is right, and replaces one that is wrong only by force", async () => {
+  const cwd = tempFolder({ "in/a": "a", "in/b": "b" });
+  mkdirSync(join(cwd, "out"));
+  for (const name of ["a", "b"]) symlinkSync(join(cwd, "in/a"), join(cwd, "out", name));
+  const app = tasks({ cwd }).register("g", (g) => g.task("default", () => src("in/*").pipe(symlink("out"))));
+  await expect(app.build("g")).rejects.toThrow("out/b exists with other contents. Use force to overwrite it");
+  const actions = [];
+  app.on("file", ({ action }) => actions.push(action));
+  await app.build("g", { force: true });
+  expect(actions).toEqual(["identical", "overwrite"]);
+  expect(readlinkSync(join(cwd, "out/b"))).toBe(join(cwd, "in/b"));
+});
+
 test("a link never takes the place of its own source", async () => {
   const cwd = tempFolder({ "in/lib/a": "a" });
   await run(cwd, () => src("in/**", { folders: true }).pipe(symlink("out")));
