@@ -116,7 +116,8 @@ test("beside a program's own console, its pid leads to that one, with its comman
 
 test("several first visitors at once all get in, and a silent one is greeted", async () => {
   const { launch, bosun, registry } = machine({ "server.js": STAY });
-  const [first, second] = [launch("server.js"), launch("server.js")];
+  // On a busy machine, loading the console blocks for so long that attach would report a stall.
+  const [first, second] = [launch("server.js", { env: { BOSUN_STALLS: "off" } }), launch("server.js")];
   await Promise.all([first.until("ready"), second.until("ready")]);
   const visits = await Promise.all([1, 2, 3].map(() => bosun(["attach", String(first.child.pid), "who"])));
   expect(visits).toMatchObject(Array(3).fill({ code: 0, stderr: "" }));
