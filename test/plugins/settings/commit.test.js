@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
+import { t } from "bosun";
 import { expect, test } from "vitest";
 import { deferred } from "../../helpers/promises.js";
 import { eventually, openShop, serveShop, storedIn } from "./rig.js";
@@ -58,6 +59,27 @@ test("if apply throws, the old values are applied again and stored, and the oper
   // The failed commit is not one to roll back to.
   await run("settings rollback 1");
   expect(live.values.pool.size).toBe(10);
+});
+
+test("if the old values cannot be applied either, that is told too", async () => {
+  const { live, run, warnings } = openShop({ apply: () => refuse("no room") });
+  expect(await run("settings set pool size 20")).toMatchObject({
+    code: 1,
+    stderr:
+      "shop: Commit failed: apply failed: no room. The earlier values are back. " +
+      "Applying the earlier values failed too, so they may not be in effect\n",
+  });
+  expect(warnings).toEqual(["settings: the earlier values could not be put back either: apply failed: no room"]);
+  expect(live.values.pool.size).toBe(10);
+});
+
+test("a secret from a variable is masked in the message of a check", async () => {
+  const schema = { size: t.int({ default: 1 }), key: t.string({ secret: true, env: "SHOP_KEY" }) };
+  const check = ({ size, key }) => size > 1 && refuse(`${key} may not`);
+  const { run } = openShop({ schema, check, env: { SHOP_KEY: "hunter2" } });
+  expect((await run("settings set size 2")).stderr).toBe(
+    "shop: Commit failed: check refused the values: *** may not\n",
+  );
 });
 
 test("an apply that hangs is aborted, and if it finishes after all the old values are applied once more", async () => {

@@ -10,7 +10,7 @@ import type { Snapshot } from "../schema/snapshot.js";
 import type { Store } from "../store/store.js";
 import { Follower } from "./follower.js";
 import { listPaths, type Notices } from "./notices.js";
-import type { LiveValues } from "./values.js";
+import { FailedTwice, type LiveValues } from "./values.js";
 
 /** How often a commit starts again because another process came first. */
 const ATTEMPTS = 100;
@@ -86,7 +86,9 @@ export class Replica {
       if (proposal.isCheckOnly) return { commit, state };
       if (!(await store.write(state))) continue;
 
-      await live.adopt(next).catch((error) => this.fail({ state, earlier, reason: messageOf(error) }));
+      await live
+        .adopt(next)
+        .catch((error) => this.fail({ state, earlier, reason: messageOf(error) }, error instanceof FailedTwice));
       this.follower.caughtUp();
       this.notices.announce(commit, proposal.session);
       return { commit, state };
@@ -140,11 +142,12 @@ export class Replica {
     });
   }
 
-  private async fail(failed: NonNullable<Replica["failed"]>): Promise<never> {
+  private async fail(failed: NonNullable<Replica["failed"]>, hasFailedTwice: boolean): Promise<never> {
     this.failed = failed;
     await this.sync();
     const owed = this.failed ? `, but the store still holds the new ones: ${this.trouble}` : "";
-    throw new CommandError(`${failed.reason}. The earlier values are back${owed}`, { code: "apply-failed" });
+    const doubt = hasFailedTwice ? ". Applying the earlier values failed too, so they may not be in effect" : "";
+    throw new CommandError(`${failed.reason}. The earlier values are back${owed}${doubt}`, { code: "apply-failed" });
   }
 
   private async cancelFailed(): Promise<void> {

@@ -11,6 +11,9 @@ import { storedInEnv } from "../schema/stored.js";
 
 const MOST_TOLD = 10;
 
+/** `apply` failed on new values, and then on the earlier ones. */
+export class FailedTwice extends Error {}
+
 /** The values that this process runs with, and all that calls the program's own code. */
 export class LiveValues {
   snapshot: Snapshot;
@@ -23,7 +26,7 @@ export class LiveValues {
     private readonly plugin: PluginState,
     private readonly root: Section,
     private readonly warn: (message: string) => void,
-    private readonly enqueue: (work: () => Promise<void>) => unknown,
+    private readonly enqueue: (work: () => Promise<unknown>) => unknown,
   ) {
     this.snapshot = { stored: EMPTY.values, values: plugin.defaults, problems: new Map() };
   }
@@ -58,17 +61,20 @@ export class LiveValues {
   async adopt(next: Snapshot): Promise<void> {
     const { apply } = this.plugin.options;
     const { values } = this.snapshot;
-    const applyAgain = (): Promise<void> =>
-      this.call("apply", next, (signal) => apply?.(this.snapshot.values as never, next.values as never, signal)).catch(
-        (error) => this.warn(`the earlier values could not be put back either: ${error.message}`),
+    const applyAgain = (): Promise<boolean> =>
+      this.call("apply", next, (signal) => apply?.(this.snapshot.values as never, next.values as never, signal)).then(
+        () => true,
+        (error) => {
+          this.warn(`the earlier values could not be put back either: ${error.message}`);
+          return false;
+        },
       );
     if (apply && next.values !== values) {
       // One that hung may yet finish, and leave the refused values in effect.
       const onLate = (): unknown => this.enqueue(applyAgain);
       await this.call("apply", next, (signal) => apply(next.values as never, values as never, signal), onLate).catch(
         async (error) => {
-          await applyAgain();
-          throw error;
+          throw (await applyAgain()) ? error : new FailedTwice(error.message, { cause: error });
         },
       );
     }
