@@ -169,6 +169,23 @@ test("progress bars and spinners become rising progress notifications", async ()
   ]);
 });
 
+test("each new label of a spinner is a step, until it stops", async () => {
+  const { go } = await serveOne({
+    run(_values, ctx) {
+      const spinner = ctx.spinner("Connecting");
+      spinner.update("Logging in");
+      spinner.stop();
+      spinner.update("Too late");
+    },
+  });
+  const updates = [];
+  await go({}, { onprogress: (update) => updates.push(update) });
+  expect(updates).toEqual([
+    { progress: 1, message: "Connecting" },
+    { progress: 2, message: "Logging in" },
+  ]);
+});
+
 test("many steps do not flood the client, and the last one arrives", async () => {
   const { go } = await serveOne({
     run(_values, ctx) {

@@ -145,6 +145,22 @@ test("a list that is set twice is refused, since the first items would be lost",
   ]);
 });
 
+test.each([
+  [{ size: null }, "size: expected a single value, not null"],
+  [{ size: [1, 2] }, "size: expected a single value, not a list"],
+  [{ size: { most: 2 } }, "size: expected a single value, not an object"],
+  [{ release: 1.1 }, "release: put the text in quotes"],
+  [{ quota: ["ann"] }, "quota: expected an object of keys and values"],
+])("the shape of %j is refused", async (values, message) => {
+  const shop = openShop({ schema: { size: t.int(), release: t.string(), quota: t.map(t.int()) } });
+  expect(await load(shop, JSON.stringify(values))).toMatchObject({ code: 2, stderr: `shop: stdin: ${message}\n` });
+});
+
+test("the default of a map is shown as it would be typed", async () => {
+  const { run } = openShop({ schema: { wait: t.map(t.duration(), { default: { read: 5000, write: 60_000 } }) } });
+  expect((await run("settings show --export")).stdout).toBe("# wait read=5s write=1m (default)\n");
+});
+
 test("maps, sizes and Zod types are exported, loaded and read back from the store", async () => {
   const schema = {
     body: t.bytes({ default: 1000 }),
