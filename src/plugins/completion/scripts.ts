@@ -29,7 +29,11 @@ ${id}() {
   return 0
 }
 # Bash 3.2 cannot choose for each word whether a space follows, so there the function adds it.
-if type compopt >/dev/null 2>&1; then complete -F ${id} ${name}; else complete -o nospace -F ${id} ${name}; fi`,
+if type compopt >/dev/null 2>&1; then
+  complete -F ${id} ${name}
+else
+  complete -o nospace -F ${id} ${name}
+fi`,
 
   zsh: (name: string, id: string) => `#compdef ${name}
 # Completion for ${name}. In ~/.zshrc: eval "$(${name} completion zsh)"
