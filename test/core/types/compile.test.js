@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { entries } from "../../../scripts/project.js";
 import { emptyProject, put } from "../../docs/pages.js";
 import { ROOT } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
@@ -13,10 +13,7 @@ test("the files beside this one compile against the built declarations", async (
 });
 
 test("a member can be added to Context beside every entry, without skipLibCheck", async () => {
-  const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-  const imports = Object.keys(exports)
-    .filter((path) => !path.endsWith(".json"))
-    .map((path) => `import "bosun${path.slice(1)}";\n`);
+  const imports = entries.map(({ specifier }) => `import "${specifier}";\n`);
   const cwd = emptyProject();
   put(cwd, "main.ts", `${imports.join("")}declare module "bosun" { interface Context { readonly region: string } }`);
   const settings = ["--strict", "--noEmit", "--module", "nodenext", "--types", "node"];
