@@ -31,6 +31,14 @@ test("a host key file that is not one is named, and left alone", async () => {
   expect(readFileSync(hostKey, "utf8")).toBe("notes");
 });
 
+test("the public half of a key is no host key", async () => {
+  const key = Buffer.concat([Buffer.from("\0\0\0\x0bssh-ed25519\0\0\0\x20"), Buffer.alloc(32, 7)]);
+  const hostKey = join(tempFolder({ "host.pub": `ssh-ed25519 ${key.toString("base64")}` }), "host.pub");
+  await expect(serveLab({ ssh: { hostKey } })).rejects.toThrow(
+    `${hostKey} cannot be the SSH host key: it is not a private key`,
+  );
+});
+
 test("an empty host key file is said to be empty", async () => {
   const hostKey = join(tempFolder({ host: "" }), "host");
   await expect(serveLab({ ssh: { hostKey } })).rejects.toThrow("it is empty. Remove it, and a new key is made");

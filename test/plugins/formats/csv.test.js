@@ -68,3 +68,20 @@ test("lists are rows, and what has a toJSON is a record", async () => {
   expect(await csv([[1, "a"], "b"])).toBe("1,a\r\nb\r\n");
   expect(await csv([{ secret: 1, toJSON: () => ({ id: 2 }) }])).toBe("id\r\n2\r\n");
 });
+
+test("a large value in a cell is written whole", async () => {
+  const text = "x".repeat(2_000_000);
+  const written = await csv([{ id: 1, detail: { text } }]);
+  expect(written.replace(text, "TEXT")).toBe('id,detail\r\n1,"{""text"":""TEXT""}"\r\n');
+});
+
+test.each([
+  ["a list", Array(16_385).fill(1)],
+  ["a record", Object.fromEntries(Array.from({ length: 16_385 }, (_, index) => [`f${index}`, 1]))],
+])("%s with more cells than a spreadsheet has columns is refused", async (_, row) => {
+  expect(await list("-o csv", [row])).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: "app: a row of CSV holds at most 16,384 cells. Choose fewer fields, or use JSON\n",
+  });
+});
