@@ -42,7 +42,7 @@ test("no handler, type or hook of the program runs", async () => {
 
 test("a program's required option is not needed to print a script or to complete", async () => {
   const app = tool({ go: command({}) }, { options: { shell: t.string({ required: true }) } });
-  expect((await invoke(app, ["completion", "bash"])).stdout).toContain("complete -F _tool_complete tool;");
+  expect((await invoke(app, ["completion", "bash"])).stdout).toContain("complete -F _tool_complete tool\n");
   expect(await offers(app, "tool g")).toEqual(["go"]);
 });
 
