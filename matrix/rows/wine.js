@@ -27,6 +27,8 @@ export default async function (project) {
     WINEDEBUG: "-all",
     // Wine would offer to download its .NET and its browser.
     WINEDLLOVERRIDES: "mscoree,mshtml=",
+    // The programs that CI installs are Linux's, so the tests that need them skip here.
+    BOSUN_REQUIRE_PROGRAMS: "0",
   };
   const boot = async () => {
     await project.must([...wine, "winecfg", "-v", "win10"], { env });
