@@ -48,7 +48,7 @@ const WHOLE = [
   ...["index", "shell", "daemon", "workers", "completion", "manual", "mcp", "launch", "tasks", "cli"].map(
     (name) => entries[name],
   ),
-  ...[entries.formats, entries.diagnostics, entries.settings, entries.register],
+  ...[entries.formats, entries.diagnostics, entries.settings, entries.register, entries["compat-commander"]],
   ...[...CONFIG, TASK_ENGINE],
   // These have state that must exist once in a process.
   ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),

@@ -13,7 +13,10 @@ class Add extends Command {
 
   async run() {
     // A whole oclif project does this in the code that finds its commands.
-    if (this.argv.includes("--help")) return new Help(this.config).showCommandHelp({ ...Add, aliases: [] });
+    if (this.argv.includes("--help")) {
+      for (const [name, parameter] of Object.entries({ ...Add.args, ...Add.flags })) parameter.name = name;
+      return new Help(this.config).showCommandHelp({ ...Add, aliases: [] });
+    }
     const { args, flags } = await this.parse(Add);
     answer(args.network, flags);
   }
