@@ -41,7 +41,9 @@ export class RawMode {
 
   /** Does what Ctrl-Z does outside raw mode: it stops the whole job, with any script that started this process. */
   suspend(): void {
-    if (this.keyboard.setRawMode && process.platform !== "win32") this.stop(0);
+    // A keyboard that was given to `app.run` is someone else's, and must not stop this process's group.
+    const isOwn = (this.keyboard as { fd?: number }).fd === 0;
+    if (isOwn && this.keyboard.setRawMode && process.platform !== "win32") this.stop(0);
     else this.screen.refresh();
   }
 
