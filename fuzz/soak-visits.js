@@ -123,7 +123,7 @@ export const PASSERS_BY = {
     client.stream.destroy();
   },
   async "drop in POST /run"({ web }) {
-    const client = post(web, { line: "numbers" });
+    const client = post(web, { line: "numbers 100000" });
     await client.until("n100");
     client.stream.destroy();
   },

@@ -73,7 +73,8 @@ async function openShell(columns, rows) {
     async drawn() {
       // The editor gives up its turn when it has been busy for long, as it may be on a loaded machine.
       for (let turn = 0; turn < 5; turn++) await new Promise(setImmediate);
-      screen.write("\0");
+      // The shell would erase its line to make way for an ordinary write.
+      PassThrough.prototype.write.call(screen, "\0");
       return (await until("\0")).slice(0, -1);
     },
     async record() {
