@@ -49,7 +49,7 @@ export const CHANNELS = {
 /** What an operator does at a prompt, before the connection is dropped. `ask(line)` resolves at the next prompt. */
 export const DEEDS = {
   async commands({ ask }) {
-    assert.match(await ask("numbers 500 | include ^n4 | count"), /\b111\b/);
+    assert.match(await ask("numbers 500 | include ^n4 | count"), /111\r?\n/);
     assert.match(await ask("rotue"), /unknown command/);
     await ask("route ?\x15who");
   },
