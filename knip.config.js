@@ -18,6 +18,7 @@ export default {
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",
         "matrix/rows/*.js",
+        "matrix/wine-preload.cjs",
         "examples/*/src/**/*.ts",
         "scripts/{picture,screenshot}.js",
         "scripts/jest-loader.cjs",

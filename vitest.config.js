@@ -17,6 +17,8 @@ export default defineConfig({
     maxWorkers: Math.max(3, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 120_000,
+    // A process is dear on Windows, so there each serves many files.
+    isolate: process.platform !== "win32",
     server: { deps: { external: [/\/dist\//] } },
   },
 });

@@ -36,7 +36,7 @@ jobs:
           node-version: ${{ matrix.node }}
           cache: npm
       - run: npm ci
-      - run: npx vitest run --config matrix/portable-tests.js
+      - run: npx vitest run
       - name: Complete in the system's bash 3.2
         if: ${{ !cancelled() && runner.os == 'macOS' }}
         run: PATH="/bin:$PATH" npx vitest run test/plugins/completion

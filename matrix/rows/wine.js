@@ -1,4 +1,4 @@
-// Windows' own Node, under Wine: the smoke program, then the project's portable tests.
+// Windows' own Node, under Wine: the smoke program, then the project's tests. Those that cannot run there skip themselves.
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "../programs.js";
@@ -11,14 +11,12 @@ const THROUGH_FILES = `f=$(mktemp -p "$0"); cat >"$f"; wine "$@" <"$f" >"$f.out"
 cat "$f.out"; cat "$f.err" >&2; exit $code`;
 /** Wine 8 lacks a library that programs in Rust and Go need, so Vitest gets its tools as WebAssembly. */
 const OVERRIDES = { rollup: "npm:@rollup/wasm-node@4", esbuild: "npm:esbuild-wasm@0.27" };
-const COPIED = ["dist", "docs", "examples", "matrix", "scripts", "src", "test", "package.json", "vitest.config.js"];
+const NOT_COPIED = ["node_modules", ".git"];
 const TESTS_PATIENCE_MS = 1_200_000;
 
 export default async function (project) {
   project.write({ "package.json": JSON.stringify({ private: true, type: "module", overrides: OVERRIDES }) });
-  for (const folder of ["wine", "streams"]) mkdirSync(project.path(folder));
-  // The tests' temporary folders must not take their kind of module from the project.
-  project.write({ "temp/package.json": "{}" });
+  for (const folder of ["wine", "streams", "temp"]) mkdirSync(project.path(folder));
   const node = await windowsNodeOf("20.20");
   const wine = ["sh", "-c", THROUGH_FILES, project.path("streams")];
   const env = {
@@ -29,12 +27,10 @@ export default async function (project) {
     WINEDLLOVERRIDES: "mscoree,mshtml=",
     // The programs that CI installs are Linux's, so the tests that need them skip here.
     BOSUN_REQUIRE_PROGRAMS: "0",
+    // Every Node would read this file, which under Wine doubles the time that it takes to start.
+    NODE_EXTRA_CA_CERTS: undefined,
   };
-  const boot = async () => {
-    await project.must([...wine, "winecfg", "-v", "win10"], { env });
-    const temp = windowsPath(project.path("temp"));
-    await project.must([...wine, "reg", "add", "HKCU\\Environment", "/v", "TEMP", "/d", temp, "/f"], { env });
-  };
+  const boot = () => project.must([...wine, "winecfg", "-v", "win10"], { env });
   // Without a server that stays, each run would boot Wine again.
   await project.must(["sh", "-c", "wineserver -p >/dev/null 2>&1"], { env });
   try {
@@ -43,8 +39,9 @@ export default async function (project) {
 
     copyRepository(project);
     const vitest = [node, "../node_modules/vitest/vitest.mjs", "run", "--configLoader", "native", "--reporter=dot"];
-    const options = { cwd: project.path("repository"), env, timeout: TESTS_PATIENCE_MS };
-    const { stdout } = await project.must([...wine, ...vitest, "--config", "matrix/portable-tests.js"], options);
+    const NODE_OPTIONS = `--require ${JSON.stringify(windowsPath(join(ROOT, "matrix/wine-preload.cjs")))}`;
+    const options = { cwd: project.path("repository"), env: { ...env, NODE_OPTIONS }, timeout: TESTS_PATIENCE_MS };
+    const { stdout } = await project.must([...wine, ...vitest], options);
     console.log(`${" ".repeat(8)}wine: ${/Tests +(.*)/.exec(stdout)[1]}`);
   } finally {
     await project.run(["wineserver", "-k"], { env });
@@ -53,7 +50,8 @@ export default async function (project) {
 
 /** The tests, with the development packages that the project has no version of its own of. */
 function copyRepository(project) {
-  for (const path of COPIED) cpSync(join(ROOT, path), project.path("repository", path), { recursive: true });
+  for (const path of readdirSync(ROOT).filter((name) => !NOT_COPIED.includes(name)))
+    cpSync(join(ROOT, path), project.path("repository", path), { recursive: true });
   for (const name of readdirSync(join(ROOT, "node_modules"))) {
     const link = project.path("node_modules", name);
     if (!existsSync(link)) symlinkSync(join(ROOT, "node_modules", name), link);

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
-import { CLI, ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, MODULES, ROOT, tempFolder } from "../helpers/files.js";
 import { node, run } from "../helpers/process.js";
 import { testWith } from "../helpers/system.js";
 
@@ -20,7 +20,7 @@ async function install(project, env) {
   const own = JSON.parse(readFileSync(join(project, "package.json"), "utf8"));
   for (const name of [...Object.keys({ ...manifest.dependencies, ...own.devDependencies }), ".bin/tsc"]) {
     mkdirSync(dirname(join(modules, name)), { recursive: true });
-    symlinkSync(join(ROOT, "node_modules", name), join(modules, name));
+    symlinkSync(join(MODULES, name), join(modules, name));
   }
 }
 

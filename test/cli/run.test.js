@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, contentsOf, ROOT, tempFolder, tempProject } from "../helpers/files.js";
+import { CLI, contentsOf, MODULES, tempFolder, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
 
 const bosun = (cwd, ...args) => node([CLI, "run", "--quiet", ...args], { cwd });
@@ -136,7 +136,7 @@ describe("a basefile", () => {
 
   test("prints what it does under the real base command", async () => {
     const cwd = project();
-    const real = await node([join(ROOT, "node_modules/base-app/bin/cli.js"), "--silent"], { cwd });
+    const real = await node([join(MODULES, "base-app/bin/cli.js"), "--silent"], { cwd });
     expect([real.stdout, (await bosun(cwd)).stdout]).toEqual(["task > default true\n", "task > default true\n"]);
   });
 

@@ -1,9 +1,8 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 const ECHO =
   "console.log(require('path').basename(__filename), process.argv.slice(2), process.execArgv); process.exitCode = 3;";
@@ -27,7 +26,7 @@ function project() {
   });
   chmodSync(join(cwd, "bin/pm-shell"), 0o755);
   symlinkSync(join(cwd, "bin/pm.js"), join(cwd, "pm"));
-  link(cwd, "commander2");
+  addPackage(cwd, "commander2");
   return cwd;
 }
 

@@ -4,10 +4,9 @@ import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { Argument, Command, CommanderError, Option } from "commander";
 import { expect, onTestFinished, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { intercept } from "./generate.js";
-import { link } from "./packages.js";
 
 function show(...given) {
   const command = given.pop();
@@ -161,7 +160,7 @@ test.each([
       await fromCommander(() => new Command("tool").command("other <name>", "Another", { executableFile: "./other.js" })).main();`,
     "other.js": "console.log(process.argv.slice(2));",
   });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   expect(await node(["tool.js", ...line.split(" ")], { cwd })).toMatchObject({ code: 0, stdout });
 });
 
@@ -203,7 +202,7 @@ const HOST = `
 
 function host(args, input) {
   const cwd = tempProject({ "tool.js": HOST });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   return node(["tool.js", ...args], { cwd, input });
 }
 

@@ -1,10 +1,9 @@
-import { cpSync, mkdirSync, readdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { ROOT, tempFolder, tempProject } from "../helpers/files.js";
+import { MODULES, ROOT, tempFolder, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
 
-const MODULES = realpathSync(join(ROOT, "node_modules"));
 const EVENTS = ["preload:before", "preload:success", "preload:failure", "loader:success", "loader:failure", "respawn"];
 
 /** A project whose command uses the Liftoff that LIFTOFF names, and prints its events. */

@@ -1,9 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../helpers/files.js";
+import { addPackage, ROOT, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 /** The package that each section's first program imports: its name there, and the real one if it is installed. */
 const PACKAGES = {
@@ -34,7 +33,7 @@ test.each(sections.map((text) => [text.split("\n")[0], text]))(
       scripts.push("drop-in.cjs");
     }
     const cwd = tempProject(files);
-    if (real) link(cwd, dropIn ?? real, real);
+    if (real) addPackage(cwd, dropIn ?? real, real);
 
     const runs = [...text.matchAll(/^\$ tool ?(.*)\n((?:[^$`].*\n)*)/gm)];
     expect(runs).not.toHaveLength(0);

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 // An await has an async id only while something tracks promises, which is what makes it dear.
 const HOST = `
@@ -24,7 +23,7 @@ const HOST = `
 
 function host(source) {
   const cwd = tempProject({ "host.js": HOST + source });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   return node(["host.js"], { cwd });
 }
 

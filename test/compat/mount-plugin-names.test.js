@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 const TOOL = `
   import { fromCommander } from "bosun/compat/from-commander";
@@ -14,7 +13,7 @@ const TOOL = `
 
 function tool(line, { files, env, input } = {}) {
   const cwd = tempProject({ "tool.js": TOOL, ...files });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   return node(["tool.js", ...line.split(" ")], { cwd, env, input });
 }
 

@@ -1,9 +1,8 @@
 // Each private member that is used: first what it is relied on to do, then what happens if a release drops it.
 import { Command } from "commander";
 import { expect, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 test.each([
   ["_hidden", false, true, (root) => root.command("a", { hidden: true })],
@@ -55,7 +54,7 @@ function withRenamed(members, setup, args, input) {
     Promise.all([import("bosun/compat/from-commander"), import("bosun/shell")]).then(([{ fromCommander }, { shell }]) =>
       fromCommander(process.argv[2] === "shared" ? build() : build, { plugins: [shell()] }).main());`;
   const cwd = tempProject({ "tool.cjs": source, "other.cjs": 'console.log("started")' });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   return node(["tool.cjs", ...args.split(" ")], { cwd, input });
 }
 
@@ -116,7 +115,7 @@ test("without process._exiting, an imported exit still ends only its command, an
     const app = fromCommander(() => new Command("tool").action(() => exit(4)));
     console.log((await invoke(app, [])).code, (await invoke(app, [])).code);`;
   const cwd = tempProject({ "host.js": source });
-  link(cwd, "commander");
+  addPackage(cwd, "commander");
   expect(await node(["host.js"], { cwd })).toMatchObject({
     code: 0,
     stdout: "4 4\n",

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../helpers/files.js";
+import { MODULES, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 
 // Loaded before a program, it points each package in SWAP at its drop-in, and says which were asked for.
@@ -35,14 +35,14 @@ test.each([
   ["--bogus", 1, "unknown option `--bogus'"],
   ["in.js --ecma", 1, "argument missing"],
 ])("terser %s", async (line, code, text) => {
-  const args = [join(ROOT, "node_modules/terser/bin/terser"), ...line.split(" ")];
+  const args = [join(MODULES, "terser/bin/terser"), ...line.split(" ")];
   const result = await onBoth("commander", { "in.js": SOURCE }, args, SOURCE);
   expect([result.code, result.stdout + result.stderr]).toEqual([code, expect.stringContaining(text)]);
 });
 
 test("micromatch 3 on the drop-ins for snapdragon-node and base", async () => {
   const script = `
-    const micromatch = require(${JSON.stringify(join(ROOT, "node_modules/micromatch3"))});
+    const micromatch = require(${JSON.stringify(join(MODULES, "micromatch3"))});
     const files = ["a.js", "b.ts", "c.md", ".env", "src/a.js", "src/x/b.ts", "v1", "v2", "v10", "a,b", "{a}"];
     const parts = ["*", "**/", "src/", "{a,b}", "{a,{b,c}}", "{,src/}", "v{1..3}", "{a}", "{}", ".{js,ts}", "[a-c]",
       "[^a]", "!(a)", "+(a|b)", "@(v1|v2)", "?", "\\\\{a\\\\}", "{a,b"];

@@ -1,9 +1,8 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { tempProject } from "../helpers/files.js";
+import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { link } from "./packages.js";
 
 const TSC = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
 
@@ -52,6 +51,6 @@ test("each drop-in has types, for import and for require", async () => {
     "requires.cts": REQUIRES,
     "tsconfig.json": JSON.stringify({ compilerOptions }),
   });
-  link(cwd, "@types");
+  addPackage(cwd, "@types");
   expect(await node([TSC, "-p", "."], { cwd })).toMatchObject({ code: 0, stdout: "" });
 });

@@ -1,7 +1,7 @@
 // Reads the manual's fences and the comments that mark them. CONTRIBUTING.md describes the marks.
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { MODULES, ROOT, tempFolder } from "../helpers/files.js";
 
 const MARKS = ["given", "package", "prints", "not run", "first", "command", "ports"];
 const PIECE =
@@ -48,7 +48,7 @@ export function emptyProject() {
   const outer = tempFolder({ "project/package.json": '{ "type": "module" }' });
   const project = join(outer, "project");
   mkdirSync(join(project, "node_modules"));
-  symlinkSync(join(ROOT, "node_modules"), join(outer, "node_modules"), "junction");
+  symlinkSync(MODULES, join(outer, "node_modules"), "junction");
   symlinkSync(ROOT, join(project, "node_modules/bosun"), "junction");
   return project;
 }

@@ -2,8 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { transform } from "esbuild";
 import { expect, test } from "vitest";
-import { link } from "../compat/packages.js";
-import { ROOT } from "../helpers/files.js";
+import { addPackage, MODULES } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
@@ -45,7 +44,7 @@ function writeSamples(project, { path, fences }) {
       put(project, `${folder}/${file}`, sourceOf(fence));
       if (name) {
         mkdirSync(join(project, folder, "node_modules"));
-        link(join(project, folder), name, installed);
+        addPackage(join(project, folder), name, installed);
       }
       return [`${folder}/${file}`, { path, line: fence.line }];
     }),
@@ -58,7 +57,7 @@ test.each(Object.keys(CONFIGS))("every %s sample compiles", async (language) => 
   put(cwd, "absent.d.ts", ABSENT);
   put(cwd, "tsconfig.json", JSON.stringify(CONFIGS[language]));
 
-  const { code, stdout } = await node([join(ROOT, "node_modules/typescript/bin/tsc")], { cwd });
+  const { code, stdout } = await node([join(MODULES, "typescript/bin/tsc")], { cwd });
   const errors = stdout.replace(/^(\S+)\((\d+),\d+\)/gm, (place, file, line) =>
     origins.has(file) ? `${origins.get(file).path}:${origins.get(file).line + Number(line)}` : place,
   );

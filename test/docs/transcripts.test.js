@@ -1,6 +1,6 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { CLI, ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, MODULES, ROOT, tempFolder } from "../helpers/files.js";
 import { run, start } from "../helpers/process.js";
 import { freePort } from "../helpers/redis.js";
 import { openScreen } from "../helpers/screen.js";
@@ -10,7 +10,7 @@ import { emptyProject, pages, put, sourceOf } from "./pages.js";
 const COMMANDS = {
   mytool: `node "${join(ROOT, "examples/mytool/dist/main.js")}"`,
   bosun: `node "${CLI}"`,
-  tsc: `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`,
+  tsc: `node "${join(MODULES, "typescript/bin/tsc")}"`,
   // The real one would download a command that it did not find.
   npx: `sh -c '[ "$1" = --no-install ] && shift; exec "$@"' npx`,
 };

@@ -17,7 +17,7 @@ import { promisify } from "node:util";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { brokenLinks } from "../../scripts/links.js";
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { MODULES, ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
 
@@ -76,7 +76,7 @@ test("publint has nothing to say of the tarball", async () => {
 test(
   "every entry's types are found, and describe the kind of module that it is",
   async () => {
-    const attw = join(ROOT, "node_modules/@arethetypeswrong/cli/dist/index.js");
+    const attw = join(MODULES, "@arethetypeswrong/cli/dist/index.js");
     await must(
       process.execPath,
       [attw, tarball, "--no-definitely-typed", "--format", "table-flipped", "--entrypoints", ...entries],
@@ -115,8 +115,8 @@ test(
     cpSync(tempFolder({ ...FILES, "typed.mts": typed, "typed.cts": typed }), cwd, { recursive: true });
     cpSync(join(ROOT, "test/core/types/exported.ts"), join(cwd, "exported.mts"));
     mkdirSync(join(cwd, "node_modules/@types"), { recursive: true });
-    symlinkSync(join(ROOT, "node_modules/@types/node"), join(cwd, "node_modules/@types/node"), "junction");
-    const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+    symlinkSync(join(MODULES, "@types/node"), join(cwd, "node_modules/@types/node"), "junction");
+    const tsc = join(MODULES, "typescript/bin/tsc");
     const settings = ["--strict", "--declaration", "--module", "nodenext"];
     await must(process.execPath, [tsc, ...settings, "typed.mts", "typed.cts", "exported.mts"], cwd);
 
@@ -129,8 +129,8 @@ test("the example plugin, compiled against the tarball alone, keeps state in a s
   const cwd = join(installed, "plugin");
   cpSync(join(ROOT, "examples/ticket-plugin/src"), cwd, { recursive: true });
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
-  const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+  const types = ["--types", "node", "--typeRoots", join(MODULES, "@types")];
+  const tsc = join(MODULES, "typescript/bin/tsc");
   await must(process.execPath, [tsc, "--strict", "--module", "nodenext", ...types, "main.ts"], cwd);
 
   const screen = openScreen(process.execPath, ["main.js"], { cwd, env: { HOME: tempFolder() } });

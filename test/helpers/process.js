@@ -1,12 +1,16 @@
 import { spawn } from "node:child_process";
 import { onTestFinished } from "vitest";
+import { IS_WINE } from "./system.js";
+
+/** What a test's programs inherit. Under Wine, NODE_OPTIONS loads matrix/wine-preload.cjs. */
+const INHERITED = { PATH: process.env.PATH, ...(IS_WINE && { NODE_OPTIONS: process.env.NODE_OPTIONS }) };
 
 /**
  * Starts a program with pipes and an environment of only PATH and `env`. It is killed, if need be, when the test ends.
  * `ended` resolves to `{ code, signal, stdout, stderr }`, and `until(text)` once either stream has held the text.
  */
 export function start(file, args, { env, ...options } = {}) {
-  const child = spawn(file, args, { ...options, env: { PATH: process.env.PATH, ...env } });
+  const child = spawn(file, args, { ...options, env: { ...INHERITED, ...env } });
   onTestFinished(() => void child.kill("SIGKILL"));
   const seen = { stdout: "", stderr: "" };
   const waiting = new Set();

@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { command } from "bosun";
 import ssh2 from "ssh2";
 import { expect, test } from "vitest";
-import { modeOf, ROOT, tempFolder } from "../../helpers/files.js";
+import { MODULES, modeOf, tempFolder } from "../../helpers/files.js";
 import { deferred } from "../../helpers/promises.js";
 import { openChannel, reader, serveLab, sshClient } from "../daemon/support.js";
 
@@ -128,6 +128,6 @@ test("a client cannot choose a key exchange that holds the event loop, or compre
 });
 
 test("ssh2 still has the two private fields that would make it send a piece twice", () => {
-  const source = readFileSync(join(ROOT, "node_modules/ssh2/lib/Channel.js"), "utf8");
+  const source = readFileSync(join(MODULES, "ssh2/lib/Channel.js"), "utf8");
   expect(source).toMatch(/this\._chunk = .*this\._chunkcb = /s);
 });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
+import { CLI, copyBosun, MODULES, tempFolder } from "../../helpers/files.js";
 import { node, run } from "../../helpers/process.js";
 import { testWith } from "../../helpers/system.js";
 import { eventually } from "../../plugins/workers/rig.js";
@@ -48,7 +48,7 @@ test("a deploy may remove the package from under a running console", async () =>
   const cwd = tempFolder({ "package.json": '{ "type": "module" }' });
   copyBosun(cwd);
   for (const name of ["re2js", "ssh2", "fast-string-width"])
-    await run("ln", ["-s", join(ROOT, "node_modules", name), join(cwd, "node_modules")]);
+    await run("ln", ["-s", join(MODULES, name), join(cwd, "node_modules")]);
   const service = await startService({ cwd });
   rmSync(join(cwd, "node_modules"), { recursive: true });
   const client = await service.logIn("admin");

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { command } from "bosun";
 import { expect, test, vi } from "vitest";
-import { CLI, ROOT, tempProject } from "../../helpers/files.js";
+import { CLI, MODULES, tempProject } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
 import { deferred } from "../../helpers/promises.js";
 import { openScreen } from "../../helpers/screen.js";
@@ -133,7 +133,7 @@ test("a local shell outlives a stray failure, also one in a mounted program", as
     "app.js": `
       import { fromCommander } from "bosun/compat/from-commander";
       import { shell } from "bosun/shell";
-      import { Command } from ${JSON.stringify(join(ROOT, "node_modules/commander/esm.mjs"))};
+      import { Command } from ${JSON.stringify(join(MODULES, "commander/esm.mjs"))};
       const build = () => {
         const program = new Command("app");
         program.command("leak").action(() => void setTimeout(() => { throw new Error("boom"); }, 20));

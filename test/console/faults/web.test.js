@@ -1,7 +1,7 @@
-import { readFileSync, rmSync, symlinkSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
+import { addPackage, copyBosun, tempFolder } from "../../helpers/files.js";
 import { dial } from "../daemon/support.js";
 import { basic, open, run, send, terminal } from "../web/support.js";
 import { startService } from "./rig.js";
@@ -17,8 +17,7 @@ async function startMounted(options) {
 function projectWith(...peers) {
   const cwd = tempFolder({ "package.json": '{ "type": "module" }' });
   copyBosun(cwd);
-  for (const name of ["re2js", "ssh2", "fast-string-width", ...peers])
-    symlinkSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name));
+  for (const name of ["re2js", "ssh2", "fast-string-width", ...peers]) addPackage(cwd, name);
   return cwd;
 }
 

@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { entries } from "../../../scripts/project.js";
 import { emptyProject, put } from "../../docs/pages.js";
-import { ROOT } from "../../helpers/files.js";
+import { MODULES, ROOT } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
 
-const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
+const TSC = join(MODULES, "typescript/bin/tsc");
 
 test("the files beside this one compile against the built declarations", async () => {
   const result = await node([TSC, "-p", join(ROOT, "test/core/types")]);

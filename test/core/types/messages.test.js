@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { emptyProject, put } from "../../docs/pages.js";
-import { ROOT } from "../../helpers/files.js";
+import { MODULES } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
 
 const MISTAKES = [
@@ -29,7 +29,7 @@ test("the compiler says in a sentence what is wrong with each common mistake", a
   const cwd = emptyProject();
   put(cwd, "main.ts", [IMPORTS, ...MISTAKES.map(([code]) => `${code};`)].join("\n"));
   const settings = ["--strict", "--noEmit", "--skipLibCheck", "--module", "nodenext", "--types", "node"];
-  const { stdout } = await node([join(ROOT, "node_modules/typescript/bin/tsc"), ...settings, "main.ts"], { cwd });
+  const { stdout } = await node([join(MODULES, "typescript/bin/tsc"), ...settings, "main.ts"], { cwd });
   const errors = stdout.split(/^(?=main\.ts)/m);
   for (const [index, [code, sentence]] of MISTAKES.entries())
     expect(errors.filter((error) => error.startsWith(`main.ts(${index + 2},`)).join(""), code).toContain(sentence);

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { ROOT } from "../../helpers/files.js";
+import { MODULES } from "../../helpers/files.js";
 import { sharedService } from "./support.js";
 
 const project = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
@@ -14,10 +14,10 @@ const file = join(project, "src/faults.ts");
 beforeAll(() => {
   cpSync(new URL("services", import.meta.url), join(project, "src"), { recursive: true });
   writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-  symlinkSync(join(ROOT, "node_modules"), join(project, "node_modules"), "junction");
+  symlinkSync(MODULES, join(project, "node_modules"), "junction");
   const settings = "--noCheck --sourceMap --experimentalDecorators --module nodenext --target es2023 --outDir dist";
   const sources = readdirSync(join(project, "src")).map((name) => join("src", name));
-  const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+  const tsc = join(MODULES, "typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, ...settings.split(" "), ...sources], { cwd: project });
 });
 

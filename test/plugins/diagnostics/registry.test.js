@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
+import { copyBosun, MODULES, tempFolder } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
 import { machine, STAY } from "./support.js";
 
@@ -54,7 +54,7 @@ test.runIf(isRoot)("a service that starts as root has its console as the user th
   // That user may have no right to read this checkout.
   copyBosun(cwd);
   for (const name of ["fast-string-width", "fast-string-truncated-width"])
-    cpSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name), { recursive: true });
+    cpSync(join(MODULES, name), join(cwd, "node_modules", name), { recursive: true });
   chmodSync(cwd, 0o755);
   mkdirSync(env.BOSUN_RUNTIME_DIR, 0o700);
   chownSync(env.BOSUN_RUNTIME_DIR, NOBODY, NOBODY);

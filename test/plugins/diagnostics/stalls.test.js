@@ -3,7 +3,7 @@ import { program } from "bosun";
 import { diagnostics } from "bosun/diagnostics";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { CLI, ROOT } from "../../helpers/files.js";
+import { CLI, MODULES } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
 import { machine, REGISTER, STAY } from "./support.js";
 
@@ -108,7 +108,7 @@ test("a file that a loader has compiled in memory is mapped through what Node kn
     "job.ts":
       "type Time = number;\n\nexport function spin(ms: Time) {\n  for (const end = Date.now() + ms; Date.now() < end; );\n}",
     "server.cjs": `process.setSourceMapsEnabled(true);
-      const { transformSync } = require(${JSON.stringify(join(ROOT, "node_modules/esbuild"))});
+      const { transformSync } = require(${JSON.stringify(join(MODULES, "esbuild"))});
       const settings = { loader: "ts", format: "cjs", sourcemap: "inline", sourcefile: "job.ts" };
       require.extensions[".ts"] = (module, file) => module._compile(transformSync(require("fs").readFileSync(file), settings).code, file);
       const { spin } = require("./job.ts");

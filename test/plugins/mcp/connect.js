@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { Client } from "@modelcontextprotocol/client";
@@ -8,7 +8,7 @@ import { ElicitRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { command, program } from "bosun";
 import { mcp } from "bosun/mcp";
 import { onTestFinished } from "vitest";
-import { copyBosun, ROOT, tempFolder } from "../../helpers/files.js";
+import { addPackage, copyBosun, tempFolder } from "../../helpers/files.js";
 
 export function toolkit(commands, { options, ...spec } = {}, settings = undefined) {
   return program({ name: "kit", version: "1.2.3", options, commands, plugins: [mcp(settings)], ...spec });
@@ -75,7 +75,7 @@ export function projectWith(sdk, main) {
   copyBosun(folder);
   mkdirSync(join(folder, "node_modules/@modelcontextprotocol"));
   for (const name of ["fast-string-width", sdk ?? []].flat()) {
-    symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
+    addPackage(folder, name);
   }
   return folder;
 }

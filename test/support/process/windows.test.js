@@ -7,10 +7,11 @@ import { write } from "bosun/tasks";
 import { invoke } from "bosun/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { tool } from "../../console/lifecycle/tool.js";
-import { CLI, IS_WINE, tempFolder, tempProject } from "../../helpers/files.js";
+import { CLI, tempFolder, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { IS_WINDOWS, skipOnWine } from "../../helpers/system.js";
 
-const onWindows = describe.runIf(process.platform === "win32");
+const onWindows = describe.runIf(IS_WINDOWS);
 
 /** Listens on a pipe as another user's program might, and keeps what it is sent. */
 async function takePipe(name) {
@@ -95,8 +96,8 @@ onWindows("a batch file as an external command", () => {
     expect(await runBatch(words)).toMatchObject({ code: 7, stdout: `${JSON.stringify(words)}\n` });
   });
 
-  // Wine's cmd.exe expands a line twice.
-  test.skipIf(IS_WINE)("gets percent signs as text", async () => {
+  test("gets percent signs as text", async () => {
+    skipOnWine("a cmd.exe that expands a line once");
     expect((await runBatch(["%OS%", "100%"])).stdout).toBe('["%OS%","100%"]\n');
   });
 
