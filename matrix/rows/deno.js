@@ -1,5 +1,6 @@
 import { checkExecutors } from "../executors.js";
 import { fromNpm } from "../runtimes.js";
+import { checkStrays } from "../strays.js";
 
 export default async function (project) {
   const file = process.platform === "win32" ? "deno/deno.exe" : "deno/deno";
@@ -8,6 +9,7 @@ export default async function (project) {
   await project.compile();
   await project.smoke([deno, "run", "--allow-all", "dist/main.js"], { env });
   await checkExecutors(project, [deno, "run", "--allow-all"], { env });
+  await checkStrays(project, [deno, "run", "--allow-all"], { env });
   // The program's own imports name .js files, as TypeScript's do for Node.
   project.write({ "deno.json": '{ "unstable": ["sloppy-imports"] }' });
   await project.smoke([deno, "run", "--allow-all", "src/main.ts"], { env, only: ["folder", "thread", "process"] });

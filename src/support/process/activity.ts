@@ -2,6 +2,7 @@ import { Console } from "node:console";
 import type { Io } from "../data/io.js";
 import { redirectConsole } from "./console.js";
 import { FATAL_EVENTS, interceptEvents } from "./events.js";
+import { listenForStrays } from "./other-runtimes.js";
 import { Tracking } from "./tracking.js";
 
 type Streams = Pick<Io, "stdout" | "stderr">;
@@ -11,7 +12,7 @@ const MOST_STRAYS = 10;
 
 const tracking = new Tracking<Activity>();
 let isConsoleRedirected = false;
-let areMicrotasksGuarded = false;
+let isGuarded = false;
 
 /**
  * Some work, such as a command or a connection, and all that it starts. It can take that code's console, and its stray
@@ -87,8 +88,10 @@ export class Activity {
 
   private static guardProcess(): void {
     interceptEvents(Activity.containStrays, "last");
-    if (areMicrotasksGuarded) return;
-    areMicrotasksGuarded = true;
+    if (isGuarded) return;
+    isGuarded = true;
+    if (process.versions.bun || process.versions.deno)
+      listenForStrays((error, promise) => tracking.origin(promise)?.take(error, true) ?? false);
     // Node leaves a microtask's async context before it reports what that has thrown.
     const queue = globalThis.queueMicrotask;
     globalThis.queueMicrotask = (callback) => {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage, createHook, triggerAsyncId } from "node:async_hooks";
+import { followTimers } from "./other-runtimes.js";
 
 /** Deno has no promise hooks, and those of Bun throw. */
 const promiseHooks = process.versions.bun ? undefined : process.getBuiltinModule("node:v8").promiseHooks;
@@ -37,6 +38,7 @@ export class Tracking<T extends Tracked> {
   /** The owners of open sockets and children, by async id. Their "error" events come a tick late, with no mark. */
   private readonly handles = new Map<number, { owner: T; handle: WeakRef<Handle> }>();
   private readonly collected = new FinalizationRegistry<number>((id) => this.handles.delete(id));
+  private readonly timerOwner = process.versions.deno ? followTimers(() => this.current) : undefined;
   private isOn = false;
   private holds = 0;
   /** How many of the holds are those of work that is only waiting. */
@@ -57,7 +59,7 @@ export class Tracking<T extends Tracked> {
   origin(promise?: unknown): T | undefined {
     this.wake();
     const maker = (promise as { [MAKER]?: T } | undefined)?.[MAKER];
-    return maker ?? this.current ?? this.handles.get(triggerAsyncId())?.owner;
+    return maker ?? this.current ?? this.timerOwner?.() ?? this.handles.get(triggerAsyncId())?.owner;
   }
 
   /** Runs a step as part of some work, or of none. */

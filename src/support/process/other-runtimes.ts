@@ -1,0 +1,42 @@
+// What Bun and Deno need, beyond what Node does, for a stray failure to be contained.
+import { createHook, executionAsyncId } from "node:async_hooks";
+
+/**
+ * Deno leaves a timer's async context before it reports what that has thrown. This gives a function that finds, even
+ * then, what `current` was when the timer was set.
+ */
+export function followTimers<T>(current: () => T | undefined): () => T | undefined {
+  const owners = new Map<number, T>();
+  const collected = new FinalizationRegistry<number>((id) => owners.delete(id));
+  createHook({
+    init(id, type, _trigger, timer) {
+      const owner = type === "Timeout" || type === "Immediate" ? current() : undefined;
+      if (!owner) return;
+      owners.set(id, owner);
+      collected.register(timer, id);
+    },
+  }).enable();
+  return () => owners.get(executionAsyncId());
+}
+
+/**
+ * Both end the process unless the event has a listener, and Bun calls its listeners without `process.emit`. `take` gives
+ * a failure to the work that it stems from, and is false for the host's own.
+ */
+export function listenForStrays(take: (error: unknown, promise?: unknown) => boolean): void {
+  const isUnheard = (event: string): boolean => process.listenerCount(event) === 1;
+  // A failure of the host's own is raised again, so that it ends as it would have without these listeners.
+  const raise = (error: unknown): void =>
+    process.nextTick(() => {
+      throw error;
+    });
+  const onException = (error: unknown): void => {
+    if (take(error) || !isUnheard("uncaughtException")) return;
+    process.off("uncaughtException", onException);
+    raise(error);
+  };
+  process.prependListener("uncaughtException", onException);
+  process.prependListener("unhandledRejection", (error, promise) => {
+    if (!take(error, promise) && isUnheard("unhandledRejection")) raise(error);
+  });
+}
