@@ -14,6 +14,7 @@ export default {
         // "!" marks what users install, which is all that --production looks at.
         ...entries.map(({ source }) => `${source}!`),
         "src/cli/main.ts!",
+        "src/console/channels/ssh-bundled.ts!",
         "src/console/channels/web/page/main.ts!",
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",

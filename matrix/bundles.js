@@ -1,7 +1,7 @@
 // What the rows of bundlers and executables share.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { copyFileSync, existsSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
@@ -19,13 +19,14 @@ export function alone(project, file) {
   return join(folder, basename(file));
 }
 
-/** Puts a bundle of the smoke program through every check that it can pass. The rest must say what to do. */
+/** Puts a plain bundle of the smoke program through every check that it can pass. The rest must say what to do. */
 export async function smokeBundle(project, command) {
   const cwd = `${project.folder}-alone`;
   await project.smoke(command, { cwd, except: UNSEEN });
   const shell = await project.run([...command, "shell"], { cwd, input: "rows | include ^t.o\nlog\n" });
   expectRun(shell, { stdout: "two       2\nlogged\n" });
-  if (existsSync(project.path("node_modules/ssh2"))) await checkSsh(project, command, cwd);
+  const advice = /SSH needs the package ssh2, which is not in this bundle.* bosun pack <entry>.* bosun-ssh/;
+  await assert.rejects(checkSsh(project, command), advice);
   for (const words of ["tools add 1 2", "inline 1 2", "thread 1 2", "process 1 2"]) {
     const { code, stderr } = await project.run([...command, ...words.split(" ")], { cwd });
     assert.match(`${code} ${stderr}`, /^1 smoke: .* bosun pack <entry>\n$/, `${words}: ${code} ${stderr}`);
@@ -33,8 +34,8 @@ export async function smokeBundle(project, command) {
 }
 
 /** The shared check of SSH runs a thread. */
-async function checkSsh(project, command, cwd) {
-  const options = { cwd, env: { XDG_STATE_HOME: project.path("state") } };
+export async function checkSsh(project, command) {
+  const options = { cwd: `${project.folder}-alone`, env: { XDG_STATE_HOME: project.path("state") } };
   const client = new ssh2.Client();
   try {
     const { stdout } = await project.must([...command, "daemon", "start", "--json", "--ssh-port", "0"], options);

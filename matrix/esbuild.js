@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { build } from "esbuild";
 import { alone, smokeBundle } from "./bundles.js";
 import { expectRun } from "./checks.js";
@@ -13,6 +13,8 @@ import { command, program } from "bosun";
 import { shell } from "bosun/shell";
 void program({ name: "small", commands: { hi: command({ run: () => "Hi" }) }, plugins: [shell()] }).main();`;
 
+export const WITH_SSH = { conditions: ["bosun-ssh"], external: ["*.node"] };
+
 /** The smoke program's own `import.meta.url` is for its author to define in CommonJS, so bosun's is left alone. */
 const ownUrl = {
   name: "own-url",
@@ -26,15 +28,13 @@ const ownUrl = {
     })),
 };
 
-/** Bundles with no setting but the platform and the format, and gives the bundle's path in the project. */
-export async function bundle(project, entry, format) {
+/** Bundles with no setting but the platform, the format and `more`, and gives the bundle's path in the project. */
+export async function bundle(project, entry, format, more) {
   const outfile = `out/${entry.replace(/^.*\/|\..*$/g, "")}.${format === "cjs" ? "cjs" : "mjs"}`;
   const settings = { bundle: true, platform: "node", format, plugins: format === "cjs" ? [ownUrl] : [] };
-  // ssh2 has native addons that it can do without. Only the program with a daemon reaches it.
-  const external = entry === "src/main.ts" && existsSync(project.path("node_modules/ssh2")) ? ["*.node"] : [];
   const { warnings } = await build({
     ...settings,
-    external,
+    ...more,
     absWorkingDir: project.folder,
     entryPoints: [entry],
     outfile,

@@ -9,7 +9,7 @@ import { buildCommonJs } from "./commonjs.js";
 import { adaptDependencies } from "./dependencies.js";
 import { writeEntryTypes } from "./entry-types.js";
 import { directBuiltins, lateWidths, licencesOf } from "./load-less.js";
-import { entries as listed, manifest } from "./project.js";
+import { importNameOf, entries as listed, manifest } from "./project.js";
 import { pruneTypes } from "./prune-types.js";
 
 // Output name to source, for each entry in package.json: "./x" is built from src/entries/x.ts.
@@ -53,6 +53,8 @@ const WHOLE = [
   // These have state that must exist once in a process.
   ...["activity", "events", "turns"].map((name) => `src/support/process/${name}.ts`),
   SERVER,
+  // "imports" in package.json chooses one of these.
+  ...["library", "bundled"].map((name) => `src/console/channels/ssh-${name}.ts`),
 ];
 // What a short run loads to show a table, an error or help, to end after a failure, or to answer TAB.
 const SECOND = [
@@ -184,7 +186,7 @@ function redirect(target) {
         if (kind === "entry-point") return undefined;
         const file = relative(".", resolve(resolveDir, path)).replaceAll("\\", "/").replace(/\.js$/, ".ts");
         const name = target(file, kind);
-        return name && { path: `./${name}.mjs`, external: true };
+        return name && { path: importNameOf(`./${name}.mjs`), external: true };
       });
     },
   };

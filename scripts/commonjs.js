@@ -2,7 +2,7 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, constants } from "node:zlib";
 import { build, transform } from "esbuild";
-import { entries } from "./project.js";
+import { entries, importNameOf } from "./project.js";
 
 /** Dependencies that are published only as ES modules. */
 const ONLY_ESM = ["fast-string-width"];
@@ -13,7 +13,7 @@ export async function buildCommonJs() {
 
   const files = readdirSync("dist").filter((file) => file.endsWith(".mjs") && file !== "cli.mjs");
   const modules = await Promise.all([
-    ...files.map(async (file) => [`./${file}`, await toCommonJs(readFileSync(`dist/${file}`, "utf8"))]),
+    ...files.map(async (file) => [importNameOf(`./${file}`), await toCommonJs(readFileSync(`dist/${file}`, "utf8"))]),
     ...ONLY_ESM.map(async (name) => [name, await bundleOf(name)]),
   ]);
   // As plain files, a second copy of everything would take an install past its limit.

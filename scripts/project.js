@@ -35,3 +35,9 @@ export function filesIn(folder, pattern) {
     .filter((file) => pattern.test(file))
     .sort();
 }
+
+/** How a file of dist/, such as "./x.mjs", is imported there: by its name in "imports", if it has one. */
+export function importNameOf(file) {
+  const isFile = (name) => manifest.imports[name].default === `./dist/${file.slice(2)}`;
+  return Object.keys(manifest.imports).find(isFile) ?? file;
+}

@@ -41,7 +41,7 @@ export const SETTINGS = {
   outdir: "packed",
   platform: "node",
   target: "node20.19",
-  conditions: ["module-sync"],
+  conditions: ["module-sync", "bosun-ssh"],
   loader: { ".css": "text" },
   logLevel: "silent",
 } satisfies Esbuild.BuildOptions;

@@ -2,7 +2,6 @@ import { setMaxListeners } from "node:events";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import type * as Ssh from "ssh2";
-import { importPeer } from "../../core/run/peer.js";
 import { stateFolder } from "../../support/store/folders.js";
 import { type Identity, MOST_FAILURES } from "../daemon/access.js";
 import type { Origin } from "../daemon/connection.js";
@@ -11,10 +10,8 @@ import type { SshOptions } from "../daemon/options.js";
 import { fingerprint } from "../daemon/public-keys.js";
 import { hangUp, type Listener, listen } from "./connection.js";
 import { loadHostKey } from "./ssh-host-key.js";
+import { type Library, loadLibrary } from "./ssh-library.js";
 import { acceptSession, type SshLogin } from "./ssh-session.js";
-
-// From ESM, only the default import has these.
-type Library = Pick<typeof Ssh, "Server" | "utils">;
 
 /** An agent offers every key that it holds, so keys that are not known count apart from wrong passwords. */
 const MOST_REQUESTS = 20;
@@ -43,7 +40,7 @@ const SETTINGS = {
 } as Partial<Ssh.ServerConfig>;
 
 export async function listenSsh(hub: Hub, { port, host = "127.0.0.1", hostKey }: SshOptions): Promise<Listener> {
-  const library = (await importPeer("ssh2", "SSH", () => import("ssh2"))).default;
+  const library = await loadLibrary();
   const key = await loadHostKey(library.utils, hostKey ?? join(stateFolder(hub.app.name, process.env), "ssh_host_key"));
   const arrivals = new Map<string, (client: Ssh.Connection) => void>();
   // ssh2 has no limit on time or attempts, so the listening is done here and each socket is handed over.
