@@ -15,7 +15,10 @@ import { dirname, resolve } from "node:path";
 // A pipe that nobody reads must fail the write, and not hold the process up.
 const APPEND = constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND | constants.O_NONBLOCK;
 
-/** A file of whole lines. It follows its path, so that it can be rotated by renaming. */
+/** On Windows a deleted file keeps its name while it is open, and would take every later record with it. */
+const STAYS_OPEN = process.platform !== "win32";
+
+/** A file of whole lines. It follows its path, so that it can be rotated by renaming or deleting it. */
 export class AuditFile {
   private readonly path: string;
   private descriptor: number | undefined;
@@ -28,6 +31,7 @@ export class AuditFile {
   constructor(path: string) {
     this.path = resolve(path);
     this.open();
+    if (!STAYS_OPEN) this.close();
   }
 
   /** Adds all of the lines, or throws and adds none. */
@@ -42,6 +46,8 @@ export class AuditFile {
     } catch (error) {
       if (written && !takeBack(descriptor, size, written)) this.isTorn = true;
       throw error;
+    } finally {
+      if (!STAYS_OPEN) this.close();
     }
   }
 

@@ -33,7 +33,7 @@ test("a command has a record of its start once its values are accepted, with sec
   expect(audit[1]).toMatchObject({ version: 1, user: "viewer", role: "viewer", channel: "telnet", session: 1 });
 });
 
-test("the log follows a rename, and a removal of its folder", async () => {
+test("the log follows a rename, a deletion, and a removal of its folder", async () => {
   const folder = join(tempFolder(), "logs");
   const audit = join(folder, "audit.log");
   const client = await logIn((await serveLab({ audit })).server);
@@ -41,9 +41,14 @@ test("the log follows a rename, and a removal of its folder", async () => {
   await client.say("echo one", "lab> ");
   expect(summary(recordsIn(`${audit}.1`))).toEqual(["login"]);
   expect(summary(recordsIn(audit))).toEqual(["command-started echo one", "command echo one"]);
-  rmSync(folder, { recursive: true });
-  await client.say("echo two", "lab> ");
-  expect(summary(recordsIn(audit))).toEqual(["command-started echo two", "command echo two"]);
+  for (const [path, line] of [
+    [audit, "echo two"],
+    [folder, "echo three"],
+  ]) {
+    rmSync(path, { recursive: true });
+    await client.say(line, "lab> ");
+    expect(summary(recordsIn(audit))).toEqual([`command-started ${line}`, `command ${line}`]);
+  }
 });
 
 test("a record is not glued to the half line that a crash has left", async () => {
