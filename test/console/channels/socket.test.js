@@ -1,25 +1,33 @@
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { frameReader, writeFrame } from "../../../src/console/channels/frames.ts";
 import { modeOf, tempFolder } from "../../helpers/files.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { dial, serveLab } from "../daemon/support.js";
 
 async function serveSocket(socket = join(tempFolder(), "run/lab.sock")) {
   return { ...(await serveLab({ socket, telnet: undefined, auth: undefined })), socket };
 }
 
-test("the socket is private, in a private folder, and gone after closing", async () => {
-  const { server, socket } = await serveSocket();
+test("the socket is private, in a private folder", async () => {
+  const { socket } = await serveSocket();
   expect([socket, dirname(socket)].map((path) => modeOf(path))).toEqual([0o600, 0o700]);
+});
+
+test("the socket is gone after closing", async () => {
+  const { server, socket } = await serveSocket();
   await server.close();
-  expect(statSync(socket, { throwIfNoEntry: false })).toBeUndefined();
+  expect(readdirSync(dirname(socket))).toEqual([]);
 });
 
 test("a plain client gets a session of lines, with the highest role", async () => {
   const client = dial((await serveSocket()).socket);
   await client.until("lab 2.0.0\r\nPress Enter to begin.\r\n");
+  await client.say("reboot", "REBOOTED");
+  // A named pipe cannot be closed by half: it closes whole a moment later.
+  skipOnWindows("Unix sockets");
   client.stream.end("reboot\n");
   expect(await client.closed).toContain("REBOOTED");
 });
@@ -30,6 +38,7 @@ test("a socket in use, a file in the way and a path that is too long are refused
   const file = join(tempFolder({ notes: "keep" }), "notes");
   await expect(serveSocket(file)).rejects.toThrow("is in the way");
   expect(readFileSync(file, "utf8")).toBe("keep");
+  skipOnWindows("Unix sockets");
   await expect(serveSocket(join(tempFolder(), "x".repeat(100)))).rejects.toThrow("longer than 103 bytes");
 });
 

@@ -2,13 +2,13 @@ import { join } from "node:path";
 import { CommandError, command, program, t } from "bosun";
 import { serve } from "bosun/daemon";
 import { expect, onTestFinished, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { slashed, tempFolder } from "../../helpers/files.js";
 import { dial, logIn, openChannel, quickAuth, reader, serveLab, sshClient } from "./support.js";
 
 function showing(settings) {
   return { cat: command({ args: { file: t.input(settings) }, run: async ({ file }) => `<${await file.text()}>` }) };
 }
-const hostFile = () => join(tempFolder({ a: "on the host" }), "a");
+const hostFile = () => slashed(join(tempFolder({ a: "on the host" }), "a"));
 
 test("a remote operator cannot name the host's files, nor learn which there are", async () => {
   const client = await logIn((await serveLab({ commands: showing() })).server);

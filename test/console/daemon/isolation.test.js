@@ -19,7 +19,7 @@ test("a handler's console.log reaches its own operator only, and the service's o
         await both;
         console.log("out", word);
         console.error("err", word);
-        process.once("SIGUSR2", () => console.log("late", word));
+        process.stdin.once("data", () => console.log("late", word));
       } });
       const server = await serve(program({ name: "lab", commands: { speak } }), { telnet: { port: 0 }, auth: "none" });
       console.log(server.ports.telnet);`,
@@ -30,7 +30,7 @@ test("a handler's console.log reaches its own operator only, and the service's o
   for (const client of clients) await client.until("lab> ");
   const heard = await Promise.all(clients.map((client, index) => client.say(`speak w${index}`, "lab> ")));
   expect(heard).toEqual(["out w0\r\nerr w0\r\nlab> ", "out w1\r\nerr w1\r\nlab> "]);
-  service.child.kill("SIGUSR2");
+  service.child.stdin.write("go");
   await Promise.all([service.until("late w0"), service.until("late w1")]);
   expect(service.seen.stdout.replace(/late.*\n/g, "")).toBe(`${port}\nthe service's own line\n`);
   expect(service.seen.stderr).toBe("");

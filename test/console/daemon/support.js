@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -6,6 +7,7 @@ import { hashPassword, serve } from "bosun/daemon";
 import ssh2 from "ssh2";
 import { onTestFinished } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
+import { IS_WINDOWS } from "../../helpers/system.js";
 import { lab } from "../shell/lab.js";
 
 export const [SE, IP, SB, WILL, WONT, DO, DONT, IAC] = [240, 244, 250, 251, 252, 253, 254, 255];
@@ -70,9 +72,10 @@ export function reader(stream) {
   return { stream, until, say, closed };
 }
 
-/** A bare connection to a port on loopback, or to a socket's path. */
+/** A bare connection to a port on loopback, or to a socket's path. On Windows the file there holds a pipe's name. */
 export function dial(where) {
-  const socket = typeof where === "number" ? connect(where, "127.0.0.1") : connect(where);
+  const socket =
+    typeof where === "number" ? connect(where, "127.0.0.1") : connect(IS_WINDOWS ? readFileSync(where, "utf8") : where);
   onTestFinished(() => void socket.destroy());
   return reader(socket);
 }

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, copyBosun, MODULES, tempFolder } from "../../helpers/files.js";
-import { node, run } from "../../helpers/process.js";
-import { testWith } from "../../helpers/system.js";
+import { CLI } from "../../helpers/files.js";
+import { node } from "../../helpers/process.js";
+import { skipOnWindows, testWith } from "../../helpers/system.js";
 import { eventually } from "../../plugins/workers/rig.js";
 import { dial } from "../daemon/support.js";
-import { startService } from "./rig.js";
+import { projectWith, startService } from "./rig.js";
 
 const recordsIn = (file) =>
   readFileSync(file, "utf8")
@@ -30,6 +30,7 @@ test("nor does a stderr whose reader has gone", async () => {
 });
 
 test("what is first used while descriptors have run out works then, or once there are some again", async () => {
+  skipOnWindows("resource limits");
   const service = await startService({ before: "ulimit -n 256" });
   const client = await service.logIn("admin");
   expect(await service.get("/starve")).toBe("EMFILE");
@@ -45,10 +46,7 @@ test("what is first used while descriptors have run out works then, or once ther
 });
 
 test("a deploy may remove the package from under a running console", async () => {
-  const cwd = tempFolder({ "package.json": '{ "type": "module" }' });
-  copyBosun(cwd);
-  for (const name of ["re2js", "ssh2", "fast-string-width"])
-    await run("ln", ["-s", join(MODULES, name), join(cwd, "node_modules")]);
+  const cwd = projectWith();
   const service = await startService({ cwd });
   rmSync(join(cwd, "node_modules"), { recursive: true });
   const client = await service.logIn("admin");
@@ -96,6 +94,7 @@ test("after kill -9 the audit log has the command that was running, and the next
 });
 
 test("a write that is cut short leaves no half record, and none is lost once there is room", async () => {
+  skipOnWindows("resource limits");
   // Two blocks of 512 bytes hold five records, and part of the sixth.
   const service = await startService({ before: "ulimit -f 2", settings: { audit: "audit.log", ssh: null } });
   const log = join(service.cwd, "audit.log");

@@ -14,6 +14,7 @@ const boom = () => {
   throw new Error("boom");
 };
 const LATE_MS = 1300;
+const SLOW_CHILD = `"${process.execPath}" -e "setTimeout(Date, ${LATE_MS})"`;
 const statUntil = (end) => stat(".", () => (performance.now() < end ? statUntil(end) : boom()));
 
 /** Each leaves a failure behind. The late ones come after the console has stopped following async context. */
@@ -27,8 +28,8 @@ const STRAYS = {
   "late-async-timer": () => setTimeout(() => sleep(20).then(() => setTimeout(async () => boom(), 20)), LATE_MS),
   "late-files": () => statUntil(performance.now() + LATE_MS),
   "late-promise": () => sleep(LATE_MS).then(boom),
-  "late-child": () => exec("sleep 1.3", boom),
-  "late-async-child": () => exec("sleep 1.3", async () => boom()),
+  "late-child": () => exec(SLOW_CHILD, boom),
+  "late-async-child": () => exec(SLOW_CHILD, async () => boom()),
   "late-reply": () => get(`http://127.0.0.1:${slow.address().port}`, (reply) => reply.resume().on("end", boom)),
   query: () => void new Promise((_, reject) => queries.push(reject)),
   file: () => readFile(process.execPath, boom),

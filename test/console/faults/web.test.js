@@ -1,24 +1,15 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { addPackage, copyBosun, tempFolder } from "../../helpers/files.js";
 import { dial } from "../daemon/support.js";
 import { basic, open, run, send, terminal } from "../web/support.js";
-import { startService } from "./rig.js";
+import { projectWith, startService } from "./rig.js";
 
 /** The service, with the console mounted in its own HTTP server. */
 async function startMounted(options) {
   const settings = { web: { publicUrl: "https://shop.example/console/" }, audit: "audit.log" };
   const service = await startService({ settings, env: { OWN_LISTENER: "1" }, ...options });
   return { ...service, url: `http://127.0.0.1:${service.ports.http}/console/` };
-}
-
-/** A project with a copy of bosun, and only these optional packages. */
-function projectWith(...peers) {
-  const cwd = tempFolder({ "package.json": '{ "type": "module" }' });
-  copyBosun(cwd);
-  for (const name of ["re2js", "ssh2", "fast-string-width", ...peers]) addPackage(cwd, name);
-  return cwd;
 }
 
 function rawPost(line, length) {
@@ -124,7 +115,7 @@ test("bytes that are no WebSocket frame close only their own connection", async 
 });
 
 test("a deploy may remove the packages from under the page", async () => {
-  const cwd = projectWith("ws", "@xterm");
+  const cwd = projectWith("ws", "@xterm/xterm");
   const { url } = await startMounted({ cwd });
   rmSync(join(cwd, "node_modules"), { recursive: true });
   for (const file of ["", "console.js", "xterm.js"]) expect((await send(url + file)).status).toBe(200);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { run as runProgram } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { LAB_DAEMON, tool } from "./tool.js";
 
 async function running(env) {
@@ -55,6 +56,7 @@ test("stdin goes through whole, and is left alone by a command that does not rea
   const { run, home } = await running();
   const input = "é\0\r\n".repeat(500_000);
   expect((await run(["copy"], { input })).stdout === input).toBe(true);
+  skipOnWindows("sh");
   const line = '"$0" "$1" export; cat; "$0" "$1" numbers | head -1';
   expect(
     await runProgram("sh", ["-c", line, process.execPath, LAB_DAEMON], { input: "left\n", env: { HOME: home } }),
@@ -72,6 +74,7 @@ test("stdin goes through whole when it is read in large chunks, as on Windows", 
 });
 
 test("Ctrl-C reaches the command, whose cleanup runs, and the process ends by SIGINT", async () => {
+  skipOnWindows("signals");
   const { child, until, ended } = (await running()).start(["wait"]);
   await until("waiting");
   child.kill("SIGINT");
@@ -138,6 +141,7 @@ test("a command still runs in the daemon just after its socket has been deleted"
 });
 
 test("and if the socket cannot come back, that is said, and the command does not run here", async () => {
+  skipOnWindows("signals");
   const { run, pid, socket } = await running();
   process.kill(pid, "SIGSTOP");
   rmSync(socket);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tempFolder, tempProject } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { dial, serveLab } from "../daemon/support.js";
 import { LAB_DAEMON, tool } from "./tool.js";
 
@@ -74,16 +75,21 @@ test("what kill -9 leaves behind is recovered, and a reused pid is never signall
   await bystander.until("alive");
 });
 
-test("run stays in the foreground, and on SIGTERM tells its operators and exits 0", async () => {
-  const { start: startLab, home } = tool();
-  const { child, until, ended } = startLab(["daemon", "run"]);
-  await until("Running");
-  const operator = dial(join(home, STATE, "daemon.sock"));
-  await operator.say("wait", "waiting");
-  child.kill("SIGTERM");
-  expect(await operator.closed).toMatch(/shutting down; this command has 0.1s to finish.*has stopped the command/s);
-  expect(await ended).toMatchObject({ code: 0, stderr: "" });
-});
+test.each(["SIGTERM", "daemon stop"])(
+  "run stays in the foreground, and on %s tells its operators and exits 0",
+  async (how) => {
+    if (how === "SIGTERM") skipOnWindows("signals");
+    const { run, start: startLab, home } = tool();
+    const { child, until, ended } = startLab(["daemon", "run"]);
+    await until("Running");
+    const operator = dial(join(home, STATE, "daemon.sock"));
+    await operator.say("wait", "waiting");
+    if (how === "SIGTERM") child.kill(how);
+    else await run(["daemon", "stop"]);
+    expect(await operator.closed).toMatch(/shutting down; this command has 0.1s to finish.*has stopped the command/s);
+    expect(await ended).toMatchObject({ code: 0, stderr: "" });
+  },
+);
 
 test("a home too deep for a socket still works", async () => {
   const deep = "deep/".repeat(20);

@@ -15,7 +15,7 @@ async function list(text) {
       await program({ name: "app", commands: {}, plugins: [daemon()] }).main();`,
   });
   const { stdout, stderr } = await node(["app.js", "daemon", "user", "list"], { cwd, env: { XDG_STATE_HOME: cwd } });
-  return { stdout, stderr: stderr.replace(`${cwd}/app/`, "") };
+  return { stdout, stderr: stderr.replace(join(cwd, "app/"), "") };
 }
 
 test("a users file may have comments and trailing commas", async () => {

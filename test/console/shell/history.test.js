@@ -1,10 +1,11 @@
-import { readFileSync, statSync, symlinkSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { History } from "../../../src/console/shell/history.ts";
-import { modeOf, tempFolder, tempProject } from "../../helpers/files.js";
+import { makeLink, modeOf, tempFolder, tempProject } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { KEY, openLab } from "./support.js";
 
 const FILE = ".local/state/lab/history";
@@ -130,7 +131,7 @@ test("a file from a newer release is left alone, with one warning", async () => 
 
 test("a history file that is a link stays one", async () => {
   const folder = tempFolder({ real: "" });
-  symlinkSync("real", join(folder, "history"));
+  makeLink("real", join(folder, "history"));
   const history = await History.open(join(folder, "history"), fail);
   history.add("next", true);
   await history.saved();
@@ -138,6 +139,7 @@ test("a history file that is a link stays one", async () => {
 });
 
 test("a history file that is a device or a socket keeps nothing, and is not replaced", async () => {
+  skipOnWindows("Unix sockets");
   const path = join(tempFolder(), "history");
   const server = createServer().listen(path);
   onTestFinished(() => void server.close());

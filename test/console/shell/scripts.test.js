@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { node, run, start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { LAB, script } from "./support.js";
 
 const TEXT = "echo é日\n\n  export\necho end";
@@ -74,6 +75,7 @@ test("each line runs as it arrives, and Ctrl-C runs the command's cleanup", asyn
   const { child, until, ended } = start(process.execPath, [LAB, "shell"]);
   child.stdin.write("wait\n");
   await until("waiting");
+  skipOnWindows("signals");
   child.kill("SIGINT");
   expect(await ended).toMatchObject({ signal: "SIGINT", stdout: "waiting\ncleaned up\n", stderr: "" });
 });
@@ -85,10 +87,12 @@ test("exit ends a script whose input stays open", async () => {
 });
 
 test("an external subcommand that dies by SIGKILL gives the script exit code 137", async () => {
+  skipOnWindows("signals");
   expect(await script("outside die\nexport\n")).toMatchObject({ code: 137, stdout: "" });
 });
 
 test("a script whose reader leaves stops quietly", async () => {
+  skipOnWindows("sh");
   const line = '"$0" "$1" shell | head -1';
   expect(await run("sh", ["-c", line, process.execPath, LAB], { input: "numbers\nfail\n" })).toMatchObject({
     stdout: "n1\n",

@@ -4,7 +4,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { serve } from "bosun/daemon";
 import { expect, onTestFinished, test } from "vitest";
-import { tempFolder } from "../../../helpers/files.js";
+import { slashed, tempFolder } from "../../../helpers/files.js";
 import { start } from "../../../helpers/process.js";
 import { createApp } from "../../../plugins/workers/fixtures/app.js";
 import { envFor, eventually, startRedis, startWorker, testWithRedis } from "../../../plugins/workers/rig.js";
@@ -16,7 +16,7 @@ async function openServer(app, more = {}) {
   const options = { telnet: { port: 0 }, auth: ({ user }) => GRANTS[user], audit: (entry) => audit.push(entry) };
   const server = await serve(app, { ...options, limits: { graceTime: 0 }, ...more });
   onTestFinished(() => server.close());
-  return { server, audit, gate: join(tempFolder(), "gate"), as: (user) => logIn(server.ports.telnet, user) };
+  return { server, audit, gate: slashed(join(tempFolder(), "gate")), as: (user) => logIn(server.ports.telnet, user) };
 }
 
 /** A session as netcat has one. `run` resolves to what a line printed, without the prompt. */

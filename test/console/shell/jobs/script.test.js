@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../../helpers/files.js";
+import { slashed, tempFolder } from "../../../helpers/files.js";
 import { createApp } from "../../../plugins/workers/fixtures/app.js";
 import { begin } from "../../../plugins/workers/rig.js";
 
@@ -105,7 +105,7 @@ test("interrupting a script cancels its jobs", async () => {
 });
 
 test("a secret is masked in a job's line", async () => {
-  const gate = join(tempFolder({ gate: "" }), "gate");
+  const gate = slashed(join(tempFolder({ gate: "" }), "gate"));
   const { stdout, stderr } = await script(`gated ${gate} --token hunter2 &\njobs wait\njobs --json`);
   expect(stdout).toContain("passed with 7");
   expect(rows(stdout)[0].line).toBe(`gated ${gate} --token ***`);
