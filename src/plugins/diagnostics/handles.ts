@@ -7,6 +7,7 @@ import type { Child, Listing } from "../../core/tree/spec.js";
 import { t } from "../../core/tree/types.js";
 import { pause } from "../../support/process/turns.js";
 import { quietly } from "./registry.js";
+import { refuseOn } from "./runtime.js";
 
 interface Handle {
   readonly kind: string;
@@ -34,6 +35,7 @@ export function handlesCommand(listing: Listing): Child {
     ...listing,
     options: { limit: t.int({ default: 100, min: 1, help: "The most rows to show" }) },
     async run({ limit }, ctx) {
+      refuseOn("Bun");
       const rows = new Map<string, { kind: string; count: number; local: string; remote: string }>();
       const add = ({ kind, local = "", remote = "" }: Handle): void => {
         const key = `${kind} ${local} ${remote}`;

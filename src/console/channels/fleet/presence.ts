@@ -1,3 +1,5 @@
+// Bun's global `performance` cannot tell how busy the loop is.
+import { performance } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pause } from "../../../support/process/turns.js";
 import type { Bus } from "./bus.js";

@@ -2,6 +2,7 @@ import type { HeapProfiler } from "node:inspector";
 import { command } from "../../../core/run/define.js";
 import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
+import { refuseOn } from "../runtime.js";
 import { isInFile } from "../stalls/stack.js";
 import { bar, bytes, duration, percent, place, round, shortName } from "../text.js";
 import { period } from "../waiting.js";
@@ -36,6 +37,7 @@ export function allocationsCommand(listing: Listing): Child {
       limit: t.int({ default: 15, min: 1, help: "The most functions to show" }),
     },
     async run({ for: milliseconds, as, limit }, ctx) {
+      refuseOn("Bun");
       const head = await record(HEAP_SAMPLER, milliseconds, ctx);
       const located = await locateAll(nodesOf(head).map(({ callFrame }) => callFrame));
       const calls = await callsOf(head, {

@@ -3,6 +3,7 @@ import { CommandError } from "../../../core/tree/errors.js";
 import type { Child, Listing } from "../../../core/tree/spec.js";
 import { t } from "../../../core/tree/types.js";
 import { describe, type Frame, locate } from "../frames.js";
+import { refuseOn } from "../runtime.js";
 import { duration, place, shortName } from "../text.js";
 import { currentRecorder, type Stall } from "./recorder.js";
 import { isInFile } from "./stack.js";
@@ -19,6 +20,7 @@ export function stallsCommand(listing: Listing): Child {
       stacks: t.flag({ help: "Show each whole stack" }),
     },
     async run({ limit }) {
+      refuseOn("Bun", "Deno");
       const recorder = currentRecorder();
       if (!recorder) {
         const where = "Only a server's main thread records them, and not with stalls: false or BOSUN_STALLS=off";
