@@ -10,12 +10,13 @@ export const IS_WINE = process.env.WINEHOMEDIR !== undefined;
  */
 export function testWith(program, probe = `command -v ${program}`) {
   if (spawnSync("sh", ["-c", probe], { stdio: "ignore" }).status === 0) return test;
-  return (name) =>
+  const without = (name) =>
     test(`${name} (needs ${program})`, ({ skip }) => {
       if (process.env.BOSUN_REQUIRE_PROGRAMS === "1") throw new Error(`${program} is not installed`);
       console.warn(`skipped, ${program} is not installed: ${name}`);
       skip(program);
     });
+  return Object.assign(without, { each: () => without });
 }
 
 /** Skips the rest of the running test on Windows, which lacks what it needs. For a whole file, call it in `beforeEach`. */
