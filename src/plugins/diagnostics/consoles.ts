@@ -6,7 +6,7 @@ import { connectLocal } from "../../support/store/local-socket.js";
 import { checkPrivate, type Entry, quietly, remove, socketOf } from "./registry.js";
 
 /** The files that processes leave in the registry. Anything else there is someone else's. */
-const OURS = /^(\d+)\.(console|console\.lock|watcher|\w+\.json)$/;
+const OURS = /^(\d+)\.((console|watcher)(\.[\da-f-]{36})?|console\.lock|\w+\.json)$/;
 const SECOND_TRY_MS = 200;
 
 type SocketState = "listening" | "refused" | "missing" | "forbidden";

@@ -1,4 +1,5 @@
 // The files by which `bosun ps` finds a process, as the process and its surroundings change.
+
 import {
   chmodSync,
   chownSync,
@@ -14,12 +15,18 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { copyBosun, MODULES, tempFolder } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { IS_WINDOWS, skipOnWindows } from "../../helpers/system.js";
 import { machine, STAY } from "./support.js";
 
 const NOBODY = 65534;
 const isRoot = process.geteuid?.() === 0;
+/** On Windows a process holds such a file beside each socket's, for as long as it serves it. */
+const isHeld = (name) => /\.[\da-f-]{36}$/.test(name);
+const filesIn = (folder) => (existsSync(folder) ? readdirSync(folder).filter((name) => !isHeld(name)) : []);
 const kindsIn = (folder) =>
-  (existsSync(folder) ? readdirSync(folder).map((name) => name.split(".").at(-1)) : []).sort();
+  filesIn(folder)
+    .map((name) => name.split(".").at(-1))
+    .sort();
 const untilOpen = (folder) =>
   expect.poll(() => kindsIn(folder), { timeout: 30_000 }).toEqual(["console", "json", "watcher"]);
 
@@ -27,9 +34,33 @@ test("a folder that is deleted under a process is made again, with all its files
   const { launch, bosun, registry } = machine({ "server.js": STAY });
   launch("server.js");
   await untilOpen(registry);
-  renameSync(registry, `${registry}.gone`);
+  // On Windows the held files cannot be deleted, and nor can their folder.
+  if (IS_WINDOWS) for (const name of filesIn(registry)) rmSync(join(registry, name));
+  else renameSync(registry, `${registry}.gone`);
   await untilOpen(registry);
+  expect(readdirSync(registry).filter(isHeld)).toHaveLength(IS_WINDOWS ? 2 : 0);
   expect((await bosun(["attach", "server", "diag", "summary"])).code).toBe(0);
+});
+
+test("a server that has closed leaves nothing there, though its process lives on", async () => {
+  const { launch, registry } = machine({
+    "server.js": `import { program } from "bosun";
+      import { serve } from "bosun/daemon";
+      import { diagnostics } from "bosun/diagnostics";
+      const server = await serve(program({ name: "shop", plugins: [diagnostics()] }), { socket: "own.sock" });
+      await server.close();
+      ${STAY}`,
+  });
+  await launch("server.js", { flags: [] }).until("ready");
+  expect(readdirSync(registry)).toEqual([]);
+});
+
+test("ps clears the held files that a power cut has left", async () => {
+  const held = (kind) => [`run/${2 ** 30}.${kind}.0b9bd2a4-51f0-4c0e-9d55-0123456789ab`, ""];
+  const { bosun, registry } = machine(Object.fromEntries(["console", "watcher"].map(held)));
+  chmodSync(registry, 0o700);
+  expect((await bosun(["ps"])).stdout).toMatch(/^No consoles/);
+  expect(readdirSync(registry)).toEqual([]);
 });
 
 test("a folder that cannot be made at the start is used once it can", async () => {
@@ -48,7 +79,8 @@ test("a relative folder stays the same when the program changes its working fold
   await untilOpen(registry);
 });
 
-test.runIf(isRoot)("a service that starts as root has its console as the user that it becomes", async () => {
+test("a service that starts as root has its console as the user that it becomes", async ({ skip }) => {
+  skip(!isRoot, "another user");
   const cwd = tempFolder({ "server.mjs": `process.setgid(${NOBODY}); process.setuid(${NOBODY}); ${STAY}` });
   const env = { BOSUN_RUNTIME_DIR: join(cwd, "run") };
   // That user may have no right to read this checkout.
@@ -70,16 +102,15 @@ test.runIf(isRoot)("a service that starts as root has its console as the user th
   expect(kindsIn(env.BOSUN_RUNTIME_DIR)).toEqual([]);
 });
 
-test.runIf(isRoot && process.platform === "linux")(
-  "root's ps clears the files of a process that has left root",
-  async () => {
-    const { launch, bosun, registry } = machine({ "server.js": `process.setuid(${NOBODY}); ${STAY}` });
-    await launch("server.js", { env: { BOSUN_STALLS: "off" } }).until("ready");
-    expect(kindsIn(registry)).toEqual(["json"]);
-    expect((await bosun(["ps"])).stdout).toMatch(/^No consoles/);
-    expect(kindsIn(registry)).toEqual([]);
-  },
-);
+test("root's ps clears the files of a process that has left root", async ({ skip }) => {
+  skip(!isRoot, "another user");
+  skip(process.platform !== "linux", "/proc");
+  const { launch, bosun, registry } = machine({ "server.js": `process.setuid(${NOBODY}); ${STAY}` });
+  await launch("server.js", { env: { BOSUN_STALLS: "off" } }).until("ready");
+  expect(kindsIn(registry)).toEqual(["json"]);
+  expect((await bosun(["ps"])).stdout).toMatch(/^No consoles/);
+  expect(kindsIn(registry)).toEqual([]);
+});
 
 test("ps clears the sockets of a killed process whose pid is in use again", async () => {
   const { launch, bosun, registry } = machine({ "server.js": STAY });
@@ -94,6 +125,7 @@ test("ps clears the sockets of a killed process whose pid is in use again", asyn
 });
 
 test("ps leaves a living process whose pid means nothing here, as in a container", async () => {
+  skipOnWindows("signals");
   const { launch, bosun, registry } = machine({ "server.js": STAY });
   const service = launch("server.js", { env: { BOSUN_STALLS: "off" } });
   await expect.poll(() => kindsIn(registry), { timeout: 30_000 }).toEqual(["console", "json"]);

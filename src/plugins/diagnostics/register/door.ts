@@ -4,7 +4,7 @@
 import { createServer, type Server, type Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
 import { hasSpareDescriptors } from "../../../support/process/descriptors.js";
-import { connectLocal, takeAddress } from "../../../support/store/local-socket.js";
+import { type Address, connectLocal, takeAddress } from "../../../support/store/local-socket.js";
 import { clearLeftovers } from "../consoles.js";
 import { keepFile, quietly, type Registry, remove, socketOf } from "../registry.js";
 
@@ -20,13 +20,16 @@ const DESCRIPTORS_TO_LOAD = 32;
  */
 export async function standIn(registry: Registry, load: () => Promise<() => Promise<string>>): Promise<void> {
   const door = createServer({ allowHalfOpen: true }).unref();
+  let taken: Address | undefined;
   const removeDoor = keepFile(registry, (folder) => {
     const path = socketOf(folder, process.pid, "console");
+    taken?.release();
     door.close();
     // An earlier process with this id may have been killed.
     remove(path);
+    taken = takeAddress(path);
     // In a cluster's worker, the primary would otherwise listen in its place.
-    door.listen({ path: takeAddress(path).address, exclusive: true });
+    door.listen({ path: taken.address, exclusive: true });
     quietly(() => chmodSync(path, 0o600));
     clearLeftovers(folder).catch(ignore);
     return path;

@@ -1,6 +1,6 @@
 // The main thread's half of the stall watcher. This file loads before a program's first line, so it imports little.
 
-import { takeAddress } from "../../../support/store/local-socket.js";
+import { type Address, takeAddress } from "../../../support/store/local-socket.js";
 import type { Frame } from "../frames.js";
 import { keepFile, onExit, ownRegistry, quietly, socketOf } from "../registry.js";
 import { startThread } from "../thread.js";
@@ -96,10 +96,13 @@ function startRecorder(threshold: number): Recorder {
       if (Atomics.wait(data.gate, 0, 1, EXIT_WAIT_MS) === "timed-out") break;
   };
   const forgetExit = onExit(closeGate);
+  let taken: Address | undefined;
   // Its file goes after the gate has closed, or the watcher might make it again.
   const removeSocket = keepFile(ownRegistry(), (folder) => {
     const socket = socketOf(folder, process.pid, "watcher");
-    thread?.postMessage(takeAddress(socket).address);
+    taken?.release();
+    taken = takeAddress(socket);
+    thread?.postMessage(taken.address);
     return socket;
   });
 
@@ -123,6 +126,7 @@ function startRecorder(threshold: number): Recorder {
       forgetExit();
       closeGate();
       removeSocket();
+      taken?.release();
       void thread?.terminate();
     },
   };
