@@ -4,7 +4,7 @@ import { invoke } from "bosun/testing";
 import { afterAll, beforeAll, describe, expect, test as plainTest } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { createApp } from "./fixtures/app.js";
-import { begin, hasRedis, startRedis, startWorker, testWithRedis } from "./rig.js";
+import { begin, hasRedis, OUT_OF_MEMORY, startRedis, startWorker, testWithRedis } from "./rig.js";
 
 const numbers = (to) => Array.from({ length: to }, (_, index) => `${index + 1}\n`).join("");
 
@@ -196,8 +196,7 @@ describe.each(["inline", "thread", "process", "queue"])("%s", (executor) => {
     expect(await invoke(app, "timed-spin")).toMatchObject({ code: 124, stderr });
   });
 
-  const memory =
-    executor === "thread" ? "ran out of memory" : "was ended by SIGABRT, as happens when it runs out of memory";
+  const memory = executor === "thread" ? "ran out of memory" : OUT_OF_MEMORY;
   const deaths = { exit: "exited with code 3", throw: "crashed: stray", memory };
   for (const [how, message] of Object.entries(deaths)) {
     test(`a worker's death by ${how} fails that command and no other`, async () => {

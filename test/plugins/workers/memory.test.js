@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { node } from "../../helpers/process.js";
-import { hostProject, reported } from "./rig.js";
+import { hostProject, OUT_OF_MEMORY, reported } from "./rig.js";
 
 const HANDLERS = `
   export function map() {
@@ -16,7 +16,7 @@ const HANDLERS = `
 const ABORTED = {
   code: 1,
   stdout: "",
-  stderr: "app: the worker process was ended by SIGABRT, as happens when it runs out of memory\n",
+  stderr: `app: the worker process ${OUT_OF_MEMORY}\n`,
 };
 const PONG = { code: 0, stdout: "pong\n", stderr: "" };
 

@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished, vi } from "vitest";
 import { tempProject } from "../../helpers/files.js";
 import { startServer } from "../../helpers/redis.js";
+import { IS_WINDOWS } from "../../helpers/system.js";
 
 export const MAIN = fileURLToPath(new URL("./fixtures/main.js", import.meta.url));
 
@@ -17,6 +18,9 @@ export {
   startRedis,
   testWithRedis,
 } from "../../helpers/redis.js";
+
+/** How a worker process ends when its heap is full. */
+export const OUT_OF_MEMORY = `${IS_WINDOWS ? "exited with code 134" : "was ended by SIGABRT"}, as happens when it runs out of memory`;
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
 

@@ -11,6 +11,8 @@ const HEAP_FLAGS = /--max[-_](old[-_]space[-_]size([-_]percentage)?|heap[-_]size
 const EVALUATES = /^(-e|-p|-pe|--eval|--print)(=|$)/;
 /** Those of the flags above whose value may be the next word. */
 const TAKES_NEXT = /^(-e|-p|-pe|--eval|--print|--max-old-space-size-percentage)$/;
+/** Windows has no SIGABRT, so there Node aborts by exiting with this. */
+const WINDOWS_ABORT_CODE = 134;
 
 /** Starts a worker process. `memory` is its heap limit in MiB. */
 export function startProcess(main: URL, memory: number | undefined, listener: Listener): Connection {
@@ -68,6 +70,7 @@ function limitHeap(memory: number): NodeJS.ProcessEnv {
 }
 
 function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
-  if (signal === "SIGABRT") return "was ended by SIGABRT, as happens when it runs out of memory";
-  return signal ? `was ended by ${signal}` : `exited with code ${code}`;
+  const how = signal ? `was ended by ${signal}` : `exited with code ${code}`;
+  const hasAborted = process.platform === "win32" ? code === WINDOWS_ABORT_CODE : signal === "SIGABRT";
+  return hasAborted ? `${how}, as happens when it runs out of memory` : how;
 }
