@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { readdirSync, rmSync, symlinkSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { tempFolder } from "../helpers/files.js";
+import { makeLink, tempFolder } from "../helpers/files.js";
 import { folderFor, indexed, shared } from "./arangodep.js";
 
 test("every kind of file comes back identical", async () => {
@@ -55,22 +55,9 @@ test("a file that was removed from the server is kept, but not pushed again", as
   expect([there.read("a"), stored()]).toEqual(["1", { b: "2" }]);
 });
 
-test("no path in the server's index leads out of the folder", async () => {
+/** Fetches into `app` in a folder, from an index with these paths too. Each must be refused, and nothing written outside. */
+async function fetchRefused(outer, paths) {
   const { server, remote } = await shared({ good: "1" });
-  const outer = tempFolder({ "app/.keep": "", "other/.keep": "" });
-  symlinkSync(join(outer, "other"), join(outer, "app/link"), "junction");
-  symlinkSync(join(outer, "target"), join(outer, "app/dangling"));
-  const paths = [
-    "../x",
-    "a/../../x",
-    join(outer, "x"),
-    "..\\x",
-    ".. /x",
-    "link/x",
-    "dangling",
-    ".index",
-    ".GIT/config",
-  ];
   const index = server.documents("site").find((document) => document.index);
   for (const file of paths) {
     const { _id, _rev } = server.put("site", {
@@ -81,12 +68,22 @@ test("no path in the server's index leads out of the folder", async () => {
     index.files[file] = { _id, _rev, size: 1 };
   }
   const { code, stderr } = await folderFor(server).run(`app fetch force remote ${remote}`, { cwd: join(outer, "app") });
-  expect([code, stderr.split("\n").at(-2)]).toEqual([1, "arangodep: 9 files could not be fetched"]);
-  expect(["", "app", "other"].map((folder) => readdirSync(join(outer, folder)).sort())).toEqual([
-    ["app", "other"],
-    [".index", ".keep", "dangling", "good", "link"],
-    [".keep"],
-  ]);
+  expect([code, stderr.split("\n").at(-2)]).toEqual([1, `arangodep: ${paths.length} files could not be fetched`]);
+  expect(["", "other"].map((folder) => readdirSync(join(outer, folder)).sort())).toEqual([["app", "other"], [".keep"]]);
+  return readdirSync(join(outer, "app")).sort();
+}
+
+test("no path in the server's index leads out of the folder", async () => {
+  const outer = tempFolder({ "app/.keep": "", "other/.keep": "" });
+  const paths = ["../x", "a/../../x", join(outer, "x"), "..\\x", ".. /x", ".index", ".GIT/config"];
+  expect(await fetchRefused(outer, paths)).toEqual([".index", ".keep", "good"]);
+});
+
+test("no path in the server's index leads through a link", async () => {
+  const outer = tempFolder({ "app/.keep": "", "other/.keep": "" });
+  makeLink(join(outer, "other"), join(outer, "app/link"));
+  makeLink(join(outer, "target"), join(outer, "app/dangling"));
+  expect(await fetchRefused(outer, ["link/x", "dangling"])).toEqual([".index", ".keep", "dangling", "good", "link"]);
 });
 
 test("fetch writes nothing for an empty remote, or into another application's folder", async () => {

@@ -1,6 +1,8 @@
-import { existsSync, rmSync, symlinkSync, truncateSync } from "node:fs";
+import { existsSync, rmSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { makeLink } from "../helpers/files.js";
+import { skipOnWindows } from "../helpers/system.js";
 import { folderFor, indexed, manyFiles } from "./arangodep.js";
 import { serveArango } from "./servers/arango.js";
 
@@ -38,15 +40,20 @@ test.each([
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(reason) });
 });
 
-test("add takes a folder's files, but no link, and a dot file only by name", async () => {
-  const { cwd, run, ok } = await started({ "public/a.html": "", "public/css/b.css": "", "public/.env": "" });
-  symlinkSync(cwd, join(cwd, "public/loop"), "junction");
+test("add takes a folder's files, and a dot file only by name", async () => {
+  const { cwd, ok } = await started({ "public/a.html": "", "public/css/b.css": "", "public/.env": "" });
+  expect(await ok("app add ./public")).toBe("Adding public/a.html\nAdding public/css/b.css\n");
+  expect(await ok("app add .env a.html", { cwd: join(cwd, "public") })).toBe("Adding public/.env\n");
+});
+
+test("add takes no link", async () => {
+  const { cwd, run } = await started({ "public/a.html": "" });
+  makeLink(cwd, join(cwd, "public/loop"));
   expect(await run("app add ./public")).toMatchObject({
     code: 0,
-    stdout: "Adding public/a.html\nAdding public/css/b.css\n",
+    stdout: "Adding public/a.html\n",
     stderr: "warning: skipped public/loop: it is a symbolic link\n",
   });
-  expect(await ok("app add .env a.html", { cwd: join(cwd, "public") })).toBe("Adding public/.env\n");
 });
 
 test.each([
@@ -85,6 +92,7 @@ test("reindex finds new and deleted files, and push follows", async () => {
 });
 
 test("reindex does not drop a file that the system cannot look at", async () => {
+  skipOnWindows("file names that Windows forbids");
   const { run, read, write } = await started({});
   // Permissions do not stop root, but a name that is too long does.
   const files = { ["n".repeat(300)]: { _rev: "_r1", hash: "0" } };

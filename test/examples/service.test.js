@@ -5,6 +5,7 @@ import { dial } from "../console/daemon/support.js";
 import { CLI, ROOT, tempFolder } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
 import { testWithRedis } from "../helpers/redis.js";
+import { skipOnWindows } from "../helpers/system.js";
 
 async function startService(cwd, more) {
   const env = { PORT: "0", SETTINGS_STORE: "settings.json", ...more };
@@ -31,6 +32,7 @@ test("the console shows the live counters, changes the log level, and closes wit
   await get("/");
   await Promise.all([operator.until("debug: GET / 200"), service.until("debug: GET / 200")]);
 
+  skipOnWindows("signals");
   service.child.kill("SIGTERM");
   expect(await operator.closed).toContain("the server is shutting down");
   expect((await service.ended).code).toBe(0);

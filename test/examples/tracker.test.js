@@ -1,11 +1,11 @@
 import { once } from "node:events";
-import { statSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "bosun/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { app } from "../../examples/tracker/dist/app.js";
 import { trackerServer } from "../../examples/tracker/dist/server.js";
-import { ROOT, tempFolder } from "../helpers/files.js";
+import { modeOf, ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 
 const MAIN = join(ROOT, "examples/tracker/dist/main.js");
@@ -39,7 +39,7 @@ test("a login is saved for its owner alone, unless its token is refused", async 
     "tracker: the tracker refused your token\nhint: Run tracker login\n",
   );
   expect((await tracker("status")).value).toMatchObject([{ profile: "default", active: true }]);
-  expect(statSync(join(cwd, "tracker/logins.json")).mode & 0o777).toBe(0o600);
+  expect(modeOf(join(cwd, "tracker/logins.json"))).toBe(0o600);
 });
 
 test.each([

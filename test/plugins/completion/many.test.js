@@ -1,9 +1,9 @@
-import { symlinkSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { program, t } from "bosun";
 import { completeWords } from "bosun/plugin";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { makeLink, tempFolder } from "../../helpers/files.js";
 
 async function offers(type, partial, { cwd = ".", signal = new AbortController().signal } = {}) {
   const app = program({ name: "app", args: { value: type }, run() {} });
@@ -49,11 +49,15 @@ test("what is kept has a limit in bytes", async () => {
   expect(await offers(t.string({ complete: () => ["x".repeat(100_000), "xy"] }), "x")).toEqual(["xy"]);
 });
 
-test("a large folder is searched to its end, and its links are followed", async () => {
+test("a large folder is searched to its end", async () => {
   const cwd = tempFolder();
   for (const host of hosts(10_050)) writeFileSync(join(cwd, host), "");
-  symlinkSync(cwd, join(cwd, "link"));
   expect(await offers(t.path(), "host010049", { cwd })).toEqual(["host010049"]);
   expect(await offers(t.path(), "host", { cwd })).toHaveLength(10_000);
+});
+
+test("a link to a folder is followed", async () => {
+  const cwd = tempFolder();
+  makeLink(cwd, join(cwd, "link"));
   expect(await offers(t.path(), "l", { cwd })).toEqual(["link/"]);
 });

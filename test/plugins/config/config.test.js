@@ -1,5 +1,5 @@
 import { cpSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { command, group, lazy, program, t } from "bosun";
 import { config } from "bosun/launch";
 import { invoke } from "bosun/testing";
@@ -28,7 +28,7 @@ function tool(settings) {
 async function run(files, line, { folder = ".", env = () => ({}), settings } = {}) {
   const root = tempFolder(files);
   const result = await invoke(tool(settings), line, { cwd: join(root, folder), env: env(root) });
-  return { ...result, root, stderr: result.stderr.replaceAll(`${root}/`, "") };
+  return { ...result, root, stderr: result.stderr.replaceAll(root + sep, "") };
 }
 
 /** Runs a program whose one option is `x`. */
@@ -36,7 +36,7 @@ async function read(param, text, name = ".onerc") {
   const root = tempFolder({ [name]: text, "sub/keep": "" });
   const app = program({ name: "one", options: { x: param }, run: ({ x }) => ({ x }), plugins: [config()] });
   const { value, stderr } = await invoke(app, [], { cwd: join(root, "sub") });
-  return { root, x: value?.x, stderr: stderr.replaceAll(`${root}/`, "") };
+  return { root, x: value?.x, stderr: stderr.replaceAll(root + sep, "") };
 }
 
 describe("where the values come from", () => {

@@ -6,7 +6,7 @@ import { mcp } from "bosun/mcp";
 import { shell } from "bosun/shell";
 import { invoke } from "bosun/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { tempFolder, tempProject } from "../../helpers/files.js";
+import { slashed, tempFolder, tempProject } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
 import { connect } from "../mcp/connect.js";
 
@@ -35,7 +35,7 @@ function tool(settings, plugins = []) {
 async function run(files, line, { settings, plugins, ...options } = {}) {
   const cwd = tempFolder(files);
   const { code, value, stdout, stderr } = await invoke(tool(settings, plugins), line, { cwd, ...options });
-  const short = (text) => text.replaceAll(cwd, ".").trimEnd();
+  const short = (text) => slashed(text.replaceAll(cwd, ".")).trimEnd();
   return { code, value, stdout: short(stdout), stderr: short(stderr) };
 }
 
@@ -105,7 +105,8 @@ describe("the files", () => {
     expect(await run({ ".env/pyvenv.cfg": "" }, "show")).toMatchObject({ stdout: "1 from default", stderr: "" });
   });
 
-  test.runIf(process.geteuid?.() === 0)("do not include another user's in a shared folder", async () => {
+  test("do not include another user's in a shared folder", async ({ skip }) => {
+    skip(process.geteuid?.() !== 0, "another user");
     const cwd = tempFolder({ ".env": "PORT=2" });
     chmodSync(cwd, 0o1777);
     chownSync(join(cwd, ".env"), 4321, 4321);

@@ -1,8 +1,7 @@
-import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { t } from "bosun";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { makeLink, tempFolder } from "../../helpers/files.js";
 import { runIn } from "./support.js";
 
 const options = { logLevel: t.string() };
@@ -68,7 +67,7 @@ test.each([
 
 test("a link that leads nowhere draws a warning", async () => {
   const cwd = tempFolder();
-  symlinkSync("gone", join(cwd, ".apprc"));
+  makeLink("gone", join(cwd, ".apprc"));
   expect((await runIn(cwd, options)).stderr).toBe("warning: ignored .apprc: it is a link that leads nowhere\n");
 });
 

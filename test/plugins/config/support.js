@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import { program } from "bosun";
 import { config } from "bosun/launch";
 import { invoke } from "bosun/testing";
@@ -6,5 +7,5 @@ import { invoke } from "bosun/testing";
 export async function runIn(cwd, options, env = {}) {
   const app = program({ name: "app", options, run: (values) => values, text: () => "", plugins: [config()] });
   const { value, stderr } = await invoke(app, [], { cwd, env });
-  return { ...value, stderr: stderr.replaceAll(`${cwd}/`, "") };
+  return { ...value, stderr: stderr.replaceAll(cwd + sep, "") };
 }

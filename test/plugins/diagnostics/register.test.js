@@ -5,7 +5,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { dial } from "../../console/daemon/support.js";
 import { CLI, copyBosun, modeOf, tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
-import { machine, REGISTER, STAY } from "./support.js";
+import { IS_WINDOWS, skipOnWindows } from "../../helpers/system.js";
+import { blockNatively, machine, REGISTER, STAY } from "./support.js";
 
 const listed = async (bosun) => JSON.parse((await bosun(["ps", "--json"])).stdout);
 
@@ -20,7 +21,7 @@ test("a program gets a private console, and ends in silence with nothing left, t
   expect(JSON.parse(stdout)).toMatchObject({ pid, node: process.versions.node, rss: expect.any(Number) });
   const socket = join(registry, `${pid}.console`);
   expect(await listed(bosun)).toEqual([{ pid, name: "server", state: "running", since: expect.any(String), socket }]);
-  expect([modeOf(registry), modeOf(socket)]).toEqual([0o700, 0o600]);
+  if (!IS_WINDOWS) expect([modeOf(registry), modeOf(socket)]).toEqual([0o700, 0o600]);
 
   await dial(socket).say("diag top --json", '"uptime"');
   service.child.stdin.end();
@@ -31,7 +32,7 @@ test("a program gets a private console, and ends in silence with nothing left, t
 test.each([
   ["ends at once", "", 0],
   ["exits in the middle of a stall", "for (const end = Date.now() + 200; Date.now() < end; ); process.exit(3)", 3],
-  ["exits after native code", 'import { execSync } from "child_process"; execSync("sleep 0.2"); process.exit(4)', 4],
+  ["exits after native code", `${blockNatively(200)}; process.exit(4)`, 4],
 ])("a program that %s is not disturbed", async (_, source, code) => {
   const { launch, registry } = machine({ "job.js": source });
   expect(await launch("job.js").ended).toEqual({ code, signal: null, stdout: "", stderr: "" });
@@ -39,6 +40,7 @@ test.each([
 });
 
 test("a program starts, without a console, if others could write to the registry", async () => {
+  skipOnWindows("file modes");
   const { launch, bosun, registry } = machine({ "job.js": 'console.log("ran")' });
   mkdirSync(registry);
   chmodSync(registry, 0o777);

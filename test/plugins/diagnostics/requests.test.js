@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { channel } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { createServer, get } from "node:http";
+import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { program } from "bosun";
 import { diagnostics } from "bosun/diagnostics";
@@ -106,7 +107,7 @@ test("an Express route that fails keeps the path that its router is mounted at",
 test("handles has servers, connections by peer, and children without their arguments", async () => {
   const { server, url, port } = await listen(() => {});
   for (let count = 0; count < 2; count++) await Promise.all([once(server, "request"), get(url).on("error", () => {})]);
-  const child = spawn("sleep", ["31.4159"], { stdio: "ignore" });
+  const child = spawn(process.execPath, ["-e", "setTimeout(() => {}, 31415.9)"], { stdio: "ignore" });
   onTestFinished(() => void child.kill());
   const timer = setTimeout(() => {}, 60_000);
   onTestFinished(() => clearTimeout(timer));
@@ -117,9 +118,9 @@ test("handles has servers, connections by peer, and children without their argum
       { kind: "server", count: 1, local: `127.0.0.1:${port}`, remote: "" },
       { kind: "incoming", count: 2, local: `127.0.0.1:${port}`, remote: "127.0.0.1" },
       { kind: "outgoing", count: 2, local: "", remote: `127.0.0.1:${port}` },
-      { kind: "child", count: 1, local: "", remote: `sleep, process ${child.pid}` },
+      { kind: "child", count: 1, local: "", remote: `${basename(process.execPath)}, process ${child.pid}` },
       { kind: "timer", count: expect.any(Number), local: "", remote: "" },
     ]),
   );
-  expect(stdout).not.toContain("31.4159");
+  expect(stdout).not.toContain("31415.9");
 });

@@ -5,7 +5,7 @@ import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { CLI, MODULES } from "../../helpers/files.js";
 import { openScreen } from "../../helpers/screen.js";
-import { machine, REGISTER, STAY } from "./support.js";
+import { blockNatively, machine, REGISTER, STAY } from "./support.js";
 
 const SPIN = "function spin(ms) {\n  for (const end = Date.now() + ms; Date.now() < end; );\n}\n";
 
@@ -15,16 +15,16 @@ test.each([
 ])("%s, stalls from the first line on are kept with their stacks, newest first", async (_, flags) => {
   const { launch, bosun, cwd } = machine({
     "server.js": `${SPIN}
-      import { execSync } from "node:child_process"; import { existsSync } from "node:fs";
+      import { existsSync } from "node:fs";
       function loadCatalogue() { while (!existsSync("run/" + process.pid + ".watcher")) spin(50); spin(600); }
-      function callOut() { execSync("sleep 0.3"); }
+      function callOut() { ${blockNatively(300)}; }
       loadCatalogue();
       setTimeout(() => { callOut(); setTimeout(() => { ${STAY} }, 50); }, 50);`,
   });
   await launch("server.js", { flags: [...flags, ...REGISTER] }).until("ready");
   const all = JSON.parse((await bosun(["attach", "server", "diag", "stalls", "--json"])).stdout);
   // A busy machine adds stalls of its own.
-  const stalls = all.filter(({ file }) => file === `${cwd}/server.js`);
+  const stalls = all.filter(({ file }) => file === join(cwd, "server.js"));
 
   expect(stalls.map(({ name, line }) => [name, line])).toEqual([
     ["callOut", 7],
@@ -45,8 +45,8 @@ test("attach says where a loop that never ends is, though the console never open
   expect(code).toBe(1);
   expect(stderr).toMatch(`bosun: the event loop of process ${service.child.pid} has been blocked for `);
   expect(stderr.split("\n").slice(1, 3)).toEqual([
-    `    at findFreeSlot (${cwd}/server.js:2)`,
-    `    at (anonymous) (${cwd}/server.js:5)`,
+    `    at findFreeSlot (${join(cwd, "server.js")}:2)`,
+    `    at (anonymous) (${join(cwd, "server.js")}:5)`,
   ]);
   expect((await bosun(["ps"])).stdout).toMatch(/server +stuck/);
   service.child.kill("SIGTERM");
@@ -62,7 +62,7 @@ test.each([
   });
   await launch("server.js").until("ready");
   const report = async () => (await bosun(["attach", "server", "who"])).stderr;
-  await expect.poll(report, { timeout: 30_000 }).toContain(`at retry (${cwd}/server.js:1)`);
+  await expect.poll(report, { timeout: 30_000 }).toContain(`at retry (${join(cwd, "server.js")}:1)`);
 });
 
 test("an operator whose process gets stuck is told where, and can leave", async () => {
@@ -75,7 +75,7 @@ test("an operator whose process gets stuck is told where, and can leave", async 
   await screen.until("server>");
   service.child.stdin.write("\n");
 
-  expect(await screen.until("Ctrl-C leaves")).toContain(`at checkEmail (${cwd}/server.js:1)`);
+  expect(await screen.until("Ctrl-C leaves")).toContain(`at checkEmail (${join(cwd, "server.js")}:1)`);
   screen.type("\x03");
   const { exitCode, signal } = await screen.ended;
   expect(signal ? 128 + signal : exitCode).toBe(130);
@@ -116,5 +116,5 @@ test("a file that a loader has compiled in memory is mapped through what Node kn
   });
   await launch("server.cjs").until("ready");
   const stalls = JSON.parse((await bosun(["attach", "server", "diag", "stalls", "--json"])).stdout);
-  expect(stalls).toContainEqual(expect.objectContaining({ name: "spin", file: `${cwd}/job.ts`, line: 4 }));
+  expect(stalls).toContainEqual(expect.objectContaining({ name: "spin", file: join(cwd, "job.ts"), line: 4 }));
 });

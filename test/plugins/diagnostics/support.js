@@ -10,6 +10,9 @@ import { node, start } from "../../helpers/process.js";
 export const REGISTER = ["--import", pathToFileURL(join(ROOT, "dist/register.mjs")).href];
 /** Keeps a program alive until its stdin ends. */
 export const STAY = 'process.stdin.resume(); console.log("ready");';
+/** An expression that blocks in native code for a time. */
+export const blockNatively = (ms) =>
+  `process.getBuiltinModule("node:child_process").execFileSync(process.execPath, ["-e", "setTimeout(() => {}, ${ms})"])`;
 
 /** A project with a registry of its own. `launch` starts one of its files with bosun/register, until the test ends. */
 export function machine(files) {

@@ -1,6 +1,5 @@
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { PassThrough } from "node:stream";
+import { pathToFileURL } from "node:url";
 import { Client } from "@modelcontextprotocol/client";
 import { Client as OlderClient } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
@@ -8,7 +7,8 @@ import { ElicitRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { command, program } from "bosun";
 import { mcp } from "bosun/mcp";
 import { onTestFinished } from "vitest";
-import { addPackage, copyBosun, tempFolder } from "../../helpers/files.js";
+import { addPackage, copyBosun, tempFolder, tempProject } from "../../helpers/files.js";
+import { IS_WINE } from "../../helpers/system.js";
 
 export function toolkit(commands, { options, ...spec } = {}, settings = undefined) {
   return program({ name: "kit", version: "1.2.3", options, commands, plugins: [mcp(settings)], ...spec });
@@ -69,13 +69,31 @@ export function replying({ requestState, inputRequests }, answer) {
   return { requestState, inputResponses };
 }
 
+const SDKS = ["@modelcontextprotocol/sdk", "@modelcontextprotocol/server"];
+
 /** A folder with `main.mjs` and bosun, and of the SDK only the package that is named. */
 export function projectWith(sdk, main) {
+  if (IS_WINE)
+    return projectHiding(
+      SDKS.filter((name) => name !== sdk),
+      main,
+    );
   const folder = tempFolder({ "main.mjs": main });
   copyBosun(folder);
-  mkdirSync(join(folder, "node_modules/@modelcontextprotocol"));
   for (const name of ["fast-string-width", sdk ?? []].flat()) {
     addPackage(folder, name);
   }
   return folder;
+}
+
+/** Without links, a package finds its dependencies only among all the others. So Node seeks these in an empty folder. */
+function projectHiding(names, main) {
+  return tempProject({
+    "hooks.mjs": `const isHidden = (specifier) => ${JSON.stringify(names)}.some((name) => specifier.startsWith(name));
+      export const resolve = (specifier, context, next) =>
+        next(specifier, isHidden(specifier) ? { ...context, parentURL: "${pathToFileURL(tempFolder())}/" } : context);`,
+    "main.mjs":
+      'import { register } from "node:module"; register("./hooks.mjs", import.meta.url); await import("./app.mjs");',
+    "app.mjs": main,
+  });
 }

@@ -5,6 +5,7 @@ import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js"
 import { expect, onTestFinished, test } from "vitest";
 import { copyBosun, tempFolder, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { skipOnWindows, skipOnWine } from "../../helpers/system.js";
 import { texts } from "./connect.js";
 
 const MAIN = `
@@ -68,7 +69,7 @@ test("piped requests are answered, past a line that is not one, and the server t
 
 test.each([
   ["the client closes stdin", (child) => child.stdin.end()],
-  ["it gets SIGTERM", (child) => child.kill("SIGTERM")],
+  ["it gets SIGTERM", (child) => skipOnWindows("signals") ?? child.kill("SIGTERM")],
 ])("when %s, a call that hangs is cleaned up and the server ends", async (_name, stop) => {
   const { child, until, ended } = start(process.execPath, server());
   child.stdin.write(request("hang"));
@@ -96,6 +97,7 @@ test("without the SDK, the message says how to install it", async () => {
 });
 
 test("importing bosun/mcp anywhere adds the mcp setting to the types", async () => {
+  skipOnWine("native programs");
   const folder = tempProject({
     "main.ts": 'import { mcp } from "bosun/mcp";\nmcp();',
     "show.ts": `import { command } from "bosun";

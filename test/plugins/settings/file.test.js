@@ -1,8 +1,10 @@
-import fs, { readdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import fs, { readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { t } from "bosun";
 import { entries } from "bosun/settings";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { makeLink } from "../../helpers/files.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { newStore, openShop, serveShop, storedIn, untimed } from "./rig.js";
 
 async function openOn(text, options) {
@@ -11,6 +13,12 @@ async function openOn(text, options) {
   const shop = openShop({ store, ...options });
   await shop.live.open();
   return shop;
+}
+
+function linkTo(store) {
+  const link = join(dirname(store), "link.json");
+  makeLink(store, link);
+  return link;
 }
 
 test("the file has a version, and a line for each value and commit", async () => {
@@ -97,17 +105,19 @@ test("a file that is removed changes no value, and the next commit writes it who
   expect(storedIn(store).values).toEqual({ "pool size": 20, "log level": "warn" });
 });
 
-test("a link to the file stays a link, and what a killed writer left is cleared away", async () => {
+test.each([
+  ["the file", (store) => store, []],
+  ["a link to the file, which stays a link,", linkTo, ["link.json"]],
+])("a commit to %s clears away what a killed writer left", async (_, pathTo, links) => {
   const { store } = await openOn("");
-  const link = join(dirname(store), "link.json");
-  symlinkSync(store, link);
+  const path = pathTo(store);
   writeFileSync(`${store}.0b9bd2a4-51f0-4c0e-9d55-0123456789ab`, "{");
   writeFileSync(`${store}.backup`, "{}");
   writeFileSync(`${store}.lock`, "");
   utimesSync(`${store}.lock`, Date.now() / 1000 - 2, Date.now() / 1000 - 2);
-  await openShop({ store: link }).run("settings set pool size 20");
+  await openShop({ store: path }).run("settings set pool size 20");
   expect(storedIn(store).values).toEqual({ "pool size": 20 });
-  expect(readdirSync(dirname(store))).toEqual(["link.json", "settings.json", "settings.json.backup"]);
+  expect(readdirSync(dirname(store))).toEqual([...links, "settings.json", "settings.json.backup"]);
 });
 
 test("after a change of schema, what no longer fits is reported and kept", async () => {
@@ -198,10 +208,11 @@ test("after many commits to different paths, the process and the file agree", as
   });
 });
 
-test.skipIf(process.platform === "win32").each([
+test.each([
   ["succeeds", null],
   ["is refused", Object.assign(new Error("invalid argument"), { code: "EINVAL" })],
 ])("a commit syncs its draft, and then the folder with the new file, and stands if that %s", async (_, error) => {
+  skipOnWindows("syncing a folder");
   const { run, store } = await openOn('{ "pool size": 1 }');
   const synced = [];
   const spy = vi.spyOn(fs, "fsync").mockImplementation((descriptor, done) => {

@@ -7,7 +7,7 @@ import { serve } from "bosun/daemon";
 import { expect, onTestFinished, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { node, run, start } from "../../helpers/process.js";
-import { testWith } from "../../helpers/system.js";
+import { skipOnWindows, testWith } from "../../helpers/system.js";
 import { MAIN, newStore, openShop, serveShop, startService, storedIn } from "./rig.js";
 
 test("a service sees the commit of a one-shot process, and tells its operators", async () => {
@@ -64,6 +64,7 @@ test("a kill inside the window restores the earlier values, and leaves nothing t
 });
 
 test("a limit on the size of files fails the commit, and leaves the store as it was", async () => {
+  skipOnWindows("resource limits");
   const { run: commit, store } = openShop();
   await commit("settings set pool size 20");
   const before = readFileSync(store, "utf8");
@@ -79,7 +80,8 @@ test("a limit on the size of files fails the commit, and leaves the store as it 
 // A container may forbid mounts even where the program is installed, so this one is never required.
 const mayMount = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", dirname(MAIN)]).status === 0;
 
-test.skipIf(!mayMount)("a full disk fails the commit, and the next one works once there is room", async () => {
+test("a full disk fails the commit, and the next one works once there is room", async ({ skip }) => {
+  skip(!mayMount, "the right to mount");
   const cwd = tempFolder();
   const script = `mount -t tmpfs -o size=64k none "$PWD" && cd "$PWD" || exit
     shop() { "$0" "$MAIN" settings "$@"; }

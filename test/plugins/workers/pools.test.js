@@ -1,4 +1,5 @@
-import { getEventListeners } from "node:events";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { getEventListeners, once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
@@ -8,6 +9,7 @@ import { handler, workers } from "bosun/workers";
 import { describe, expect, test } from "vitest";
 import { tempFolder, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { createApp } from "./fixtures/app.js";
 import { begin, envFor, eventually, isAlive, MAIN } from "./rig.js";
 
@@ -61,6 +63,7 @@ describe.each(["thread", "process"])("%s", (executor) => {
   });
 
   test("Ctrl-C to the whole group lets the handler clean up", async () => {
+    skipOnWindows("signals");
     const { child, until, ended } = start(process.execPath, [MAIN, "patient"], {
       env: envFor(executor),
       detached: true,
@@ -92,6 +95,7 @@ test("a process that prints past the limit is stopped, with its output so far an
 });
 
 test("a worker process that is killed is named with its signal", async () => {
+  skipOnWindows("signals");
   expect((await invoke(createApp("process"), "die kill")).stderr).toBe(
     "app: the worker process was ended by SIGKILL\n",
   );
@@ -99,9 +103,17 @@ test("a worker process that is killed is named with its signal", async () => {
 
 test("a worker process that dies while idle is replaced", async () => {
   const app = createApp("process", { processes: 1 });
+  const children = [];
+  const note = (message) => children.push(message.process);
+  subscribe("child_process", note);
   const { pid } = (await invoke(app, "where")).value;
+  unsubscribe("child_process", note);
   process.kill(pid, "SIGKILL");
-  await eventually(() => expect(() => process.kill(pid, 0)).toThrow());
+  // On Windows a process is gone before its parent hears of it.
+  await once(
+    children.find((child) => child.pid === pid),
+    "exit",
+  );
   expect((await invoke(app, "sum 1")).stdout).toBe("Sum: 1\n");
 });
 

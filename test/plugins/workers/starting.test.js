@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { node, run, start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { envFor, hostProject, MAIN, reported } from "./rig.js";
 
 const APP = new URL("./fixtures/app.js", import.meta.url);
 
 /** Runs a command on a pool of one while `harm` holds, and again after `heal`. The process must then end by itself. */
-function runHarmed(executor, harm, heal) {
+function runHarmed(executor, harm, heal, runIn = (cwd) => node(["main.mjs"], { cwd })) {
   const cwd = tempFolder({
     "main.mjs": `import { closeSync, openSync } from "node:fs";
       import { createApp } from "${APP}";
@@ -19,13 +20,20 @@ function runHarmed(executor, harm, heal) {
       ${heal};
       await app.run(["sum", "2"]);`,
   });
+  return runIn(cwd);
+}
+
+function withFewDescriptors(cwd) {
+  skipOnWindows("resource limits");
   return run("sh", ["-c", 'ulimit -n 200 && exec "$0" main.mjs', process.execPath], { cwd });
 }
 
 describe("a worker that cannot start fails one command, and says why", () => {
   test.each(["thread", "process"])("a %s with no file descriptor left", async (executor) => {
     const harm = 'try { while (files.length < 200) files.push(openSync("/dev/null")); } catch {}';
-    expect(await runHarmed(executor, harm, "for (const file of files) closeSync(file)")).toMatchObject({
+    expect(
+      await runHarmed(executor, harm, "for (const file of files) closeSync(file)", withFewDescriptors),
+    ).toMatchObject({
       code: 0,
       stdout: "Sum: 2\n",
       stderr: expect.stringMatching(`^app: the worker ${executor} could not start: .*EMFILE.*\n$`),
@@ -37,6 +45,7 @@ describe("a worker that cannot start fails one command, and says why", () => {
     ["./gone", "spawn ./gone ENOENT"],
     ["/dev/null/node", "spawn ENOTDIR"],
   ])("a process whose node is %s", async (path, cause) => {
+    if (path.startsWith("/dev/")) skipOnWindows("Unix devices");
     expect(await runHarmed("process", `process.execPath = "${path}"`, "process.execPath = execPath")).toMatchObject({
       code: 0,
       stdout: "Sum: 2\n",
