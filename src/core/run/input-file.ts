@@ -1,4 +1,5 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, type ReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
 import { Readable } from "node:stream";
 import { decodeText } from "../../support/text/decode.js";
 import { quote } from "../../support/text/sanitise.js";
@@ -25,7 +26,7 @@ export function inputFrom(source: InputSource, run: Pick<Context, "stdin" | "def
     if (bytes) return Readable.from([Buffer.from(bytes)]);
     if (path === undefined) return run.stdin;
     const file = createReadStream(path);
-    run.defer(() => file.destroy());
+    run.defer(() => close(file));
     return file;
   };
   // Stdin can be read only once, and a handler may be tried again.
@@ -34,6 +35,13 @@ export function inputFrom(source: InputSource, run: Pick<Context, "stdin" | "def
   const json = async (): Promise<unknown> => parseJson(await text(), name);
   const input = { name, stream, text, json };
   return Object.defineProperties(input, { [SOURCE]: { value: source }, toJSON: { value: () => name } });
+}
+
+/** Windows cannot remove the folder of an open file. A pipe is not waited for, since its read may never return. */
+async function close(file: ReadStream): Promise<void> {
+  if (file.closed) return;
+  const closed = new Promise<void>((done) => file.destroy().once("close", done));
+  if ((await stat(file.path).catch(() => undefined))?.isFile()) await closed;
 }
 
 /** The source of a value of `t.input`, or undefined for any other value. */

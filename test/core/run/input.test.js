@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { command, plugin, program, t } from "bosun";
@@ -43,6 +44,15 @@ test.each([
   [json, "[9007199254740993]", "a number in it cannot be held exactly"],
 ])("a refusal names the file and the cause (%#)", async (how, content, cause) => {
   expect(await read(how, content)).toMatchObject({ code: 2, stderr: `app: cannot read "a.txt": ${cause}\n` });
+});
+
+test("a file that was left open is closed by the time that the run ends", async () => {
+  let stream;
+  await read(async (file) => {
+    stream = file.stream();
+    await once(stream, "open");
+  }, "a");
+  expect(stream.closed).toBe(true);
 });
 
 test("text has a limit", async () => {
