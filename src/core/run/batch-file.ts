@@ -12,8 +12,10 @@ export function spawnAnyFile(file: string, words: readonly string[], options: Sp
     const problem = `cannot be given a line break, or more than ${LONGEST_LINE} characters`;
     throw new CommandError(`${file} is a batch file, and ${problem}`, { code: "external" });
   }
+  // A bare name would be looked for in the working folder, and on a PATH that may lack it.
+  const shell = process.env.ComSpec ?? `${process.env.SystemRoot ?? "C:\\Windows"}\\System32\\cmd.exe`;
   // Quotes do not stop %NAME%. But cmd.exe expands a line only once, so what comes out of a variable stays as it is.
-  return spawn(process.env.ComSpec ?? "cmd.exe", ["/d", "/v:off", "/s", "/c", '"%BOSUN_BATCH_LINE%"'], {
+  return spawn(shell, ["/d", "/v:off", "/s", "/c", '"%BOSUN_BATCH_LINE%"'], {
     ...options,
     env: { ...options.env, BOSUN_BATCH_LINE: line },
     windowsVerbatimArguments: true,

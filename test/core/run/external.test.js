@@ -1,10 +1,11 @@
-import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { chmodSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { external, program } from "bosun";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
-import { tempProject } from "../../helpers/files.js";
+import { makeLink, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 
 const PM = `
 import { command, external, group, program } from "bosun";
@@ -45,12 +46,15 @@ test("the name follows the path, unless a file is given", async () => {
 test("it is found beside the real script, behind a link", async () => {
   const cwd = project();
   mkdirSync(join(cwd, "links"));
-  symlinkSync(join(cwd, "bin/pm.js"), join(cwd, "links/pm"));
+  makeLink(join(cwd, "bin/pm.js"), join(cwd, "links/pm"));
   expect((await node(["links/pm", "install"], { cwd })).stdout).toBe("[[],[]]\n");
 });
 
 test("a catch-all finds any executable on the PATH, which shares stdin", async () => {
-  const cwd = project({ "tools/pm-greet": '#!/bin/sh\nread name; echo "$1 $name"' });
+  const cwd = project({
+    "tools/pm-greet": '#!/bin/sh\nread name; echo "$1 $name"',
+    "tools/pm-greet.cmd": `@"${process.execPath}" -e "process.stdout.write('%~1 '); process.stdin.pipe(process.stdout)"`,
+  });
   chmodSync(join(cwd, "tools/pm-greet"), 0o755);
   const { stdout } = await node(["bin/pm.js", "greet", "hello"], {
     cwd,
@@ -80,6 +84,7 @@ test.each([
   ["process.exit(42)", 42],
   ['process.kill(process.pid, "SIGKILL")', 137],
 ])("%s gives exit code %i", async (source, code) => {
+  if (code > 128) skipOnWindows("signals");
   expect(await pm(["install"], { "bin/pm-install.js": source })).toEqual({
     code,
     signal: null,
@@ -89,6 +94,7 @@ test.each([
 });
 
 test.each(["SIGINT", "SIGTERM", "SIGHUP"])("%s is passed on", async (signal) => {
+  skipOnWindows("signals");
   const source = `process.on("${signal}", () => process.exit(9)); console.log("ready"); setTimeout(() => {}, 60_000);`;
   const { child, until, ended } = start(process.execPath, ["bin/pm.js", "install"], {
     cwd: project({ "bin/pm-install.js": source }),
