@@ -71,9 +71,30 @@ export function chunksOf(
 async function rename(draft: string, path: string): Promise<void> {
   for (const deadline = Date.now() + READERS_WAIT_MS; ; await new Promise((resolve) => setTimeout(resolve, 10))) {
     try {
-      return fs.renameSync(draft, path);
+      return renameOnto(draft, path);
     } catch (error) {
       if (!isInUse(error) || Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** Windows refuses a folder and a read-only file in the same words as a file in use, and waiting helps neither. */
+function renameOnto(draft: string, path: string): void {
+  try {
+    fs.renameSync(draft, path);
+  } catch (error) {
+    const old = isInUse(error) ? fs.lstatSync(path, { throwIfNoEntry: false }) : undefined;
+    if (old?.isDirectory()) {
+      const message = `EISDIR: illegal operation on a directory, rename '${draft}' -> '${path}'`;
+      throw Object.assign(new Error(message), { code: "EISDIR", syscall: "rename" });
+    }
+    if (!old?.isFile() || old.mode & 0o200) throw error;
+    fs.chmodSync(path, old.mode | 0o200);
+    try {
+      fs.renameSync(draft, path);
+    } catch (again) {
+      fs.chmodSync(path, old.mode);
+      throw again;
     }
   }
 }

@@ -1,14 +1,5 @@
 import { execFileSync } from "node:child_process";
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  statSync,
-  symlinkSync,
-} from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough, Readable, Transform } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -17,8 +8,8 @@ import gulp from "gulp";
 import rename from "gulp-rename";
 import replace from "gulp-replace";
 import { expect, test } from "vitest";
-import { contentsOf, modeOf, tempFolder } from "../../helpers/files.js";
-import { testWith } from "../../helpers/system.js";
+import { contentsOf, makeLink, modeOf, slashed, tempFolder } from "../../helpers/files.js";
+import { skipOnWindows, skipOnWine, testWith } from "../../helpers/system.js";
 
 const JPEG = Buffer.from([
   0xff,
@@ -45,7 +36,7 @@ const run = (cwd, task) => tasks({ cwd }).build(task);
 const stage = (change) => new Transform({ objectMode: true, transform: (file, _, next) => next(change(file), file) });
 
 async function matched(cwd, globs, options) {
-  return (await src(globs, { cwd, ...options }).toArray()).map((file) => file.relative);
+  return (await src(globs, { cwd, ...options }).toArray()).map((file) => slashed(file.relative));
 }
 
 test.each([
@@ -187,6 +178,13 @@ test("a file can be rewritten in place while it streams", async () => {
   expect(contentsOf(cwd)).toEqual({ "a.txt": "1 two" });
 });
 
+test("a read-only file is replaced, and stays read-only", async () => {
+  const cwd = tempFolder({ a: "old" });
+  chmodSync(join(cwd, "a"), 0o444);
+  await write("a", "new", { cwd });
+  expect([contentsOf(cwd), statSync(join(cwd, "a")).mode & 0o222]).toEqual([{ a: "new" }, 0]);
+});
+
 test("a failed write names its target", async () => {
   const cwd = tempFolder({ a: "a", "out/a/inner": "kept" });
   await expect(run(cwd, () => copy("a", "out"))).rejects.toThrow(`cannot write ${join(cwd, "out/a")}: EISDIR`);
@@ -230,15 +228,16 @@ test.each([
 
 test("a glob may be absolute, lead upward or pass through a link", async () => {
   const cwd = tempFolder({ "a (1)/x.js": "", "a (1)/y.js": "", "b/keep": "" });
-  symlinkSync(join(cwd, "a (1)"), join(cwd, "b/link"));
   const from = join(cwd, "b");
   expect(await matched(from, join(cwd, "a (1)/*.js"))).toEqual(["x.js", "y.js"]);
   expect(await matched(from, ["../a (1)/*.js", "!../a (1)/y.js"])).toEqual(["x.js"]);
-  expect(await matched(from, "**/*.js")).toEqual(["link/x.js", "link/y.js"]);
   expect(await matched(from, "../*/keep")).toEqual(["b/keep"]);
+  makeLink(join(cwd, "a (1)"), join(cwd, "b/link"));
+  expect(await matched(from, "**/*.js")).toEqual(["link/x.js", "link/y.js"]);
 });
 
 test("copy takes names with line breaks, such as the icon file of a macOS folder", async () => {
+  skipOnWindows("file names that Windows forbids");
   const files = { "Icon\r": "a", "two\nlines/x": "b", "y\u2028": "c" };
   const cwd = tempFolder(Object.fromEntries(Object.entries(files).map(([name, text]) => [`in\n/${name}`, text])));
   await run(cwd, () => copy(["in\n", "!none"], "out"));
@@ -247,11 +246,11 @@ test("copy takes names with line breaks, such as the icon file of a macOS folder
 
 test("a link within a linked folder is followed, unless it leads in a circle or nowhere", async () => {
   const cwd = tempFolder({ "site/a": "", "theme/v2/b": "", "theme-fonts/c": "" });
-  symlinkSync("../theme", join(cwd, "site/theme"));
-  symlinkSync("v2", join(cwd, "theme/current"));
-  symlinkSync("../theme-fonts", join(cwd, "theme/fonts"));
-  symlinkSync("../site", join(cwd, "theme/back"));
-  symlinkSync("gone", join(cwd, "theme/broken"));
+  makeLink("../theme", join(cwd, "site/theme"));
+  makeLink("v2", join(cwd, "theme/current"));
+  makeLink("../theme-fonts", join(cwd, "theme/fonts"));
+  makeLink("../site", join(cwd, "theme/back"));
+  makeLink("gone", join(cwd, "theme/broken"));
   expect(await matched(cwd, "site")).toEqual(["a", "theme/current/b", "theme/fonts/c", "theme/v2/b"]);
 });
 
@@ -271,6 +270,7 @@ test("write keeps the mode of the file that it replaces, and skipExisting keeps 
 });
 
 test("symlink links to the source, even after a rename", async () => {
+  skipOnWine("links");
   const cwd = tempFolder({ "in/a": "a" });
   await run(cwd, () => src("in/a").pipe(symlink("one")));
   await run(cwd, () =>
@@ -280,16 +280,18 @@ test("symlink links to the source, even after a rename", async () => {
   );
   expect([readlinkSync(join(cwd, "one/a")), readlinkSync(join(cwd, "two/deep/b"))]).toEqual([
     join(cwd, "in/a"),
-    "../../in/a",
+    join("../../in/a"),
   ]);
 });
 
 test("a generator keeps a link that is right, and replaces one that is wrong only by force", async () => {
   const cwd = tempFolder({ "in/a": "a", "in/b": "b" });
   mkdirSync(join(cwd, "out"));
-  for (const name of ["a", "b"]) symlinkSync(join(cwd, "in/a"), join(cwd, "out", name));
+  for (const name of ["a", "b"]) makeLink(join(cwd, "in/a"), join(cwd, "out", name));
   const app = tasks({ cwd }).register("g", (g) => g.task("default", () => src("in/*").pipe(symlink("out"))));
-  await expect(app.build("g")).rejects.toThrow("out/b exists with other contents. Use force to overwrite it");
+  await expect(app.build("g")).rejects.toThrow(
+    `${join("out/b")} exists with other contents. Use force to overwrite it`,
+  );
   const actions = [];
   app.on("file", ({ action }) => actions.push(action));
   await app.build("g", { force: true });
@@ -298,6 +300,7 @@ test("a generator keeps a link that is right, and replaces one that is wrong onl
 });
 
 test("a link never takes the place of its own source", async () => {
+  skipOnWine("links");
   const cwd = tempFolder({ "in/lib/a": "a" });
   await run(cwd, () => src("in/**", { folders: true }).pipe(symlink("out")));
   await run(cwd, () => src("in/**").pipe(symlink("in")));
