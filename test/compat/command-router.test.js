@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import url from "node:url";
 import router from "bosun/compat/command-router";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { compare } from "./generate.js";
 
 const require = createRequire(import.meta.url);
@@ -20,7 +20,7 @@ const TYPES = {
 const NAMES = ["verbose", "version", "port", "name", "n"];
 const VALUES = [
   ..."speak SPEAK get dog cat to 12 0 -3 1e3 a/b a.txt dog/ a%20b %C3%A9 100% true false null undefined".split(" "),
-  ...["2020-01-02", "http://example.com", "~/x", "", " a ", "-", "--", "---"],
+  ...["2020-01-02", "http://example.com", "~/x", "~\\x", "", " a ", "-", "--", "---"],
 ];
 
 function generate({ pick, chance, some }) {
@@ -60,6 +60,9 @@ function observe(make, { routes, options, listens, words }) {
 }
 
 test("generated routers give command-router's routes, parameters and options", async () => {
+  // Without HOME, as on Windows, the original leaves ~ as it is.
+  vi.stubEnv("HOME", path.resolve("/home/ann"));
+  onTestFinished(() => void vi.unstubAllEnvs());
   const seen = await compare({ count: 8000, original: require("command-router"), ours: router, generate, observe });
   expect(seen.filter(({ log }) => typeof log[0][0] === "number").length).toBeGreaterThan(2000);
 });

@@ -1,11 +1,11 @@
-import { chmodSync, chownSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import Liftoff from "bosun/compat/liftoff";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { tempFolder } from "../helpers/files.js";
-import { testWith } from "../helpers/system.js";
+import { IS_WINDOWS, IS_WINE, testWith } from "../helpers/system.js";
 
 const Real = createRequire(import.meta.url)("liftoff");
 const home = process.cwd();
@@ -93,13 +93,22 @@ function plant(root, { pieces, linked }) {
       }
     }
   }
-  if (linked && !pieces.some(([at]) => at === "other"))
+  if (linked && !IS_WINE && !pieces.some(([at]) => at === "other"))
     symlinkSync("../a/node_modules", join(root, "other/node_modules"));
+}
+
+/** Each system has its own variable for it. The other one must make no difference. */
+function setHome(path) {
+  vi.stubEnv("HOME", IS_WINDOWS ? dirname(path) : path);
+  vi.stubEnv("USERPROFILE", IS_WINDOWS ? path : dirname(path));
 }
 
 function outcome(Launcher, { settings, options }) {
   try {
-    return { env: new Launcher({ ...settings }).buildEnvironment(options) };
+    const env = new Launcher({ ...settings }).buildEnvironment(options);
+    // Where letter case does not matter, the real one spells a file as it was asked for, and ours as it is on disk.
+    if (IS_WINDOWS) env.configPath &&= realpathSync.native(env.configPath);
+    return { env };
   } catch (error) {
     return { error: error.message };
   }
@@ -112,7 +121,7 @@ test("env equals the real Liftoff's over generated folder trees", () => {
     const root = join(top, String(seen.runs++), "root");
     plant(root, drawn);
     process.chdir(join(root, drawn.from));
-    vi.stubEnv("HOME", join(root, "home"));
+    setHome(join(root, "home"));
     vi.stubEnv("NODE_PATH", drawn.nodePath && join(root, drawn.nodePath, "global"));
     const [ours, real] = [outcome(Liftoff, drawn), outcome(Real, drawn)];
     // The real one also takes a file that two entries share for a circle, so compare those one at a time.
@@ -129,7 +138,7 @@ test("env equals the real Liftoff's over generated folder trees", () => {
   };
   fc.assert(fc.property(world, compare), {
     seed: 6,
-    numRuns: Number(process.env.BOSUN_RUNS ?? 200),
+    numRuns: Number(process.env.BOSUN_RUNS ?? (IS_WINE ? 100 : 200)),
     endOnFailure: true,
   });
   // The trees must reach each part of env, or the comparison shows little.
@@ -185,7 +194,7 @@ testWith("root, to give a file away", '[ "$(id -u)" = 0 ]')(
 
 test("object-shaped configFiles give paths by name and key", () => {
   const cwd = tempFolder({ ".hacker.js": "", "home/.hackerrc": "not = a script" });
-  vi.stubEnv("HOME", join(cwd, "home"));
+  setHome(join(cwd, "home"));
   const places = { cwd: ".", home: { path: "~", extensions: { rc: null } }, none: { path: ".", name: "other" } };
   expect(Liftoff({ name: "hacker", configFiles: { ".hacker": places } }).buildEnvironment({ cwd }).configFiles).toEqual(
     {

@@ -60,7 +60,9 @@ function fit(value: unknown, type: unknown): unknown {
   if (isPath(type)) {
     if (value === true) return REFUSED;
     const text = String(value);
-    return text.startsWith("~/") ? path.resolve(homedir(), text.slice(2)) : path.resolve(text);
+    const isInHome = text.startsWith("~/") || text.startsWith(`~${path.sep}`);
+    // On Windows too, the original takes the home folder from HOME.
+    return isInHome ? path.resolve(process.env.HOME || homedir(), text.slice(2)) : path.resolve(text);
   }
   if (type !== url && (type as { default?: unknown } | undefined)?.default !== url) return REFUSED;
   // The old parser is what decides which words the original takes, and how it writes them.

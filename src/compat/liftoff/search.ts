@@ -12,6 +12,8 @@ import { packed } from "../../support/bundle/packed.js";
 import type { Extensions, PathObject, PathSpec } from "./types.js";
 
 const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBuiltinModule("node:path");
+/** Liftoff's `~` is the system's home folder, which on Windows is not the one that HOME names. */
+const NO_HOME = {};
 
 /**
  * The nearest entry that a name, a glob or an expression matches, in any letter case. A folder counts: `gulpfile.js/`.
@@ -19,7 +21,7 @@ const { basename, dirname, extname, isAbsolute, join, resolve } = process.getBui
 export function findUpward(patterns: readonly (string | RegExp)[], start: string): string | undefined {
   const isPlain = patterns.every((pattern) => typeof pattern === "string" && !/[*?[({\\/]/.test(pattern));
   const find = isPlain && finderOf(patterns as string[]);
-  for (const folder of upward(absolute(start, {}))) {
+  for (const folder of upward(absolute(start, { env: NO_HOME }))) {
     const matches = find ? find(folder).filter(statOf) : patterns.flatMap((pattern) => matching(pattern, folder));
     for (const path of matches) if (isTrusted(path, folder, undefined)) return path;
   }
@@ -47,11 +49,11 @@ export function findPath(spec: PathSpec, defaults: PathObject): { file: string; 
   const given: PathObject = typeof spec === "string" ? { path: spec } : { ...spec };
   const { path = defaults.path, name = defaults.name, extensions = defaults.extensions, cwd = defaults.cwd } = given;
   if (typeof path !== "string") return undefined;
-  const whole = join(expandHome(path), name ?? "");
+  const whole = join(expandHome(path, NO_HOME), name ?? "");
   const own = extname(whole);
   const listed = isRecord(extensions) ? Object.keys(extensions) : [extensions ?? []].flat();
   const endings = own ? [own] : listed.length ? (listed as string[]) : [""];
-  const start = absolute(cwd ?? ".", {});
+  const start = absolute(cwd ?? ".", { env: NO_HOME });
 
   for (const base of given.findUp && !isAbsolute(whole) ? upward(start) : [start]) {
     for (const ending of endings) {
