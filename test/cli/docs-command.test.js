@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, tempProject } from "../helpers/files.js";
+import { CLI, slashed, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 
 const bosun = (line, cwd) => node([CLI, ...line.trim().split(" ")], { cwd });
@@ -21,7 +21,7 @@ test("it writes all three formats, and lists the files", async () => {
     "go.js": `${IMPORTS} console.log("noise"); export default command({ summary: "Set off" });`,
   });
   const files = ["man1/tool.1", "man1/tool-go.1", "tool.md", "tool.json"].map((file) => `docs/reference/${file}`);
-  expect({ code, stdout }).toEqual({ code: 0, stdout: `${files.join("\n")}\n` });
+  expect({ code, stdout: slashed(stdout) }).toEqual({ code: 0, stdout: `${files.join("\n")}\n` });
   for (const file of files) expect(readFileSync(join(cwd, file), "utf8")).toContain("Set off");
 });
 
@@ -55,7 +55,7 @@ test("a TypeScript module's lazy commands load from their sources", async () => 
     },
     "-f man -o .",
   );
-  expect(stdout).toBe("man1/tool.1\nman1/tool-go.1\n");
+  expect(slashed(stdout)).toBe("man1/tool.1\nman1/tool-go.1\n");
 });
 
 test.each([

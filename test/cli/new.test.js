@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
-import { CLI, MODULES, ROOT, tempFolder } from "../helpers/files.js";
+import { CLI, MODULES, ROOT, slashed, tempFolder } from "../helpers/files.js";
 import { node, run } from "../helpers/process.js";
 import { testWith } from "../helpers/system.js";
 
@@ -51,7 +51,7 @@ test("a new program does not ask the registry for bosun", async () => {
 test("a dry run lists the files and writes none", async () => {
   const cwd = tempFolder();
   const { stdout } = await bosun(cwd, "tool", "--dry-run");
-  expect(stdout).toContain("create    tool/src/app.ts\n");
+  expect(slashed(stdout)).toContain("create    tool/src/app.ts\n");
   expect(readdirSync(cwd)).toEqual([]);
 });
 
@@ -62,7 +62,7 @@ test("a changed file is kept, unless --force is given", async () => {
   writeFileSync(file, "mine");
   expect(await bosun(cwd, "tool")).toMatchObject({
     code: 2,
-    stderr: 'bosun: cannot ask "Overwrite tool/src/app.ts?" without a terminal. Pass --force\n',
+    stderr: `bosun: cannot ask "Overwrite ${join("tool/src/app.ts")}?" without a terminal. Pass --force\n`,
   });
   expect(readFileSync(file, "utf8")).toBe("mine");
   await bosun(cwd, "tool", "--force");

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CLI, contentsOf, MODULES, tempFolder, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
+import { skipOnWindows } from "../helpers/system.js";
 
 const bosun = (cwd, ...args) => node([CLI, "run", "--quiet", ...args], { cwd });
 
@@ -100,6 +101,7 @@ test("the project's own bosun runs in place of this one", async () => {
 });
 
 test("an interrupt cancels the task, and the process ends by SIGINT", async () => {
+  skipOnWindows("signals");
   const cwd = tempFolder({
     "bosunfile.mjs": `export default (app) => app.task("default", ({ signal, print }, done) => {
       const timer = setInterval(() => {}, 1000);

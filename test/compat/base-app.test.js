@@ -6,7 +6,8 @@ import { promisify } from "node:util";
 import Ours from "bosun/compat/base-app";
 import rename from "gulp-rename";
 import { describe, expect, test } from "vitest";
-import { tempFolder } from "../helpers/files.js";
+import { slashed, tempFolder } from "../helpers/files.js";
+import { skipOnWine } from "../helpers/system.js";
 import { contentsOf } from "../project/tasks/support.js";
 
 const require = createRequire(import.meta.url);
@@ -119,7 +120,7 @@ describe.each([
     ["foo.json", { namespace: (file) => basename(file, ".json").toUpperCase() }, { FOO: { a: "b" } }],
   ])("data loads %s with %o", (glob, options, expected) => {
     const cwd = tempFolder({ "foo.json": '{"a":"b"}', "data.json": '{"c":"d"}' });
-    expect(new App().data(...[join(cwd, glob), options].filter(Boolean)).cache.data).toEqual(expected);
+    expect(new App().data(...[slashed(join(cwd, glob)), options].filter(Boolean)).cache.data).toEqual(expected);
   });
 
   test("data takes a list of globs, and glob options", () => {
@@ -136,10 +137,16 @@ describe.each([
 
 describe("where the original falls short of its manual", () => {
   test("symlink makes links", async () => {
+    skipOnWine("links");
     const cwd = tempFolder({ "src/a": "a" });
     const app = new Ours({}, { cwd });
     await once(app.src("src/*").pipe(app.symlink("links")), "finish");
     expect(readlinkSync(join(cwd, "links/a"))).toBe(join(cwd, "src/a"));
+  });
+
+  test("data takes a glob with the system's own separator", () => {
+    const cwd = tempFolder({ "a.json": '{"a":1}' });
+    expect(new Ours().data(join(cwd, "*.json")).cache.data).toEqual({ a: 1 });
   });
 
   test("get reads data", () => {

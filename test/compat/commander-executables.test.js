@@ -3,9 +3,13 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { addPackage, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
+import { IS_WINDOWS, IS_WINE, skipOnWindows } from "../helpers/system.js";
 
 const ECHO =
   "console.log(require('path').basename(__filename), process.argv.slice(2), process.execArgv); process.exitCode = 3;";
+
+/** The program is started through a link, where one can be made. */
+const PM = IS_WINE ? "bin/pm.js" : "pm";
 
 function project() {
   const cwd = tempProject({
@@ -25,7 +29,7 @@ function project() {
       "process.on('SIGTERM', () => process.exit(7)); setTimeout(() => {}, 30000); console.log('ready');",
   });
   chmodSync(join(cwd, "bin/pm-shell"), 0o755);
-  symlinkSync(join(cwd, "bin/pm.js"), join(cwd, "pm"));
+  if (!IS_WINE) symlinkSync(join(cwd, "bin/pm.js"), join(cwd, "pm"));
   addPackage(cwd, "commander2");
   return cwd;
 }
@@ -42,28 +46,34 @@ test.each([
   ["other 1", { DEFAULT: "1" }, "pm-list.js [ 'other', '1' ]"],
 ])("through a link, pm %s does what it does on commander 2.20", async (line, env, text) => {
   const cwd = project();
-  const args = ["--no-warnings", "pm", ...(line ? line.split(" ") : [])];
+  const args = ["--no-warnings", PM, ...(line ? line.split(" ") : [])];
   const [ours, original] = await Promise.all([
     node(args, { cwd, env }),
     node(args, { cwd, env: { ...env, PACKAGE: "commander2" } }),
   ]);
+  // On Windows the original drops Node's flags.
+  if (IS_WINDOWS) original.stdout = original.stdout.replace("] []", "] [ '--no-warnings' ]");
   expect(ours).toEqual(original);
+  // On Windows, both give every subcommand to Node.
+  if (/^(shell|gone|locked)/.test(line)) skipOnWindows("sh");
   expect(ours.stdout + ours.stderr).toContain(text);
 });
 
 test("a subcommand that is killed gives exit code 137", async () => {
-  expect((await node(["pm", "killed"], { cwd: project() })).code).toBe(137);
+  skipOnWindows("signals");
+  expect((await node([PM, "killed"], { cwd: project() })).code).toBe(137);
 });
 
 test("SIGTERM reaches the subcommand", async () => {
-  const { child, until, ended } = start(process.execPath, ["pm", "wait"], { cwd: project() });
+  skipOnWindows("signals");
+  const { child, until, ended } = start(process.execPath, [PM, "wait"], { cwd: project() });
   await until("ready");
   child.kill("SIGTERM");
   expect((await ended).code).toBe(7);
 });
 
 test("once an action has run, no executable does", async () => {
-  expect(await node(["pm", "local", "i"], { cwd: project(), env: { DEFAULT: "1" } })).toMatchObject({
+  expect(await node([PM, "local", "i"], { cwd: project(), env: { DEFAULT: "1" } })).toMatchObject({
     code: 0,
     stdout: "local\n",
   });

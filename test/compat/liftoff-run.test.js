@@ -1,8 +1,9 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { MODULES, ROOT, tempFolder, tempProject } from "../helpers/files.js";
+import { addPackage, MODULES, ROOT, slashed, tempFolder, tempProject } from "../helpers/files.js";
 import { node, start } from "../helpers/process.js";
+import { IS_WINDOWS, skipOnWindows } from "../helpers/system.js";
 
 const EVENTS = ["preload:before", "preload:success", "preload:failure", "loader:success", "loader:failure", "respawn"];
 
@@ -61,9 +62,12 @@ test("v8flags and forced flags respawn, and the exit code comes back", async () 
   const body = `
     const cli = make({ v8flags: (done) => done(null, ["--stack-size", "--harmony"]) });
     cli.prepare({}, (env) => cli.execute(env, "--expose-gc", function (...all) { report.apply(this, all); process.exit(4); }));`;
+  const given = "[ '--expose-gc', '--stack-size=900', '--harmony' ] [ 'go' ]\n";
+  // On Windows a process's title is that of its console's window, and there may be none.
+  const stdout = IS_WINDOWS ? expect.stringContaining(given) : `true hacker ${given}`;
   expect(await runBoth(project(body), ["--harmony", "go", "--stack-size=900"])).toMatchObject({
     code: 4,
-    stdout: "true hacker [ '--expose-gc', '--stack-size=900', '--harmony' ] [ 'go' ]\n",
+    stdout,
     stderr: "respawn [ '--expose-gc', '--stack-size=900', '--harmony' ]\n",
   });
 });
@@ -85,6 +89,7 @@ test("the older launch() takes require and a function of forced flags, and emits
 });
 
 test("SIGTERM reaches the respawned child", async () => {
+  skipOnWindows("signals");
   const wait = 'setTimeout(() => {}, 30_000); process.on("SIGTERM", () => process.exit(9)); console.log("ready");';
   const cwd = project(`make({}).launch({ forcedFlags: ["--expose-gc"] }, () => { ${wait} });`);
   const launcher = start(process.execPath, ["cli.js"], { cwd });
@@ -100,17 +105,13 @@ describe("the real gulp-cli, with the adapter installed as its liftoff", () => {
     const root = tempFolder({ "app/a/b/keep": "", "home/keep": "", ...files });
     const modules = join(root, "global/node_modules");
     cpSync(join(MODULES, "gulp-cli"), join(modules, "gulp-cli"), { recursive: true });
-    for (const name of readdirSync(MODULES).filter((one) => !["gulp-cli", "liftoff"].includes(one))) {
-      symlinkSync(join(MODULES, name), join(modules, name));
-    }
     const adapter = JSON.stringify(join(ROOT, "dist/compat-liftoff.mjs"));
     writeFileSync(join(modules, "liftoff.js"), `console.log("adapter"); module.exports = require(${adapter});`);
-    mkdirSync(join(root, "app/node_modules"));
-    symlinkSync(join(MODULES, "gulp"), join(root, "app/node_modules/gulp"));
-    const options = { cwd: join(root, "app/a/b"), env: { HOME: join(root, "home") } };
+    addPackage(join(root, "app"), "gulp");
+    const options = { cwd: join(root, "app/a/b"), env: { HOME: join(root, "home"), NODE_PATH: MODULES } };
     const { code, stdout } = await node([join(modules, "gulp-cli/bin/gulp.js"), ...args], options);
     expect(stdout).toContain("adapter\n");
-    return { code, stdout: stdout.replaceAll(root, "") };
+    return { code, stdout: slashed(stdout.replaceAll(root, "")) };
   }
 
   test("runs a task of the gulpfile above", async () => {

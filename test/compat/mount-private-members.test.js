@@ -45,7 +45,7 @@ function withRenamed(members, setup, args, input) {
     const Module = require("node:module");
     const { _compile } = Module.prototype;
     Module.prototype._compile = function (text, file, ...rest) {
-      const renamed = file.includes("/commander/lib/") ? text.replace(/\\b(${members})\\b/g, "$1Renamed") : text;
+      const renamed = file.includes(require("node:path").normalize("/commander/lib/")) ? text.replace(/\\b(${members})\\b/g, "$1Renamed") : text;
       return _compile.call(this, renamed, file, ...rest);
     };
     const { Command } = require("commander");

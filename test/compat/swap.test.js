@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, tempFolder } from "../helpers/files.js";
 import { node, run } from "../helpers/process.js";
+import { skipOnWine } from "../helpers/system.js";
 
 const recipe = readFileSync(join(ROOT, "docs/reference/compat.md"), "utf8").match(/^## Swapping.*?^## /ms)[0];
 const [manifest, module, forNpm, forPnpm] = [...recipe.matchAll(/^```\w+\n(.*?)^```/gms)].map((match) => match[1]);
@@ -27,6 +28,7 @@ test.for([
 ])(
   "the recipe for %s serves require, a default import and a named one",
   async ([manager, settings, files], { skip }) => {
+    skipOnWine("native programs");
     if (spawnSync(manager, ["--version"]).status !== 0) {
       if (process.env.BOSUN_REQUIRE_PROGRAMS === "1") throw new Error(`${manager} is not installed`);
       console.warn(`skipped, ${manager} is not installed: the recipe for swapping a dependency`);

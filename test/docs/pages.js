@@ -1,7 +1,9 @@
 // Reads the manual's fences and the comments that mark them. CONTRIBUTING.md describes the marks.
+
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { MODULES, ROOT, tempFolder } from "../helpers/files.js";
+import { MODULES, ROOT, tempFolder, tempProject } from "../helpers/files.js";
+import { IS_WINE } from "../helpers/system.js";
 
 const MARKS = ["given", "package", "prints", "not run", "first", "command", "ports"];
 const PIECE =
@@ -45,6 +47,7 @@ export function sourceOf({ code, marks }) {
 
 /** An empty project in which bosun and its development packages can be imported. */
 export function emptyProject() {
+  if (IS_WINE) return tempProject();
   const outer = tempFolder({ "project/package.json": '{ "type": "module" }' });
   const project = join(outer, "project");
   mkdirSync(join(project, "node_modules"));

@@ -12,14 +12,15 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { publint } from "publint";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { brokenLinks } from "../../scripts/links.js";
 import { MODULES, ROOT, tempFolder } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
 import { openScreen } from "../helpers/screen.js";
+import { IS_WINDOWS, IS_WINE, skipOnWine } from "../helpers/system.js";
 
 const PATIENCE_MS = 300_000;
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
@@ -51,7 +52,13 @@ async function must(file, args, cwd) {
   );
 }
 
-const install = (source, cwd) => must("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], cwd);
+/** On Windows npm is a batch file, which only a shell can start. */
+const npm = (args, cwd) =>
+  IS_WINDOWS
+    ? must(process.execPath, [join(dirname(process.execPath), "node_modules/npm/bin/npm-cli.js"), ...args], cwd)
+    : must("npm", args, cwd);
+
+const install = (source, cwd) => npm(["install", "--prefer-offline", "--no-audit", "--no-fund", source], cwd);
 
 async function expectToRun(script, cwd) {
   expect(await node([script, "add", "1", "2"], { cwd }), script).toMatchObject({ code: 0, stdout: "2\nSUM\n  3\n" });
@@ -61,10 +68,13 @@ const installed = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
 const tarball = join(installed, `bosun-${manifest.version}.tgz`);
 
 beforeAll(async () => {
-  await must("npm", ["pack", "--ignore-scripts", "--pack-destination", installed], ROOT);
+  if (IS_WINE) return;
+  await npm(["pack", "--ignore-scripts", "--pack-destination", installed], ROOT);
   writeFileSync(join(installed, "package.json"), FILES["package.json"]);
   await install(tarball, installed);
 }, PATIENCE_MS);
+
+beforeEach(() => skipOnWine("native programs"));
 
 afterAll(() => rmSync(installed, { recursive: true, force: true }));
 

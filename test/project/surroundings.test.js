@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { tempFolder, tempProject } from "../helpers/files.js";
 import { node, run } from "../helpers/process.js";
+import { skipOnWindows } from "../helpers/system.js";
 
 const APP = `import { command, program, t } from "bosun";
   import { daemon } from "bosun/daemon";
@@ -13,8 +14,12 @@ const APP = `import { command, program, t } from "bosun";
   await program({ name: "app", commands: { hi, pid }, plugins: [config(), shell(), daemon({ forward: true })] }).main();`;
 
 const app = (text = APP) => join(tempProject({ "app.js": text }), "app.js");
-const inDeletedFolder = (args, options) =>
-  run("sh", ["-c", 'rmdir "$PWD" && exec "$@"', "sh", process.execPath, ...args], { cwd: tempFolder(), ...options });
+
+function inDeletedFolder(args, options) {
+  skipOnWindows("a working folder that can be deleted");
+  const words = ["-c", 'rmdir "$PWD" && exec "$@"', "sh", process.execPath, ...args];
+  return run("sh", words, { cwd: tempFolder(), ...options });
+}
 
 test.each([
   ["unset", () => undefined],

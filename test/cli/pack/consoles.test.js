@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import ssh2 from "ssh2";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { ROOT } from "../../helpers/files.js";
+import { MODULES, ROOT } from "../../helpers/files.js";
 import { packed, UNUSED } from "./support.js";
 
 // Each test packs some hundreds of modules, and then starts several processes.
@@ -51,10 +51,13 @@ test("the web page, the watcher of stalls and the thread for patterns are inside
   const tool = await packed({ "main.js": main }, "main.js", ...UNUSED, "--external", "ssh2");
   const { web } = await startDaemon(tool, "--web-port", "0");
 
-  const files = { "console.js": "dist/web/console.js", "xterm.js": "node_modules/@xterm/xterm/lib/xterm.mjs" };
+  const files = {
+    "console.js": join(ROOT, "dist/web/console.js"),
+    "xterm.js": join(MODULES, "@xterm/xterm/lib/xterm.mjs"),
+  };
   for (const [name, file] of Object.entries(files)) {
     const served = await (await fetch(`http://127.0.0.1:${web.port}/${name}`)).text();
-    expect(served === readFileSync(join(ROOT, file), "utf8"), name).toBe(true);
+    expect(served === readFileSync(file, "utf8"), name).toBe(true);
   }
   const attach = (line) => tool.run(["attach"], { input: `${line}\n` });
   await attach("block");

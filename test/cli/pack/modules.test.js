@@ -101,6 +101,6 @@ test("a crash names the function and its module, in short lines", async () => {
   };
   const { code, stderr } = await (await packed(files, "main.js")).run();
   expect(code).toBe(1);
-  expect(stderr).toMatch(/Error: bang\n +at explode \(.*deep\.js:\d+/);
+  expect(stderr).toMatch(/Error: bang\r?\n +at explode \(.*deep\.js:\d+/);
   expect(Math.max(...stderr.split("\n").map((line) => line.length))).toBeLessThan(300);
 });

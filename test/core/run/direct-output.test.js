@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { node } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 
 const run = (definition, ...words) => {
   const source = `
@@ -10,6 +11,8 @@ const run = (definition, ...words) => {
 };
 
 test.each([[[]], [["--json"]], [["--help"]], [["--nope"]]])("a short run with %j opens no stream", async (words) => {
+  // A console of Windows takes no UTF-8, so there bosun always writes through the stream.
+  skipOnWindows("output without a stream");
   expect((await run("run: () => [{ a: 1 }]", ...words)).stderr).toMatch(/(^|\n)false\n$/);
 });
 

@@ -5,11 +5,13 @@ import { completeWords } from "bosun/plugin";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
+import { IS_WINDOWS } from "../../helpers/system.js";
 
 const REPORT = "console.log(JSON.stringify(process.env))";
+const EXECUTABLE = IS_WINDOWS ? "acme-open-pr.cmd" : "acme-open-pr";
 const FILES = {
   "acme-lint.js": REPORT,
-  "acme-open-pr": "#!/bin/sh",
+  [EXECUTABLE]: "",
   "acme-notes.txt": "",
   "acme-plain": "",
   "acme-list.js": "",
@@ -19,7 +21,7 @@ const FILES = {
 
 function installed() {
   const PATH = tempFolder(FILES);
-  chmodSync(join(PATH, "acme-open-pr"), 0o755);
+  chmodSync(join(PATH, EXECUTABLE), 0o755);
   return { PATH };
 }
 
@@ -64,11 +66,10 @@ test("they get the values of the options above them as variables", async () => {
 });
 
 test("a default replaces no variable, and a flag that is absent sets none", async () => {
-  expect(JSON.parse((await run("lint", { ACME_TIMEOUT: "mine" })).stdout)).toEqual({
-    PATH: expect.any(String),
-    PROFILE: "main",
-    ACME_TIMEOUT: "mine",
-  });
+  const variables = Object.entries(JSON.parse((await run("lint", { ACME_TIMEOUT: "mine" })).stdout));
+  // Windows gives every process some variables of its own.
+  const given = variables.filter(([name]) => !IS_WINDOWS || /^(PATH$|PROFILE$|ACME_)/.test(name));
+  expect(Object.fromEntries(given)).toEqual({ PATH: expect.any(String), PROFILE: "main", ACME_TIMEOUT: "mine" });
 });
 
 test("they run inside the scopes, but not for their help", async () => {

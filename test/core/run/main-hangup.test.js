@@ -1,13 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import pty from "@lydell/node-pty";
-import { expect, onTestFinished, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { tempFolder } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { endingsProject } from "./endings.js";
 
 const SIGHUP = 1;
 const SIGKILL = 9;
+
+beforeEach(() => skipOnWindows("signals"));
 
 /** Closes the program's terminal once it is ready. `line` is typed at its prompt first. */
 async function hangUp(words, line, sign = "ready") {

@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { ROOT, tempFolder } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
 import { openScreen } from "../../helpers/screen.js";
-import { testWith } from "../../helpers/system.js";
+import { skipOnWindows, testWith } from "../../helpers/system.js";
 import { endingsProject } from "./endings.js";
 
 const SIGINT = 2;
@@ -14,6 +14,8 @@ const FILES = {
   "bosunfile.js": `export default (app) =>
     app.task("default", () => (console.log("ready"), new Promise((done) => setTimeout(done, 120_000))));`,
 };
+
+beforeEach(() => skipOnWindows("signals"));
 
 function openLoop(words, env) {
   const cwd = endingsProject();

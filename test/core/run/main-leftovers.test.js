@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { node, run } from "../../helpers/process.js";
 import { openScreen } from "../../helpers/screen.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { endingsProject } from "./endings.js";
 
 test("a handler that succeeds keeps the process alive with its timer", async () => {
@@ -27,6 +28,7 @@ test("the code after main() runs to its end first, and then the exit listeners",
 });
 
 test("100 MB reach a reader that starts late", async () => {
+  skipOnWindows("sh");
   const line = '"$0" app.js flood | { sleep 1; wc -c; }';
   const { stdout, stderr } = await run("sh", ["-c", line, process.execPath], { cwd: endingsProject() });
   expect([stdout.trim(), stderr]).toEqual(["100000001", "app: no\n"]);

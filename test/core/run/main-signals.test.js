@@ -1,7 +1,8 @@
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { tempProject } from "../../helpers/files.js";
 import { start } from "../../helpers/process.js";
 import { openScreen } from "../../helpers/screen.js";
+import { skipOnWindows } from "../../helpers/system.js";
 
 const SOURCE = `
 import { setTimeout as sleep } from "node:timers/promises";
@@ -28,6 +29,8 @@ await program({
   },
 }).main();
 `;
+
+beforeEach(() => skipOnWindows("signals"));
 
 async function ready(name) {
   const running = start(process.execPath, ["app.js", name], { cwd: tempProject({ "app.js": SOURCE }) });

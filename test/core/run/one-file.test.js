@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, tempFolder } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 
 const SOURCE = `
 import { command, group, lazy, program, t } from "bosun";
@@ -52,6 +53,8 @@ test.each([
   ["rotue", "dist/run-report.mjs", { code: 2, stderr: 'app: unknown command "rotue". Did you mean "route"?\n' }],
   ["--help", "dist/help-show.mjs", { code: 0, stdout: expect.stringMatching(/^Usage: app/) }],
 ])("%s needs one file more", async (line, file, result) => {
+  // A mistake that has opened stderr ends as any other failure does, which takes more files.
+  if (result.code) skipOnWindows("output without a stream");
   expect(await runStripped(line, file)).toMatchObject(result);
   expect((await runStripped(line)).stderr).toMatch(/ERR_MODULE_NOT_FOUND|Cannot find module/);
 });

@@ -8,6 +8,6 @@ test.each([
 ])("an uncaught error from %s is short, and names its functions", async (code, expected) => {
   const cwd = tempProject({ "app.js": `import { command, t } from "bosun"; ${code}` });
   const { stderr } = await node(["app.js"], { cwd });
-  expect(stderr).toContain(expected);
+  expect(stderr.replaceAll("\r\n", "\n")).toContain(expected);
   expect(Math.max(...stderr.split("\n").map((line) => line.length))).toBeLessThan(250);
 });

@@ -1,8 +1,7 @@
-import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadConfig } from "bosun/launch";
 import { expect, test } from "vitest";
-import { tempFolder } from "../../helpers/files.js";
+import { makeLink, tempFolder } from "../../helpers/files.js";
 
 const load = (files) => loadConfig(Object.keys(files)[0], { cwd: tempFolder(files) });
 
@@ -58,7 +57,7 @@ test.each(["base.json", ".\\base.json", "{ path: ., name: base, extensions: .jso
 test("a circle is shown, even through a link", async () => {
   const cwd = tempFolder({ "top.yaml": "extends: ./a", "a.yaml": "extends: ./b", "b.yaml": "extends: ./link.yaml" });
   const [a, b] = [join(cwd, "a.yaml"), join(cwd, "b.yaml")];
-  symlinkSync(a, join(cwd, "link.yaml"));
+  makeLink(a, join(cwd, "link.yaml"));
   await expect(loadConfig("top.yaml", { cwd })).rejects.toMatchObject({
     code: "config-circular",
     message: `${b}: "extends" goes in a circle: ${a} -> ${b} -> ${a}`,

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { ROOT, tempProject } from "../../helpers/files.js";
+import { tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
+import { skipOnWindows } from "../../helpers/system.js";
 
 const REPORT = "console.log(JSON.stringify({ cwd: project.cwd, argv, flags: process.execArgv, title: process.title }))";
 
@@ -26,7 +26,11 @@ const install = (version) => ({
 test("the callback gets the project above and the words, under the command's title", async () => {
   const files = { "cli.js": command(""), "Hackerfile.js": "", "a/b/c/keep": "" };
   const { root, stdout } = await run(files, ["x", "--y"], "a/b/c");
-  expect(JSON.parse(stdout)).toEqual({ cwd: root, argv: ["x", "--y"], flags: [], title: "hacker" });
+  const { title, ...given } = JSON.parse(stdout);
+  expect(given).toEqual({ cwd: root, argv: ["x", "--y"], flags: [] });
+  // There a process's title is that of its console's window.
+  skipOnWindows("a terminal");
+  expect(title).toBe("hacker");
 });
 
 test("a global command hands over to the local install, once", async () => {
@@ -79,10 +83,12 @@ test.each([
   ["process.exit(7)", 7],
   ['process.kill(process.pid, "SIGKILL")', 137],
 ])("a respawned child that ends by %s gives status %i", async (body, code) => {
+  if (code > 128) skipOnWindows("signals");
   expect((await run({ "cli.js": command('forcedFlags: ["--expose-gc"]', body) })).code).toBe(code);
 });
 
 test("SIGTERM to a launcher that respawned reaches the child, and leaves no orphan", async () => {
+  skipOnWindows("signals");
   const body = 'setTimeout(() => {}, 30_000); console.log(process.pid, "ready")';
   const cwd = tempProject({ "cli.js": command('forcedFlags: ["--expose-gc"]', body) });
   const launcher = start(process.execPath, ["cli.js"], { cwd });
@@ -135,6 +141,7 @@ test.each([
   });
   const names = (await node(["--import", "./trace.js", "cli.js"], { cwd })).stdout.trim().split("\n");
   expect(names.filter((one) => /^[\w-]+$/.test(one))).toEqual(expected);
-  expect(names).toContain(pathToFileURL(join(ROOT, "dist/launch.mjs")).href);
-  expect(names).not.toContain(pathToFileURL(join(ROOT, "dist/index.mjs")).href);
+  const launcher = names[names.indexOf("bosun/launch") + 1];
+  expect(launcher).toMatch(/^file:.*\/dist\/launch\.mjs$/);
+  expect(names).not.toContain(new URL("index.mjs", launcher).href);
 });

@@ -161,7 +161,7 @@ describe.each([
   }
 
   test("does not overwrite a changed file when it cannot ask", async () => {
-    const error = "out/changed exists with other contents. Use force to overwrite it";
+    const error = `${join("out/changed")} exists with other contents. Use force to overwrite it`;
     expect(await generate()).toEqual({ error, actions: [], files: BEFORE });
   });
 

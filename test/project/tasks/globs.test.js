@@ -3,7 +3,7 @@ import { join, relative, resolve, sep } from "node:path";
 import { copy, src } from "bosun/tasks";
 import { expect, test } from "vitest";
 import { contentsOf, tempFolder } from "../../helpers/files.js";
-import { testWith } from "../../helpers/system.js";
+import { skipOnWindows, testWith } from "../../helpers/system.js";
 
 const FILES = [
   ...["f1.txt", "f2.txt", "f02.txt", "f10.txt", "f11.txt", ".f.txt", "a|b", "a+b", "A", "x.min.js", "x.js"],
@@ -41,6 +41,11 @@ const AS_IN_BASH = [
 test.each([
   ...AS_IN_BASH,
   ["**/(auth)/*", ["app/(auth)/in.js"]],
+  ["**/[(]auth[)]/*", ["app/(auth)/in.js"]],
+  [
+    [join("app/**/*.js"), join("!app/(auth)/*")],
+    ["app/[id]/id.js", "app/auth/out.js"],
+  ],
   ["*|*", ["a|b"]],
   ["**/[id]/*", ["app/[id]/id.js"]],
   [
@@ -55,6 +60,8 @@ test.each([
   [["A", "lib/*", "!*/"], ["A"]],
   [["A", "lib/*", "!*/**"], ["A"]],
 ])("%j matches %j", async (globs, expected) => {
+  if (expected.includes("a|b")) skipOnWindows("file names that Windows forbids");
+  if (globs.includes("\\")) skipOnWindows("a backslash that is no separator");
   expect(await matched(tree(), globs)).toEqual(expected);
 });
 
