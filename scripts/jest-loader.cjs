@@ -1,7 +1,8 @@
 // Jest cannot require an ES module, and has no import() without a flag. So there bosun runs from jest.json.br, which
-// holds each of its files as CommonJS. Anywhere else this gives undefined.
+// holds each of its files as CommonJS. So it does in a Node where that kind of require is off. Elsewhere this gives undefined.
 const isJest = typeof jest === "object" || Symbol.for("jest-native-promise") in globalThis;
-module.exports = isJest ? openArchive() : () => undefined;
+const isBundled = typeof __filename !== "string" || !__filename.endsWith("jest.cjs");
+module.exports = isJest || (!process.features.require_module && !isBundled) ? openArchive() : () => undefined;
 
 function openArchive() {
   const { readFileSync } = require("node:fs");

@@ -8,7 +8,9 @@ export default async function (project) {
   for (const version of ["20.19", "22.12", "24"]) await project.smoke([await nodeOf(version), "dist/main.js"]);
 
   // Like 21 and 22.2, it lacks process.getBuiltinModule.
-  const { code, stderr } = await project.run([await nodeOf("20.12"), "dist/main.js", "greet", "Ada"]);
-  assert.equal(code, 1);
-  assert.match(stderr, /^Error: bosun needs Node \^20\.19 \|\| >=22\.12, and this is v20\.12\.\d+\. Install/m);
+  for (const words of [["dist/main.js"], ["--eval", 'require("bosun")']]) {
+    const { code, stderr } = await project.run([await nodeOf("20.12"), ...words]);
+    assert.equal(code, 1);
+    assert.match(stderr, /^Error: bosun needs Node \^20\.19 \|\| >=22\.12, and this is v20\.12\.\d+\. Install/m);
+  }
 }
