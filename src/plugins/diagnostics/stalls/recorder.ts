@@ -43,9 +43,10 @@ export function currentRecorder(): Recorder | undefined {
   return shared[Symbol.for(KEY)];
 }
 
-/** Records stalls until the returned function is called. Only the main thread can be watched. */
+/** Records stalls until the returned function is called. Only Node's main thread can be watched. */
 export function recordStalls(threshold: number): () => void {
-  if (!process.getBuiltinModule("node:worker_threads").isMainThread) return () => {};
+  const isNode = !process.versions.bun && !process.versions.deno;
+  if (!isNode || !process.getBuiltinModule("node:worker_threads").isMainThread) return () => {};
   const recorder = currentRecorder() ?? startRecorder(Math.max(threshold, SHORTEST_STALL_MS));
   Object.defineProperty(process, Symbol.for(KEY), { value: recorder, configurable: true });
   recorder.users++;
