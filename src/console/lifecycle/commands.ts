@@ -1,5 +1,5 @@
 import { rootOf } from "../../core/plugin/commands.js";
-import { runOf } from "../../core/plugin/run.js";
+import { runOf, spellGiven } from "../../core/plugin/run.js";
 import { command, group } from "../../core/run/define.js";
 import type { Context } from "../../core/tree/context.js";
 import { CommandError, UsageError } from "../../core/tree/errors.js";
@@ -119,7 +119,7 @@ function wordsToRun(values: Settings, ctx: Context): string[] {
   const above = runOf(ctx).given.filter(({ parameter }) => !parameter.isArg && parameter.key !== "json");
   const own = Object.keys(settings).filter((key) => values[key as keyof Settings] !== undefined);
   return [
-    ...above.map(({ parameter, word }) => `--${parameter.name}${word === undefined ? "" : `=${word}`}`),
+    ...above.map(spellGiven),
     ...ctx.path.slice(0, -1),
     "run",
     ...own.map((key) => `--${spell(key)}=${values[key as keyof Settings]}`),

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { join, resolve } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { banner } from "../../core/help/show.js";
-import { runOf } from "../../core/plugin/run.js";
+import { runOf, spellGiven } from "../../core/plugin/run.js";
 import { reasonOf } from "../../core/run/caller.js";
 import { internalsOf } from "../../core/run/context.js";
 import type { MainRun } from "../../core/run/ending.js";
@@ -126,7 +126,7 @@ function givenOptions(ctx: Context): string[] {
   const options: ParameterInfo[] = [...root.options, ...base.options.filter(({ key }) => !Object.hasOwn(held, key))];
   return runOf(ctx)
     .given.filter(({ parameter }) => options.includes(parameter))
-    .map(({ parameter, word }) => `--${parameter.name}${word === undefined ? "" : `=${word}`}`);
+    .map(spellGiven);
 }
 
 function localSetup(program: Program, io: Io, options: readonly string[], onAbandon: Setup["onAbandon"]): Setup {

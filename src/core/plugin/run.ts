@@ -78,3 +78,8 @@ function present({ steps = [], format }: View, ctx: RunContext): void {
   caller.view = { steps: [...steps, ...(caller.view?.steps ?? [])], format: givesWay ? caller.view?.format : format };
   if (caller.view.format) Object.assign(ctx, { isJson: true });
 }
+
+/** An option that a run was given, as one word for another command line. */
+export function spellGiven({ parameter, word }: Run["given"][number]): string {
+  return `--${parameter.name}${word === undefined ? "" : `=${word}`}`;
+}

@@ -1,5 +1,5 @@
 import type { Env, Input, Output } from "../../support/data/io.js";
-import { writeLast } from "../../support/process/direct.js";
+import { writeText } from "../../support/process/direct.js";
 import { type Ask, askThrough, type Question } from "../../support/terminal/questions.js";
 import type { Meter, MeterSet, StatusBoard } from "../../support/terminal/status.js";
 import type { Columns } from "../../support/text/columns.js";
@@ -40,6 +40,9 @@ export class RunContext implements Api.Context {
   get path(): readonly string[] {
     return this.resolution.scanner.path;
   }
+  get shownColumns(): Columns | undefined {
+    return this.resultColumns ?? this.resolution.scanner.node.spec.columns;
+  }
   get stdin(): Input {
     return this.caller.stdin;
   }
@@ -79,7 +82,7 @@ export class RunContext implements Api.Context {
       const text = sanitiseLines(String(message));
       this.caller.onLog?.(level, text);
       if (level === "debug" && this.env.BOSUN_DEBUG !== "1") return;
-      writeLast(
+      writeText(
         this.caller,
         "stderr",
         `${level === "info" ? "" : level === "warn" ? "warning: " : `${level}: `}${text}\n`,

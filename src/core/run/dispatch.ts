@@ -1,4 +1,4 @@
-import { writeLast } from "../../support/process/direct.js";
+import { writeText } from "../../support/process/direct.js";
 import { settle } from "../parse/load.js";
 import { missingCommand } from "../parse/mistakes.js";
 import { owners } from "../parse/names.js";
@@ -75,6 +75,6 @@ export async function dispatch(app: App, scanner: Scanner, caller: Caller, name:
 async function inform(app: App, scanner: Scanner, caller: Caller, name: string): Promise<Outcome> {
   const isHelp = actionOf(scanner) === "help";
   const help = isHelp && (await import("../help/show.js")).help(app, scanner, name, caller);
-  writeLast(caller, "stdout", help ? await help : `${app.version}\n`);
+  writeText(caller, "stdout", help ? await help : `${app.version}\n`);
   return { code: 0 };
 }

@@ -9,7 +9,7 @@ import type { RunContext } from "./context.js";
 export function layoutFor(ctx: RunContext, isFromText: boolean, isStream: boolean): LayOut {
   const screen = screenOf(ctx.caller, "stdout");
   const look = {
-    columns: columnsByField(isFromText ? undefined : (ctx.resultColumns ?? ctx.resolution.scanner.node.spec.columns)),
+    columns: columnsByField(isFromText ? undefined : ctx.shownColumns),
     width: (screen.isTTY && screen.columns) || undefined,
     paint: painterFor(screen, ctx.env),
   };

@@ -1,4 +1,4 @@
-import { writeLast } from "../../support/process/direct.js";
+import { writeText } from "../../support/process/direct.js";
 import { scanTo } from "../parse/load.js";
 import { Scanner } from "../parse/scanner.js";
 import type { App } from "../tree/node.js";
@@ -56,6 +56,6 @@ async function open(app: App, scanner: Scanner, caller: Caller): Promise<Outcome
     if (code !== undefined) return { code };
   }
   if (action !== "welcome") return undefined;
-  writeLast(caller, "stdout", await (await import("../help/show.js")).welcome(app, scanner, caller));
+  writeText(caller, "stdout", await (await import("../help/show.js")).welcome(app, scanner, caller));
   return { code: 0 };
 }

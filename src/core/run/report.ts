@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { screenOf, writeLast } from "../../support/process/direct.js";
+import { screenOf, writeText } from "../../support/process/direct.js";
 import { paletteFor } from "../../support/text/colour.js";
 import { toJson } from "../../support/text/json.js";
 import { quote, sanitiseMessage } from "../../support/text/sanitise.js";
@@ -33,12 +33,12 @@ export function report(
   const data = errorData(error);
   if (!data.message) return;
   if (caller.json || caller.view?.format === "json" || (scanner && asksForJson(scanner))) {
-    writeLast(caller, "stderr", `${toJson({ error: { ...data, stack } })}\n`);
+    writeText(caller, "stderr", `${toJson({ error: { ...data, stack } })}\n`);
     return;
   }
   const lead = prefix && paletteFor(screenOf(caller, "stderr"), caller.env).error(prefix);
   const lines = [data.message, data.hint && `hint: ${data.hint}`, stack];
-  writeLast(caller, "stderr", `${lead}${sanitiseMessage(lines.filter(Boolean).join("\n"))}\n`);
+  writeText(caller, "stderr", `${lead}${sanitiseMessage(lines.filter(Boolean).join("\n"))}\n`);
 }
 
 /** Anything thrown, as data. The message tells its causes too. An empty one means that there is nothing to say. */

@@ -53,7 +53,7 @@ async function recordsOf(value: unknown, ctx: RunContext): Promise<Records> {
     return ++count % STEPS_PER_TURN ? undefined : new Promise(setImmediate);
   };
   const rest = {
-    declared: columnsByField(ctx.resultColumns ?? ctx.resolution.scanner.node.spec.columns),
+    declared: columnsByField(ctx.shownColumns),
     isShared: caller.pacing !== undefined,
     warn: ctx.log.warn,
     pause,

@@ -1,7 +1,7 @@
 import type { Io, Output } from "../data/io.js";
 
-// Opening `process.stdout` loads Node's streams and sockets, which takes longer than all of a short run. So the one piece
-// of text that such a run ends with goes straight to the descriptor, for as long as nobody has opened the stream.
+// Opening `process.stdout` loads Node's streams and sockets, which takes longer than all of a short run. So the little
+// text of such a run goes straight to the descriptor, for as long as nobody has opened the stream.
 
 type Name = "stdout" | "stderr";
 /** Whoever a run writes to. */
@@ -11,7 +11,7 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 };
 /** An empty pipe takes this much on every system without making the writer wait. */
 const MOST_BYTES = 4096;
 
-/** Writes the last text of a run, if that can be done without its stream. Returns what is left for the stream. */
+/** Writes short text, if that can be done without its stream. Returns what is left for the stream. */
 export function writeDirectly(caller: Owner, name: Name, data: string | Uint8Array): string | Uint8Array {
   if (data.length > MOST_BYTES || !isUnopened(caller)) return data;
   const bytes = Buffer.from(data);
@@ -23,8 +23,8 @@ export function writeDirectly(caller: Owner, name: Name, data: string | Uint8Arr
   }
 }
 
-/** Writes the last text of a run. */
-export function writeLast<N extends Name>(caller: Owner & Pick<Io, N>, name: N, text: string): void {
+/** Writes text, without opening its stream if that can be avoided. */
+export function writeText<N extends Name>(caller: Owner & Pick<Io, N>, name: N, text: string): void {
   const rest = writeDirectly(caller, name, text);
   if (rest.length) caller[name].write(rest);
 }
