@@ -19,7 +19,7 @@ export default {
         // Many of these are started by their path, which no import shows.
         "{bench,fuzz,test}/**/*.{js,cjs,mjs,ts}",
         "matrix/rows/*.js",
-        "matrix/wine-preload.cjs",
+        "matrix/{wine-preload.cjs,skips-reporter.js}",
         "examples/*/src/**/*.ts",
         "scripts/{picture,screenshot}.js",
         "scripts/jest-loader.cjs",

@@ -38,11 +38,12 @@ export default async function (project) {
     await project.smoke([...wine, node, "dist/main.js"], { env });
 
     copyRepository(project);
-    const vitest = [node, "../node_modules/vitest/vitest.mjs", "run", "--configLoader", "native", "--reporter=dot"];
+    const vitest = [node, "../node_modules/vitest/vitest.mjs", "run", "--configLoader", "native"];
+    const reporters = ["--reporter=dot", "--reporter=./matrix/skips-reporter.js"];
     const NODE_OPTIONS = `--require ${JSON.stringify(windowsPath(join(ROOT, "matrix/wine-preload.cjs")))}`;
     const options = { cwd: project.path("repository"), env: { ...env, NODE_OPTIONS }, timeout: TESTS_PATIENCE_MS };
-    const { stdout } = await project.must([...wine, ...vitest], options);
-    console.log(`${" ".repeat(8)}wine: ${/Tests +(.*)/.exec(stdout)[1]}`);
+    const { stdout } = await project.must([...wine, ...vitest, ...reporters], options);
+    for (const line of stdout.match(/(Tests {2}|^Skipped \d+:).*/gm)) console.log(`${" ".repeat(8)}wine: ${line}`);
   } finally {
     await project.run(["wineserver", "-k"], { env });
   }
