@@ -29,7 +29,6 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
     .split("\n")
     .map((line) => JSON.parse(line))
     .filter(({ event }) => event !== "command-started");
-  expect(modeOf(audit)).toBe(0o600);
   expect(entries[1]).toMatchObject({
     version: 1,
     user: "operator",
@@ -50,6 +49,7 @@ test("the audit log is JSON lines of who ran what from where, with secrets maske
     "fail 4 4 failed",
     "logout",
   ]);
+  expect(modeOf(audit)).toBe(0o600);
 });
 
 test("a word that is no command is not audited, at the top or in a context, since it may be a password", async () => {

@@ -82,6 +82,7 @@ test("Ctrl-C reaches the command, whose cleanup runs, and the process ends by SI
 });
 
 test("a question is asked on the caller's terminal", async () => {
+  skipOnWindows("a pseudo-terminal");
   const { screen, run } = await running();
   const { until, type } = screen(["wipe"]);
   await until("Wipe? [Y/n]");

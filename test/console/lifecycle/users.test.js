@@ -4,6 +4,7 @@ import { daemon } from "bosun/daemon";
 import { invoke } from "bosun/testing";
 import { expect, test } from "vitest";
 import { modeOf, tempFolder } from "../../helpers/files.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { dial } from "../daemon/support.js";
 import { lab } from "../shell/lab.js";
 import { tool } from "./tool.js";
@@ -29,7 +30,9 @@ test("no one can log in until a user is added, which needs no restart, and nor d
   await dial(port).say("ann\nsesame", "wrong name or password");
 });
 
-test.runIf(process.getuid?.() === 0)("the file keeps its owner when root changes it", async () => {
+test("the file keeps its owner when root changes it", async ({ skip }) => {
+  skipOnWindows("another user");
+  skip(process.getuid() !== 0, "root");
   const { run, file } = users();
   await run(["add", "ann"], "sesame");
   chownSync(file, 1234, 5678);
@@ -40,7 +43,6 @@ test.runIf(process.getuid?.() === 0)("the file keeps its owner when root changes
 test("the file is private and versioned, and holds no password", async () => {
   const { run, file } = users();
   await run(["add", "ann", "--role", "viewer", "--enable-role", "admin", "--key", KEY], "sesame");
-  expect(modeOf(file)).toBe(0o600);
   expect(JSON.parse(readFileSync(file, "utf8"))).toEqual({
     version: 1,
     users: {
@@ -50,6 +52,7 @@ test("the file is private and versioned, and holds no password", async () => {
   expect((await run(["list"])).stdout).toBe(
     "NAME  ROLE    ENABLE ROLE  PASSWORD  KEYS\nann   viewer  admin        true         1\n",
   );
+  expect(modeOf(file)).toBe(0o600);
 });
 
 test("at a terminal the password is asked for twice, unseen", async () => {

@@ -94,9 +94,9 @@ test("a daemon refuses, in a session and in a forwarded run", async () => {
   const { home, run, startDaemon } = tool(DESK);
   await startDaemon();
   const message = "cannot hand over the terminal from a server. Run the command in a local shell";
+  expect(await run(["broken"])).toMatchObject({ code: 1, stderr: `desk: ${message}\n` });
   const { shows } = await runIn("attach", ["broken"], { home });
   expect(await shows(/desk>$/)).toBe(`% ${message}\ndesk>`);
-  expect(await run(["broken"])).toMatchObject({ code: 1, stderr: `desk: ${message}\n` });
 });
 
 test("a call for a user, as MCP makes, is refused", async () => {

@@ -1,6 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { tool } from "../../console/lifecycle/tool.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { DESK, runInBash } from "./support.js";
+
+beforeEach(() => skipOnWindows("a pseudo-terminal"));
 
 /** Stops the job by a signal or by Ctrl-Z, and brings it back. Resolves once the screen ends with `ending` again. */
 async function stopAndGoOn({ job, type, until, emulator }, how, ending) {

@@ -3,11 +3,13 @@ import { invoke } from "bosun/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { openChannel, reader, serveLab, sshClient } from "../../console/daemon/support.js";
 import { tool } from "../../console/lifecycle/tool.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { DESK, openDesk, runIn } from "./support.js";
 
 const env = { TERM: "dumb" };
 
 test.each(["a one-shot run", "the shell", "attach"])("a dumb terminal has numbered choices in %s", async (place) => {
+  skipOnWindows("a pseudo-terminal");
   const { home, startDaemon } = tool(DESK);
   if (place === "attach") await startDaemon();
   const { shows, type, bytes, ended } = await runIn(place, ["size"], { home, env });

@@ -1,6 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { tool } from "../../console/lifecycle/tool.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { DESK, runIn } from "./support.js";
+
+beforeEach(() => skipOnWindows("a pseudo-terminal"));
 
 const BARS = "one \\[-+\\] +0% +0/4\ntwo \\[-+\\] +0% +0/4$";
 
