@@ -15,7 +15,7 @@ const PRELUDE = `import { executionAsyncId } from "node:async_hooks";
 
 async function runScript(script, flags = []) {
   const cwd = tempProject({ "app.js": PRELUDE + script, "in/a": "a", kept: "old" });
-  copyBosun(join(cwd, "other"));
+  if (script.includes("./other/")) copyBosun(join(cwd, "other"));
   return { cwd, ...(await node([...flags, "app.js"], { cwd })) };
 }
 
