@@ -49,7 +49,8 @@ test("what is kept has a limit in bytes", async () => {
   expect(await offers(t.string({ complete: () => ["x".repeat(100_000), "xy"] }), "x")).toEqual(["xy"]);
 });
 
-test("a large folder is searched to its end", async () => {
+// Wine searches the whole folder for each new name, so filling this one can take a minute there.
+test("a large folder is searched to its end", { timeout: 180_000 }, async () => {
   const cwd = tempFolder();
   for (const host of hosts(10_050)) writeFileSync(join(cwd, host), "");
   expect(await offers(t.path(), "host010049", { cwd })).toEqual(["host010049"]);

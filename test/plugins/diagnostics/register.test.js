@@ -128,7 +128,9 @@ test("several first visitors at once all get in, and a silent one is greeted", a
   await expect.poll(() => existsSync(socket), { timeout: 30_000 }).toBe(true);
   const visitor = dial(socket);
   await visitor.until("Press Enter to begin");
-  visitor.stream.end("diag summary --json\n");
+  // A named pipe cannot be closed in one direction only.
+  if (IS_WINDOWS) visitor.stream.write("diag summary --json\nexit\n");
+  else visitor.stream.end("diag summary --json\n");
   expect(await visitor.closed).toContain(`"pid":${second.child.pid},`);
 });
 

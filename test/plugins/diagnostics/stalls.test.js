@@ -15,11 +15,16 @@ test.each([
 ])("%s, stalls from the first line on are kept with their stacks, newest first", async (_, flags) => {
   const { launch, bosun, cwd } = machine({
     "server.js": `${SPIN}
-      import { existsSync } from "node:fs";
-      function loadCatalogue() { while (!existsSync("run/" + process.pid + ".watcher")) spin(50); spin(600); }
+      import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+      function loadCatalogue() { while (!isListening("run/" + process.pid + ".watcher")) spin(50); spin(600); }
       function callOut() { ${blockNatively(300)}; }
       loadCatalogue();
-      setTimeout(() => { callOut(); setTimeout(() => { ${STAY} }, 50); }, 50);`,
+      setTimeout(() => { callOut(); setTimeout(() => { ${STAY} }, 50); }, 50);
+      function isListening(path) {
+        // On Windows the file comes first, and names a pipe that the watcher has yet to make.
+        try { if (process.platform === "win32") closeSync(openSync(readFileSync(path, "utf8"))); } catch { return false; }
+        return existsSync(path);
+      }`,
   });
   await launch("server.js", { flags: [...flags, ...REGISTER] }).until("ready");
   const all = JSON.parse((await bosun(["attach", "server", "diag", "stalls", "--json"])).stdout);
