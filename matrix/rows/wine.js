@@ -4,18 +4,20 @@ import { dirname, join } from "node:path";
 import { ROOT } from "../programs.js";
 import { windowsNodeOf } from "../runtimes.js";
 
-export const needs = ["wine", "wineserver"];
+export const needs = ["wine", "wineserver", "ld"];
 
 // Node under Wine cannot use a pipe of Unix's, so its streams are files. The first word is their folder.
 const THROUGH_FILES = `f=$(mktemp -p "$0"); cat >"$f"; wine "$@" <"$f" >"$f.out" 2>"$f.err"; code=$?
 cat "$f.out"; cat "$f.err" >&2; exit $code`;
-/** Wine 8 lacks a library that programs in Rust and Go need, so Vitest gets its tools as WebAssembly. */
-const OVERRIDES = { rollup: "npm:@rollup/wasm-node@4", esbuild: "npm:esbuild-wasm@0.27" };
+/** Programs in Rust and Go need this library, which Wine 8 lacks. It has the same function under an older name. */
+const LIBRARY = "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n";
+/** The development packages that have native programs, in their builds for Windows. */
+const TOOLS = ["--os=win32", "--cpu=x64", "vitest@4", "vite@7", "esbuild@0.28", "typescript@7"];
 const NOT_COPIED = ["node_modules", ".git"];
 const TESTS_PATIENCE_MS = 1_200_000;
 
 export default async function (project) {
-  project.write({ "package.json": JSON.stringify({ private: true, type: "module", overrides: OVERRIDES }) });
+  project.write({ "library.def": LIBRARY });
   for (const folder of ["wine", "streams", "temp"]) mkdirSync(project.path(folder));
   const node = await windowsNodeOf("20.20");
   const wine = ["sh", "-c", THROUGH_FILES, project.path("streams")];
@@ -30,11 +32,15 @@ export default async function (project) {
     // Every Node would read this file, which under Wine doubles the time that it takes to start.
     NODE_EXTRA_CA_CERTS: undefined,
   };
-  const boot = () => project.must([...wine, "winecfg", "-v", "win10"], { env });
+  const boot = async () => {
+    await project.must([...wine, "winecfg", "-v", "win10"], { env });
+    const library = "wine/drive_c/windows/system32/bcryptprimitives.dll";
+    await project.must(["ld", "-m", "i386pep", "--shared", "--entry=0", "-o", library, "library.def"]);
+  };
   // Without a server that stays, each run would boot Wine again.
   await project.must(["sh", "-c", "wineserver -p >/dev/null 2>&1"], { env });
   try {
-    await Promise.all([boot(), project.install("vitest@4", "vite@7"), project.compile()]);
+    await Promise.all([boot(), project.install(...TOOLS), project.compile()]);
     await project.smoke([...wine, node, "dist/main.js"], { env });
 
     copyRepository(project);
@@ -53,9 +59,13 @@ export default async function (project) {
 function copyRepository(project) {
   for (const path of readdirSync(ROOT).filter((name) => !NOT_COPIED.includes(name)))
     cpSync(join(ROOT, path), project.path("repository", path), { recursive: true });
-  for (const name of readdirSync(join(ROOT, "node_modules"))) {
-    const link = project.path("node_modules", name);
-    if (!existsSync(link)) symlinkSync(join(ROOT, "node_modules", name), link);
+  linkPackages(join(ROOT, "node_modules"), project.path("node_modules"));
+}
+
+function linkPackages(from, to) {
+  for (const name of readdirSync(from)) {
+    if (!existsSync(join(to, name))) symlinkSync(join(from, name), join(to, name));
+    else if (name.startsWith("@")) linkPackages(join(from, name), join(to, name));
   }
 }
 

@@ -1,4 +1,3 @@
-import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { MODULES, tempProject } from "../helpers/files.js";
@@ -24,8 +23,6 @@ async function onBoth(names, files, args, input) {
   return original;
 }
 
-// Under Wine, only the native call follows a link to where a package's dependencies are.
-const TERSER = realpathSync.native(join(MODULES, "terser/bin/terser"));
 const SOURCE = "/*! kept */ function add(first, second) { if (DEBUG) log(); return first + second; } show(add(a, 2));";
 
 test.each([
@@ -38,7 +35,7 @@ test.each([
   ["--bogus", 1, "unknown option `--bogus'"],
   ["in.js --ecma", 1, "argument missing"],
 ])("terser %s", async (line, code, text) => {
-  const args = [TERSER, ...line.split(" ")];
+  const args = [join(MODULES, "terser/bin/terser"), ...line.split(" ")];
   const result = await onBoth("commander", { "in.js": SOURCE }, args, SOURCE);
   expect([result.code, result.stdout + result.stderr]).toEqual([code, expect.stringContaining(text)]);
 });

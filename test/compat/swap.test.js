@@ -28,7 +28,7 @@ test.for([
 ])(
   "the recipe for %s serves require, a default import and a named one",
   async ([manager, settings, files], { skip }) => {
-    skipOnWine("native programs");
+    skipOnWine("links");
     if (spawnSync(manager, ["--version"]).status !== 0) {
       if (process.env.BOSUN_REQUIRE_PROGRAMS === "1") throw new Error(`${manager} is not installed`);
       console.warn(`skipped, ${manager} is not installed: the recipe for swapping a dependency`);

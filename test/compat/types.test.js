@@ -3,7 +3,6 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { addPackage, tempProject } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { skipOnWine } from "../helpers/system.js";
 
 const TSC = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
 
@@ -39,7 +38,6 @@ const REQUIRES = `
   const name: string = new program.Command("a").name();`;
 
 test("each drop-in has types, for import and for require", async () => {
-  skipOnWine("native programs");
   const compilerOptions = {
     strict: true,
     module: "nodenext",

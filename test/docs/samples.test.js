@@ -4,7 +4,6 @@ import { transform } from "esbuild";
 import { expect, test } from "vitest";
 import { addPackage, MODULES } from "../helpers/files.js";
 import { node } from "../helpers/process.js";
-import { skipOnWine } from "../helpers/system.js";
 import { emptyProject, pages, put, sourceOf } from "./pages.js";
 
 const EXTENSIONS = { ts: "ts", typescript: "ts", mts: "ts", js: "js", javascript: "js", mjs: "js", cjs: "cjs" };
@@ -53,7 +52,6 @@ function writeSamples(project, { path, fences }) {
 }
 
 test.each(Object.keys(CONFIGS))("every %s sample compiles", async (language) => {
-  skipOnWine("native programs");
   const cwd = emptyProject();
   const origins = new Map(pages.flatMap((page) => writeSamples(cwd, page)));
   put(cwd, "absent.d.ts", ABSENT);

@@ -74,7 +74,7 @@ beforeAll(async () => {
   await install(tarball, installed);
 }, PATIENCE_MS);
 
-beforeEach(() => skipOnWine("native programs"));
+beforeEach(() => skipOnWine("a package registry"));
 
 afterAll(() => rmSync(installed, { recursive: true, force: true }));
 

@@ -24,7 +24,7 @@ export const CLI = join(ROOT, "dist/cli.mjs");
 export const MODULES = realpathSync(join(ROOT, IS_WINE ? "../node_modules" : "node_modules"));
 
 /** Wine cannot make links, so there projects stand where every installed package is found. */
-const PROJECTS = IS_WINE ? join(ROOT, "../temp") : tmpdir();
+export const PROJECTS = IS_WINE ? join(ROOT, "../temp") : tmpdir();
 
 /** A folder with these files in it, by relative path. It is removed when the test ends. */
 export function tempFolder(files = {}, parent = tmpdir()) {

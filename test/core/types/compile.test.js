@@ -1,14 +1,11 @@
 import { join } from "node:path";
-import { beforeEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { entries } from "../../../scripts/project.js";
 import { emptyProject, put } from "../../docs/pages.js";
 import { MODULES, ROOT } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
-import { skipOnWine } from "../../helpers/system.js";
 
 const TSC = join(MODULES, "typescript/bin/tsc");
-
-beforeEach(() => skipOnWine("native programs"));
 
 test("the files beside this one compile against the built declarations", async () => {
   const result = await node([TSC, "-p", join(ROOT, "test/core/types")]);

@@ -3,7 +3,6 @@ import { expect, test } from "vitest";
 import { emptyProject, put } from "../../docs/pages.js";
 import { MODULES } from "../../helpers/files.js";
 import { node } from "../../helpers/process.js";
-import { skipOnWine } from "../../helpers/system.js";
 
 const MISTAKES = [
   ['t.string({ help: "Name", requried: true })', "requried is not a setting. Is it misspelt?"],
@@ -27,7 +26,6 @@ const MISTAKES = [
 const IMPORTS = 'import { command, group, lazy, scope, t } from "bosun"; import { z } from "zod";';
 
 test("the compiler says in a sentence what is wrong with each common mistake", async () => {
-  skipOnWine("native programs");
   const cwd = emptyProject();
   put(cwd, "main.ts", [IMPORTS, ...MISTAKES.map(([code]) => `${code};`)].join("\n"));
   const settings = ["--strict", "--noEmit", "--skipLibCheck", "--module", "nodenext", "--types", "node"];

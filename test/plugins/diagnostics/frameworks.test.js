@@ -2,24 +2,20 @@
 
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { MODULES } from "../../helpers/files.js";
-import { IS_WINE, skipOnWine } from "../../helpers/system.js";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { MODULES, PROJECTS } from "../../helpers/files.js";
+import { IS_WINE } from "../../helpers/system.js";
 import { sharedService } from "./support.js";
 
-const project = realpathSync(mkdtempSync(join(tmpdir(), "bosun-")));
+const project = realpathSync(mkdtempSync(join(PROJECTS, "bosun-")));
 const file = join(project, "src/faults.ts");
 
-beforeEach(() => skipOnWine("native programs"));
-
 beforeAll(() => {
-  if (IS_WINE) return;
   cpSync(new URL("services", import.meta.url), join(project, "src"), { recursive: true });
   writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-  symlinkSync(MODULES, join(project, "node_modules"), "junction");
+  if (!IS_WINE) symlinkSync(MODULES, join(project, "node_modules"), "junction");
   const settings = "--noCheck --sourceMap --experimentalDecorators --module nodenext --target es2023 --outDir dist";
   const sources = readdirSync(join(project, "src")).map((name) => join("src", name));
   const tsc = join(MODULES, "typescript/bin/tsc");
@@ -46,7 +42,6 @@ describe.each(["express", "fastify", "nest"])("%s", (framework) => {
   }
 
   beforeAll(async () => {
-    if (IS_WINE) return;
     service = await sharedService(join(project, `dist/${framework}.js`));
     return service.stop;
   });

@@ -5,7 +5,7 @@ import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js"
 import { expect, onTestFinished, test } from "vitest";
 import { copyBosun, tempFolder, tempProject } from "../../helpers/files.js";
 import { node, start } from "../../helpers/process.js";
-import { skipOnWindows, skipOnWine } from "../../helpers/system.js";
+import { skipOnWindows } from "../../helpers/system.js";
 import { texts } from "./connect.js";
 
 const MAIN = `
@@ -97,7 +97,6 @@ test("without the SDK, the message says how to install it", async () => {
 });
 
 test("importing bosun/mcp anywhere adds the mcp setting to the types", async () => {
-  skipOnWine("native programs");
   const folder = tempProject({
     "main.ts": 'import { mcp } from "bosun/mcp";\nmcp();',
     "show.ts": `import { command } from "bosun";
