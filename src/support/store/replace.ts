@@ -78,7 +78,7 @@ async function rename(draft: string, path: string): Promise<void> {
   }
 }
 
-/** Windows refuses a folder and a read-only file in the same words as a file in use, and waiting helps neither. */
+/** Windows refuses a folder, a link to one and a read-only file as it does a file in use, and waiting helps none. */
 function renameOnto(draft: string, path: string): void {
   try {
     fs.renameSync(draft, path);
@@ -87,6 +87,11 @@ function renameOnto(draft: string, path: string): void {
     if (old?.isDirectory()) {
       const message = `EISDIR: illegal operation on a directory, rename '${draft}' -> '${path}'`;
       throw Object.assign(new Error(message), { code: "EISDIR", syscall: "rename" });
+    }
+    if (old?.isSymbolicLink()) {
+      fs.unlinkSync(path);
+      fs.renameSync(draft, path);
+      return;
     }
     if (!old?.isFile() || old.mode & 0o200) throw error;
     fs.chmodSync(path, old.mode | 0o200);

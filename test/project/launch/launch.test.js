@@ -29,7 +29,7 @@ test("the callback gets the project above and the words, under the command's tit
   const { title, ...given } = JSON.parse(stdout);
   expect(given).toEqual({ cwd: root, argv: ["x", "--y"], flags: [] });
   // There a process's title is that of its console's window.
-  skipOnWindows("a terminal");
+  skipOnWindows("a pseudo-terminal");
   expect(title).toBe("hacker");
 });
 
