@@ -10,6 +10,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -29,7 +30,7 @@ export const PROJECTS = IS_WINE ? join(ROOT, "../temp") : tmpdir();
 /** A folder with these files in it, by relative path. It is removed when the test ends. */
 export function tempFolder(files = {}, parent = tmpdir()) {
   const folder = realpathSync(mkdtempSync(join(parent, "bosun-")));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  onTestFinished(() => removeFolder(folder));
   for (const [path, content] of Object.entries(files)) {
     // Windows cannot have such a file, and most tests that list one can do without it.
     if (IS_WINDOWS && /[<>:"|?*\0-\x1f]/.test(path)) continue;
@@ -37,6 +38,12 @@ export function tempFolder(files = {}, parent = tmpdir()) {
     writeFileSync(join(folder, path), content);
   }
   return folder;
+}
+
+/** On Windows a folder is busy until the last process in it has gone, and `rmSync` does not try again for that. */
+function removeFolder(folder) {
+  const options = { recursive: true, force: true };
+  return IS_WINDOWS ? rm(folder, { ...options, maxRetries: 6 }) : rmSync(folder, { ...options, maxRetries: 3 });
 }
 
 /** As `tempFolder`, for ES modules that import the built "bosun". */
