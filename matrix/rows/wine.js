@@ -25,8 +25,8 @@ export default async function (project) {
     WINEPREFIX: project.path("wine"),
     WINEPATH: windowsPath(dirname(node)),
     WINEDEBUG: "-all",
-    // Wine would offer to download its .NET and its browser.
-    WINEDLLOVERRIDES: "mscoree,mshtml=",
+    // Wine would offer to download its .NET and its browser. Its manager of drives doubles the time of every stat.
+    WINEDLLOVERRIDES: "mscoree,mshtml,mountmgr.sys=",
     // The programs that CI installs are Linux's, so the tests that need them skip here.
     BOSUN_REQUIRE_PROGRAMS: "0",
     // Every Node would read this file, which under Wine doubles the time that it takes to start.
