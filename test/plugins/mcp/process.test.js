@@ -69,8 +69,9 @@ test("piped requests are answered, past a line that is not one, and the server t
 
 test.each([
   ["the client closes stdin", (child) => child.stdin.end()],
-  ["it gets SIGTERM", (child) => skipOnWindows("signals") ?? child.kill("SIGTERM")],
-])("when %s, a call that hangs is cleaned up and the server ends", async (_name, stop) => {
+  ["it gets SIGTERM", (child) => child.kill("SIGTERM")],
+])("when %s, a call that hangs is cleaned up and the server ends", async (name, stop) => {
+  if (name.includes("SIGTERM")) skipOnWindows("signals");
   const { child, until, ended } = start(process.execPath, server());
   child.stdin.write(request("hang"));
   await until("hanging");
