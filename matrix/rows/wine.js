@@ -1,6 +1,7 @@
 // Windows' own Node, under Wine: the smoke program, then the project's tests. Those that cannot run there skip themselves.
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pageAligned } from "../page-align.js";
 import { ROOT } from "../programs.js";
 import { windowsNodeOf } from "../runtimes.js";
 
@@ -19,7 +20,8 @@ const TESTS_PATIENCE_MS = 1_200_000;
 export default async function (project) {
   project.write({ "library.def": LIBRARY });
   for (const folder of ["wine", "streams", "temp"]) mkdirSync(project.path(folder));
-  const node = await windowsNodeOf("20.20");
+  project.write({ "bin/node.exe": pageAligned(readFileSync(await windowsNodeOf("20.20"))) });
+  const node = project.path("bin/node.exe");
   const wine = ["sh", "-c", THROUGH_FILES, project.path("streams")];
   const env = {
     WINEPREFIX: project.path("wine"),
