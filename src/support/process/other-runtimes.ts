@@ -1,6 +1,9 @@
 // What Bun and Deno need, beyond what Node does, for a stray failure to be contained.
 import { createHook, executionAsyncId } from "node:async_hooks";
 
+/** Marks the listeners below, so that one copy of bosun does not take another's for the host's. */
+const OURS = Symbol.for("bosun.strays");
+
 /**
  * Deno leaves a timer's async context before it reports what that has thrown. This gives a function that finds, even
  * then, what `current` was when the timer was set.
@@ -24,7 +27,8 @@ export function followTimers<T>(current: () => T | undefined): () => T | undefin
  * a failure to the work that it stems from, and is false for the host's own.
  */
 export function listenForStrays(take: (error: unknown, promise?: unknown) => boolean): void {
-  const isUnheard = (event: string): boolean => process.listenerCount(event) === 1;
+  const isUnheard = (event: string): boolean =>
+    (process as NodeJS.EventEmitter).listeners(event).every((one) => OURS in one);
   // A failure of the host's own is raised again, so that it ends as it would have without these listeners.
   const raise = (error: unknown): void =>
     process.nextTick(() => {
@@ -35,8 +39,9 @@ export function listenForStrays(take: (error: unknown, promise?: unknown) => boo
     process.off("uncaughtException", onException);
     raise(error);
   };
-  process.prependListener("uncaughtException", onException);
-  process.prependListener("unhandledRejection", (error, promise) => {
+  const onRejection = (error: unknown, promise: unknown): void => {
     if (!take(error, promise) && isUnheard("unhandledRejection")) raise(error);
-  });
+  };
+  process.prependListener("uncaughtException", Object.assign(onException, { [OURS]: true }));
+  process.prependListener("unhandledRejection", Object.assign(onRejection, { [OURS]: true }));
 }
