@@ -4,19 +4,24 @@ import { expectRun } from "./checks.js";
 const MAIN = `
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { program } from "bosun";
+import { command, program } from "bosun";
 import { serve } from "bosun/daemon";
 import { diagnostics } from "bosun/diagnostics";
 // A member starts even while its Redis turns it away.
 const redis = createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
 await once(redis, "listening");
 const fleet = { redis: "redis://127.0.0.1:" + redis.address().port, secret: "k".repeat(44) };
-const app = program({ name: "shop", plugins: [diagnostics()] });
+const stray = command({ run: () => new Promise((resolve) => setTimeout(() => { resolve(); throw new Error("boom"); })) });
+const app = program({ name: "shop", commands: { stray }, plugins: [diagnostics()] });
 const server = await serve(app, { socket: false, web: { port: 0 }, auth: "none", fleet });
+const post = async (...argv) => {
+  const request = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ argv }) };
+  return (await fetch("http://127.0.0.1:" + server.ports.web + "/run", request)).json();
+};
+// Here no main() listens for uncaught errors.
+await post("stray");
 for (const line of ["summary", "cpu --for 0.2s", "allocations --for 0.2s", "handles", "stalls"]) {
-  const body = JSON.stringify({ argv: ["diag", ...line.split(" ")] });
-  const request = { method: "POST", headers: { "content-type": "application/json" }, body };
-  const { code, stderr } = await (await fetch("http://127.0.0.1:" + server.ports.web + "/run", request)).json();
+  const { code, stderr } = await post("diag", ...line.split(" "));
   if (code) console.log(line.split(" ")[0], /cannot measure this/.test(stderr) ? "refused" : stderr);
 }
 await server.close();

@@ -26,14 +26,26 @@ const commands = { stray: leave((kind) => strays[kind]()), host: leave(wakeHost)
 await program({ name: "tool", commands, plugins: [shell()] }).main();
 `;
 
+// Here the shell is itself inside a run, whose context a runtime may take for the timer's.
+const NESTED = `
+import { command, program } from "bosun";
+import { shell } from "bosun/shell";
+import { invoke } from "bosun/testing";
+const run = (_, { signal }) => new Promise((resolve) => { signal.onabort = resolve; setTimeout(() => { throw new Error("boom"); }); });
+const app = program({ name: "tool", commands: { stray: command({ run }) }, plugins: [shell()] });
+process.stdout.write((await invoke(app, "shell", { stdin: "stray" })).stderr);
+`;
+
 export async function checkStrays(project, runtime, options) {
-  project.write({ "strays.js": MAIN });
+  project.write({ "strays.js": MAIN, "nested.js": NESTED });
   const shell = (input) => project.run([...runtime, "strays.js", "shell", "--keep-going"], { ...options, input });
 
   const kinds = ["timer", "immediate", "tick", "microtask", "rejection", "file", "stream"];
   const { stdout, stderr } = await shell(kinds.map((kind) => `stray ${kind}\nping\n`).join(""));
   assert.equal(stdout, "pong\n".repeat(kinds.length), stderr);
   assert.equal(stderr.match(/uncaught error: .*boom/g).length, kinds.length, stderr);
+
+  expectRun(await project.run([...runtime, "nested.js"], options), { stdout: "tool: line 1: uncaught error: boom\n" });
 
   // The host's own failure still ends it.
   for (const kind of ["timer", "rejection"]) {

@@ -5,21 +5,20 @@ import { createHook, executionAsyncId } from "node:async_hooks";
 const OURS = Symbol.for("bosun.strays");
 
 /**
- * Deno leaves a timer's async context before it reports what that has thrown. This gives a function that finds, even
- * then, what `current` was when the timer was set.
+ * Deno reports what a timer has thrown in another async context, which may be that of other work. This gives a function
+ * like `current`, which in a timer finds what that was when the timer was set.
  */
 export function followTimers<T>(current: () => T | undefined): () => T | undefined {
-  const owners = new Map<number, T>();
+  const owners = new Map<number, T | undefined>();
   const collected = new FinalizationRegistry<number>((id) => owners.delete(id));
   createHook({
     init(id, type, _trigger, timer) {
-      const owner = type === "Timeout" || type === "Immediate" ? current() : undefined;
-      if (!owner) return;
-      owners.set(id, owner);
+      if (type !== "Timeout" && type !== "Immediate") return;
+      owners.set(id, current());
       collected.register(timer, id);
     },
   }).enable();
-  return () => owners.get(executionAsyncId());
+  return () => (owners.has(executionAsyncId()) ? owners.get(executionAsyncId()) : current());
 }
 
 /**

@@ -38,7 +38,7 @@ export class Tracking<T extends Tracked> {
   /** The owners of open sockets and children, by async id. Their "error" events come a tick late, with no mark. */
   private readonly handles = new Map<number, { owner: T; handle: WeakRef<Handle> }>();
   private readonly collected = new FinalizationRegistry<number>((id) => this.handles.delete(id));
-  private readonly timerOwner = process.versions.deno ? followTimers(() => this.current) : undefined;
+  private readonly currentOnDeno = process.versions.deno ? followTimers(() => this.current) : undefined;
   private isOn = false;
   private holds = 0;
   /** How many of the holds are those of work that is only waiting. */
@@ -59,7 +59,8 @@ export class Tracking<T extends Tracked> {
   origin(promise?: unknown): T | undefined {
     this.wake();
     const maker = (promise as { [MAKER]?: T } | undefined)?.[MAKER];
-    return maker ?? this.current ?? this.timerOwner?.() ?? this.handles.get(triggerAsyncId())?.owner;
+    const running = this.currentOnDeno ? this.currentOnDeno() : this.current;
+    return maker ?? running ?? this.handles.get(triggerAsyncId())?.owner;
   }
 
   /** Runs a step as part of some work, or of none. */
